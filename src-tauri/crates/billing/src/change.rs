@@ -1,0 +1,86 @@
+//! What the rules did to a subscription. Each change is stored as an event.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::{Hold, Message, Reason, Trigger};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Change {
+    Created,
+    Paused,
+    /// Active again, or for the first time.
+    Resumed,
+    Canceled,
+    Finished,
+    Failed,
+    AmountChanged {
+        from_minor: i64,
+        to_minor: i64,
+    },
+    InstrumentReplaced,
+    InstrumentBlocked {
+        instrument_id: i64,
+    },
+    /// A stored record cannot be read, so the subscription is not charged.
+    Stopped {
+        problem: Message,
+    },
+    IterationHeld {
+        iteration: u32,
+        hold: Hold,
+    },
+    IterationApproved {
+        iteration: u32,
+    },
+    IterationSkipped {
+        iteration: u32,
+    },
+    IterationUnpaid {
+        iteration: u32,
+    },
+    IterationCanceled {
+        iteration: u32,
+    },
+    WrittenOff {
+        iteration: u32,
+    },
+    PaidElsewhere {
+        iteration: u32,
+    },
+    RetryRequested {
+        iteration: u32,
+    },
+    /// The card is at its cap of declines, or the instrument is gone.
+    RetryDropped {
+        iteration: u32,
+    },
+    AttemptStarted {
+        iteration: u32,
+        attempt: u32,
+        trigger: Trigger,
+    },
+    AttemptPaid {
+        iteration: u32,
+        attempt: u32,
+    },
+    AttemptFailed {
+        iteration: u32,
+        attempt: u32,
+        reason: Reason,
+    },
+    AttemptCanceled {
+        iteration: u32,
+        attempt: u32,
+    },
+    AttemptUnknown {
+        iteration: u32,
+        attempt: u32,
+    },
+    /// A late payment arrived for an iteration that was already paid.
+    PaidTwice {
+        iteration: u32,
+        attempt: u32,
+    },
+}

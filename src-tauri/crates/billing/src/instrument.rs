@@ -1,0 +1,41 @@
+//! What the rules need to know about the instrument behind a subscription.
+
+use chrono::TimeDelta;
+
+use crate::{InstrumentKind, InstrumentStatus};
+
+/// The most declined attempts on one card within [`CARD_DECLINE_WINDOW`].
+pub const CARD_DECLINE_CAP: u32 = 15;
+pub const CARD_DECLINE_WINDOW: TimeDelta = TimeDelta::days(30);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instrument {
+    pub id: i64,
+    pub kind: InstrumentKind,
+    pub status: InstrumentStatus,
+    /// Declined as invalid or fraudulent, and not charged successfully since.
+    pub blocked: bool,
+    /// Attempts in the window, from any subscription, that were declined or may yet turn out so.
+    pub declines: u32,
+    /// Requests on their way to the provider now.
+    pub sending: u32,
+}
+
+impl Instrument {
+    pub(crate) fn allows_manual(&self) -> bool {
+        self.status == InstrumentStatus::Active
+    }
+
+    pub(crate) fn allows_automatic(&self) -> bool {
+        self.allows_manual() && !self.blocked
+    }
+
+    pub(crate) fn at_cap(&self) -> bool {
+        self.kind == InstrumentKind::CardToken && self.declines >= CARD_DECLINE_CAP
+    }
+
+    /// One more request could pass the cap, if all those under way are declined.
+    pub(crate) fn crowded(&self) -> bool {
+        self.kind == InstrumentKind::CardToken && self.declines + self.sending >= CARD_DECLINE_CAP
+    }
+}

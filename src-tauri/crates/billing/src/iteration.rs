@@ -1,0 +1,139 @@
+//! One due date of a subscription.
+
+use crate::{Attempt, AttemptStatus, Change, Hold, IterationStatus, Resolution, Time, Trigger};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Iteration {
+    pub number: u32,
+    pub due_at: Time,
+    pub amount_minor: i64,
+    pub status: IterationStatus,
+    pub hold: Option<Hold>,
+    pub resolution: Option<Resolution>,
+    /// When it became `paid`, `unpaid`, `skipped` or `canceled`.
+    pub closed_at: Option<Time>,
+    /// The next automatic attempt. It stays set until that attempt is paid or declined.
+    pub next_attempt_at: Option<Time>,
+    /// Automatic attempts that were declined, and planned retries that were dropped.
+    pub tries_used: u32,
+    /// The end of the retry period, while it waits for a new instrument or a manual retry.
+    pub waits_until: Option<Time>,
+    /// A person released it from a hold, so a newer iteration does not supersede it.
+    pub approved: bool,
+    /// When a person asked for a retry that has not been made yet.
+    pub requested_at: Option<Time>,
+    /// This database may not know all its attempts, so the provider is asked before charging.
+    pub doubted: bool,
+    /// When the provider's records were last searched for it.
+    pub searched_at: Option<Time>,
+    pub attempts: Vec<Attempt>,
+}
+
+impl Iteration {
+    pub fn new(number: u32, due_at: Time, amount_minor: i64) -> Self {
+        Self {
+            number,
+            due_at,
+            amount_minor,
+            status: IterationStatus::Open,
+            hold: None,
+            resolution: None,
+            closed_at: None,
+            next_attempt_at: Some(due_at),
+            tries_used: 0,
+            waits_until: None,
+            approved: false,
+            requested_at: None,
+            doubted: false,
+            searched_at: None,
+            attempts: Vec::new(),
+        }
+    }
+
+    /// Whether the money is still wanted.
+    pub fn owed(&self) -> bool {
+        match self.status {
+            IterationStatus::Open | IterationStatus::Held => true,
+            IterationStatus::Unpaid => self.resolution.is_none(),
+            IterationStatus::Paid | IterationStatus::Skipped | IterationStatus::Canceled => false,
+        }
+    }
+
+    /// Whether the rules still have work to do on it. The others need not be loaded.
+    pub fn live(&self) -> bool {
+        self.owed() || self.attempts.iter().any(|a| a.unsettled() || a.check_at.is_some())
+    }
+
+    pub fn unsettled(&self) -> bool {
+        self.attempts.iter().any(Attempt::unsettled)
+    }
+
+    pub fn has(&self, status: AttemptStatus) -> bool {
+        self.attempts.iter().any(|attempt| attempt.status == status)
+    }
+
+    /// The attempts that reached the payer's bank, or may have.
+    pub fn real_attempts(&self) -> impl DoubleEndedIterator<Item = &Attempt> {
+        self.attempts.iter().filter(|attempt| attempt.status != AttemptStatus::Canceled)
+    }
+
+    pub fn attempt(&self, number: u32) -> Option<&Attempt> {
+        self.attempts.iter().find(|attempt| attempt.number == number)
+    }
+
+    pub(crate) fn untried(&self) -> bool {
+        self.real_attempts().next().is_none()
+    }
+
+    /// What the next attempt would be, and from when it may be sent.
+    pub fn planned(&self) -> Option<(Trigger, Time)> {
+        if self.unsettled() {
+            return None;
+        }
+        let automatic = if self.tries_used == 0 { Trigger::Schedule } else { Trigger::Retry };
+        match (self.status, self.requested_at) {
+            (IterationStatus::Open | IterationStatus::Unpaid, Some(at)) => {
+                Some((Trigger::Manual, at))
+            }
+            (IterationStatus::Open, None) => self.next_attempt_at.map(|at| (automatic, at)),
+            _ => None,
+        }
+    }
+
+    /// When it stops waiting for a new instrument, unless something else is under way.
+    pub(crate) fn wait_ends_at(&self) -> Option<Time> {
+        self.waits_until
+            .filter(|_| self.requested_at.is_none() && !self.unsettled() && !self.doubted)
+    }
+
+    pub(crate) fn close(&mut self, status: IterationStatus, now: Time) {
+        self.stop(status);
+        self.closed_at = Some(now);
+        self.doubted = false;
+    }
+
+    pub(crate) fn put_on_hold(&mut self, hold: Hold) -> Change {
+        self.stop(IterationStatus::Held);
+        self.hold = Some(hold);
+        Change::IterationHeld { iteration: self.number, hold }
+    }
+
+    pub(crate) fn reopen(&mut self, attempt_at: Time) {
+        self.stop(IterationStatus::Open);
+        self.next_attempt_at = Some(attempt_at);
+    }
+
+    fn stop(&mut self, status: IterationStatus) {
+        self.status = status;
+        self.hold = None;
+        self.closed_at = None;
+        self.next_attempt_at = None;
+        self.waits_until = None;
+        self.approved = false;
+        self.requested_at = None;
+    }
+
+    pub(crate) fn next_attempt_number(&self) -> u32 {
+        self.attempts.iter().map(|attempt| attempt.number).max().unwrap_or(0) + 1
+    }
+}

@@ -1,0 +1,25 @@
+//! Duebook's billing rules. Nothing here reads a clock or does I/O: callers pass the time in.
+
+mod attempt;
+mod change;
+mod instrument;
+mod iteration;
+mod message;
+mod money;
+mod retry;
+mod schedule;
+mod subscription;
+mod time;
+mod vocabulary;
+
+pub use attempt::{Attempt, Decline, Finding, Outcome};
+pub use change::Change;
+pub use instrument::{CARD_DECLINE_CAP, CARD_DECLINE_WINDOW, Instrument};
+pub use iteration::Iteration;
+pub use message::Message;
+pub use money::{Currency, Money, decimal_amount, parse_amount, parse_decimal};
+pub use retry::{Delay, DelayUnit, MAX_RETRIES, RetryPolicy};
+pub use schedule::{Cadence, Ending, MonthDay, Schedule, Unit};
+pub use subscription::{Context, Found, LIST_LAG, Step, Subscription, Terms};
+pub use time::{Time, local_time, parse_moment, parse_zone};
+pub use vocabulary::*;

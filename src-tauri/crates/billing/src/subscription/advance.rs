@@ -1,0 +1,135 @@
+//! What the passing of time does by itself: new iterations, holds, expiry and the end.
+
+use super::{Context, Subscription};
+use crate::{Change, Hold, Iteration, IterationStatus, Runner, SubscriptionStatus, Time};
+
+impl Subscription {
+    /// Brings the subscription up to `context.now`. It sends nothing, and may be repeated.
+    pub fn advance(&mut self, context: &Context) {
+        if self.runner != Runner::Local {
+            return;
+        }
+        self.add_due_iterations(context, self.status == SubscriptionStatus::Paused);
+        if self.status == SubscriptionStatus::Active {
+            self.reopen_early_holds(context.now);
+            self.end_waits(context.now);
+        }
+        match self.status {
+            SubscriptionStatus::Active => self.hold_late(context),
+            SubscriptionStatus::Failed | SubscriptionStatus::AwaitingPayer => {
+                for index in self.select(|it| it.status == IterationStatus::Open && !it.unsettled())
+                {
+                    self.hold(index, Hold::NotActive);
+                }
+            }
+            SubscriptionStatus::Canceled => self.cancel_iterations(context.now),
+            SubscriptionStatus::Draft
+            | SubscriptionStatus::Paused
+            | SubscriptionStatus::Finished => {}
+        }
+        self.finish_if_done();
+        if !self.iterations.iter().any(|it| it.planned().is_some() || it.unsettled() || it.doubted)
+        {
+            self.clear_problem();
+        }
+    }
+
+    pub(super) fn select(&self, wanted: impl Fn(&Iteration) -> bool) -> Vec<usize> {
+        (0..self.iterations.len()).filter(|index| wanted(&self.iterations[*index])).collect()
+    }
+
+    pub(super) fn add_due_iterations(&mut self, context: &Context, skip: bool) {
+        while let Some(due_at) = self.next_date().filter(|due_at| *due_at <= context.now) {
+            let index = self.push(due_at);
+            if skip {
+                self.mark_skipped(index, context.now);
+            } else if self.doubt_until.is_some_and(|until| due_at <= until) {
+                self.doubt_iteration(index, context);
+            }
+        }
+    }
+
+    pub(super) fn next_date(&self) -> Option<Time> {
+        self.upcoming().next().map(|(_, due_at)| due_at)
+    }
+
+    pub(super) fn mark_skipped(&mut self, index: usize, now: Time) {
+        self.iterations[index].close(IterationStatus::Skipped, now);
+        self.skipped += 1;
+        self.changes.push(Change::IterationSkipped { iteration: self.iterations[index].number });
+    }
+
+    /// Undoes the holds made while the clock was wrongly ahead.
+    fn reopen_early_holds(&mut self, now: Time) {
+        for iteration in &mut self.iterations {
+            let for_lateness = matches!(iteration.hold, Some(Hold::Late | Hold::Superseded));
+            if for_lateness && iteration.due_at > now && iteration.untried() {
+                iteration.reopen(iteration.due_at);
+            }
+        }
+    }
+
+    fn end_waits(&mut self, now: Time) {
+        for index in self.select(|it| it.wait_ends_at().is_some_and(|end| end <= now)) {
+            self.give_up(index, now);
+        }
+    }
+
+    /// The iteration's retries have run out.
+    pub(super) fn give_up(&mut self, index: usize, now: Time) {
+        self.iterations[index].close(IterationStatus::Unpaid, now);
+        self.changes.push(Change::IterationUnpaid { iteration: self.iterations[index].number });
+        if self.status == SubscriptionStatus::Active && !self.terms.keep_billing {
+            self.set_status(SubscriptionStatus::Failed, Change::Failed);
+        }
+    }
+
+    fn hold_late(&mut self, context: &Context) {
+        let mut untried = self.select(|it| {
+            it.status == IterationStatus::Open && it.due_at <= context.now && it.untried()
+        });
+        untried.pop();
+        for index in untried {
+            if !self.iterations[index].approved {
+                self.hold(index, Hold::Superseded);
+            }
+        }
+        let limit = context.max_lateness.num_minutes();
+        let too_late = |(_, at): (_, Time)| (context.now - at).num_minutes() > limit;
+        for index in self.select(|it| it.planned().is_some_and(too_late)) {
+            self.hold(index, Hold::Late);
+        }
+    }
+
+    /// An iteration that may have been charged stays, so that its payment is not lost.
+    fn cancel_iterations(&mut self, now: Time) {
+        for iteration in &mut self.iterations {
+            iteration.requested_at = None;
+            let waiting = matches!(iteration.status, IterationStatus::Open | IterationStatus::Held);
+            let maybe_charged = iteration.unsettled()
+                || iteration.doubted
+                || iteration.hold == Some(Hold::Restored);
+            if waiting && !maybe_charged {
+                iteration.close(IterationStatus::Canceled, now);
+                self.changes.push(Change::IterationCanceled { iteration: iteration.number });
+            }
+        }
+    }
+
+    fn finish_if_done(&mut self) {
+        let running =
+            matches!(self.status, SubscriptionStatus::Active | SubscriptionStatus::Paused);
+        if running && self.nothing_left() {
+            self.set_status(SubscriptionStatus::Finished, Change::Finished);
+        }
+    }
+
+    /// A revived subscription stays open for a manual retry of the iteration that failed it.
+    pub(super) fn nothing_left(&self) -> bool {
+        let awaited = |it: &Iteration| match it.status {
+            IterationStatus::Unpaid if self.terms.keep_billing => it.requested_at.is_some(),
+            _ => it.owed(),
+        };
+        self.next_date().is_none() && !self.iterations.iter().any(awaited)
+    }
+}

@@ -1,0 +1,164 @@
+//! A subscription with its live iterations, and every rule that changes them.
+
+mod actions;
+mod advance;
+mod restore;
+mod results;
+mod steps;
+
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
+
+pub use results::Found;
+pub use steps::{LIST_LAG, Step};
+
+use crate::{
+    Change, Ending, Hold, Instrument, Iteration, Message, RetryPolicy, Runner, Schedule,
+    SubscriptionStatus, Time, local_time, message,
+};
+
+/// What was agreed with the payer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Terms {
+    pub amount_minor: i64,
+    pub schedule: Schedule,
+    pub ending: Ending,
+    pub retry_policy: RetryPolicy,
+    /// Stay active when an iteration's retries run out.
+    pub keep_billing: bool,
+}
+
+/// The world outside the subscription, at the moment a rule runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Context {
+    pub now: Time,
+    pub max_lateness: TimeDelta,
+    pub instrument: Option<Instrument>,
+    /// The provider can list its payments, so an iteration can be looked up there.
+    pub searchable: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subscription {
+    pub status: SubscriptionStatus,
+    pub runner: Runner,
+    pub terms: Terms,
+    pub instrument_id: Option<i64>,
+    /// The schedule position of iteration 1. Every later date gets an iteration, even a skipped
+    /// one, so a number means the same date in any copy of the database.
+    pub first_position: u32,
+    pub last_number: u32,
+    pub skipped: u32,
+    /// Why the provider would not deal with this subscription, and the back-off that follows.
+    pub problem: Option<Message>,
+    pub failures: u32,
+    pub backoff_until: Option<Time>,
+    /// Iterations due by this time may have been charged from another copy of the database.
+    pub doubt_until: Option<Time>,
+    /// At least the live ones, oldest first.
+    pub iterations: Vec<Iteration>,
+    /// What has happened since loading.
+    pub changes: Vec<Change>,
+}
+
+impl Subscription {
+    /// Enters a subscription. It owes nothing from before today, except an overdue `next_charge`.
+    pub fn start(
+        mut terms: Terms,
+        next_charge: Option<NaiveDateTime>,
+        instrument_id: Option<i64>,
+        now: Time,
+    ) -> Self {
+        let schedule = &mut terms.schedule;
+        let today = now.with_timezone(&schedule.zone).date_naive().and_time(NaiveTime::MIN);
+        if let Some(next) = next_charge
+            && schedule.local(schedule.position_from(next)) != Some(next)
+        {
+            schedule.anchor = next;
+        }
+        let position = schedule.position_from(next_charge.unwrap_or(today).max(today));
+        let overdue = next_charge.filter(|next| *next < today);
+        let mut subscription = Self {
+            status: match instrument_id {
+                Some(_) => SubscriptionStatus::Active,
+                None => SubscriptionStatus::AwaitingPayer,
+            },
+            runner: Runner::Local,
+            terms,
+            instrument_id,
+            first_position: position - u32::from(overdue.is_some()),
+            last_number: 0,
+            skipped: 0,
+            problem: None,
+            failures: 0,
+            backoff_until: None,
+            doubt_until: None,
+            iterations: Vec::new(),
+            changes: vec![Change::Created],
+        };
+        if let Some(overdue) = overdue {
+            let index = subscription.push(local_time(overdue, subscription.terms.schedule.zone));
+            subscription.hold(index, Hold::EnteredOverdue);
+        }
+        subscription
+    }
+
+    /// The dates that have no iteration yet, with the numbers they will get.
+    pub fn upcoming(&self) -> impl Iterator<Item = (u32, Time)> + use<> {
+        let Terms { schedule, ending, .. } = self.terms;
+        let over =
+            matches!(self.status, SubscriptionStatus::Finished | SubscriptionStatus::Canceled);
+        let left = match ending {
+            _ if over => 0,
+            Ending::After { count } => count.saturating_sub(self.last_number - self.skipped),
+            Ending::Never | Ending::OnDate { .. } => u32::MAX,
+        };
+        let first_position = self.first_position;
+        (self.last_number..).take(left as usize).map_while(move |done| {
+            let local = schedule.local(first_position.checked_add(done)?)?;
+            let ended = matches!(ending, Ending::OnDate { date } if local.date() > date);
+            (!ended).then(|| (done + 1, local_time(local, schedule.zone)))
+        })
+    }
+
+    /// When the payer will next be charged, by a retry or by the schedule.
+    pub fn next_charge_at(&self) -> Option<Time> {
+        if self.status != SubscriptionStatus::Active {
+            return None;
+        }
+        let planned = self.next_in_line().map(|(_, _, at)| at);
+        planned.or_else(|| self.upcoming().next().map(|(_, at)| at))
+    }
+
+    pub fn iteration(&self, number: u32) -> Option<&Iteration> {
+        self.iterations.iter().find(|iteration| iteration.number == number)
+    }
+
+    fn index_of(&self, number: u32) -> Result<usize, Message> {
+        let index = self.iterations.iter().position(|iteration| iteration.number == number);
+        index.ok_or_else(|| {
+            message!("Iteration {number} is closed or does not exist.", number = number)
+        })
+    }
+
+    fn push(&mut self, due_at: Time) -> usize {
+        self.last_number += 1;
+        self.iterations.push(Iteration::new(self.last_number, due_at, self.terms.amount_minor));
+        self.iterations.len() - 1
+    }
+
+    fn hold(&mut self, index: usize, hold: Hold) {
+        let change = self.iterations[index].put_on_hold(hold);
+        self.changes.push(change);
+    }
+
+    fn set_status(&mut self, status: SubscriptionStatus, change: Change) {
+        self.status = status;
+        self.changes.push(change);
+    }
+
+    fn clear_problem(&mut self) {
+        self.problem = None;
+        self.failures = 0;
+        self.backoff_until = None;
+    }
+}

@@ -1,0 +1,95 @@
+//! Catching up with what happened after the snapshot that this database was restored from.
+
+use super::{Context, Subscription};
+use crate::{Change, Hold, Resolution, Runner, SubscriptionStatus, Time};
+
+/// Look-ups that may fail before an iteration in doubt is left to a person.
+const MAX_FAILED_SEARCHES: u32 = 2;
+
+impl Change {
+    /// Whether a restore must not undo this change, when a person made it.
+    pub fn outlives_restore(&self) -> bool {
+        matches!(
+            self,
+            Self::Canceled
+                | Self::Paused
+                | Self::Resumed
+                | Self::AmountChanged { .. }
+                | Self::IterationSkipped { .. }
+                | Self::WrittenOff { .. }
+                | Self::PaidElsewhere { .. }
+        )
+    }
+}
+
+impl Subscription {
+    /// Anything owed that was due by `until` may have been charged by another copy.
+    pub fn doubt(&mut self, until: Time, context: &Context) {
+        if self.runner != Runner::Local {
+            return;
+        }
+        self.doubt_until = self.doubt_until.max(Some(until));
+        for index in self.select(|it| it.owed() && it.due_at <= until) {
+            self.doubt_iteration(index, context);
+        }
+    }
+
+    pub(super) fn doubt_iteration(&mut self, index: usize, context: &Context) {
+        if context.searchable {
+            self.iterations[index].doubted = true;
+        } else if self.iterations[index].hold != Some(Hold::Restored) {
+            self.hold(index, Hold::Restored);
+        }
+    }
+
+    pub(super) fn hold_if_unverifiable(&mut self, number: u32) {
+        if let Ok(index) = self.index_of(number)
+            && self.iterations[index].doubted
+            && self.failures >= MAX_FAILED_SEARCHES
+        {
+            self.iterations[index].doubted = false;
+            self.hold(index, Hold::Restored);
+        }
+    }
+
+    /// Repeats a person's change as of `context.now`, the time they made it.
+    pub fn reapply(&mut self, change: &Change, context: &Context) {
+        if self.runner != Runner::Local {
+            return;
+        }
+        self.add_due_iterations(context, self.status == SubscriptionStatus::Paused);
+        if let Change::IterationSkipped { iteration } = *change
+            && let Some((_, due_at)) = self.upcoming().next().filter(|(next, _)| *next == iteration)
+        {
+            self.push(due_at);
+        }
+        let owed =
+            |number: u32| self.index_of(number).ok().filter(|at| self.iterations[*at].owed());
+        let changeable = self.can_change().is_ok();
+        let stopped =
+            matches!(self.status, SubscriptionStatus::Paused | SubscriptionStatus::Failed);
+        match *change {
+            Change::Canceled if changeable => {
+                self.set_status(SubscriptionStatus::Canceled, Change::Canceled)
+            }
+            Change::Paused if changeable && self.instrument_id.is_some() => {
+                self.set_status(SubscriptionStatus::Paused, Change::Paused);
+            }
+            Change::Resumed if stopped => {
+                self.set_status(SubscriptionStatus::Active, Change::Resumed)
+            }
+            // It is refused only once nothing more can be charged.
+            Change::AmountChanged { to_minor, .. } => drop(self.change_amount(to_minor)),
+            Change::IterationSkipped { iteration } if let Some(index) = owed(iteration) => {
+                self.skip_at(index, context);
+            }
+            Change::WrittenOff { iteration } if let Some(index) = owed(iteration) => {
+                self.resolve_at(index, Resolution::WrittenOff, context.now);
+            }
+            Change::PaidElsewhere { iteration } if let Some(index) = owed(iteration) => {
+                self.resolve_at(index, Resolution::PaidElsewhere, context.now);
+            }
+            _ => {}
+        }
+    }
+}

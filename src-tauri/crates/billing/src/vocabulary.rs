@@ -1,0 +1,158 @@
+//! The words shared by the code, the database, the window and the docs.
+
+/// Declares an enum whose variants have one spelling in JSON, in the database and in input.
+#[macro_export]
+macro_rules! words {
+    ($(#[$meta:meta])* $vis:vis enum $name:ident {
+        $($(#[$variant_meta:meta])* $variant:ident = $word:literal),+ $(,)?
+    }) => {
+        $(#[$meta])*
+        #[derive(
+            Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash,
+            serde::Serialize, serde::Deserialize, ts_rs::TS,
+        )]
+        $vis enum $name {
+            $($(#[$variant_meta])* #[serde(rename = $word)] $variant),+
+        }
+
+        impl $name {
+            $vis const ALL: &[Self] = &[$(Self::$variant),+];
+
+            $vis fn as_str(self) -> &'static str {
+                match self { $(Self::$variant => $word),+ }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(self.as_str())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::Message;
+
+            fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+                let found = Self::ALL.iter().find(|w| w.as_str().eq_ignore_ascii_case(text.trim()));
+                found.copied().ok_or_else(|| $crate::message!(
+                    "“{value}” is not one of: {choices}.",
+                    value = text,
+                    choices = [$($word),+].join(", "),
+                ))
+            }
+        }
+    };
+}
+
+words! {
+    pub enum SubscriptionStatus {
+        Draft = "draft",
+        AwaitingPayer = "awaiting_payer",
+        Active = "active",
+        Paused = "paused",
+        Finished = "finished",
+        Failed = "failed",
+        Canceled = "canceled",
+    }
+}
+
+words! {
+    /// Who starts the charges.
+    pub enum Runner { Local = "local", Provider = "provider" }
+}
+
+words! {
+    pub enum IterationStatus {
+        Open = "open",
+        Held = "held",
+        Paid = "paid",
+        Unpaid = "unpaid",
+        Skipped = "skipped",
+        Canceled = "canceled",
+    }
+}
+
+words! {
+    /// Why an iteration waits for a person.
+    pub enum Hold {
+        /// Later than the lateness limit.
+        Late = "late",
+        /// A newer iteration fell due before this one was tried.
+        Superseded = "superseded",
+        /// It fell due while the subscription was failed or awaiting its payer.
+        NotActive = "not_active",
+        /// It was overdue when the subscription was entered.
+        EnteredOverdue = "entered_overdue",
+        InstrumentUnusable = "instrument_unusable",
+        CardCap = "card_cap",
+        /// It may have been charged after the restored snapshot was taken.
+        Restored = "restored",
+    }
+}
+
+words! {
+    /// How an iteration was closed without a charge.
+    pub enum Resolution { WrittenOff = "written_off", PaidElsewhere = "paid_elsewhere" }
+}
+
+words! {
+    pub enum AttemptStatus {
+        Pending = "pending",
+        Correct = "correct",
+        Failed = "failed",
+        Canceled = "canceled",
+        Unknown = "unknown",
+    }
+}
+
+words! {
+    /// What started an attempt.
+    pub enum Trigger {
+        Schedule = "schedule",
+        Retry = "retry",
+        Manual = "manual",
+        /// Found at the provider; this database did not send it.
+        Found = "found",
+    }
+}
+
+words! {
+    /// Why an attempt failed.
+    pub enum Reason {
+        InsufficientFunds = "insufficient funds",
+        InstrumentInvalid = "instrument invalid",
+        InstrumentRejected = "instrument rejected",
+        PayerRejected = "payer rejected",
+        InternalError = "internal error",
+    }
+}
+
+words! {
+    /// What a decline means for later attempts.
+    pub enum DeclineClass {
+        /// Worth retrying.
+        Soft = "soft",
+        /// This iteration is not retried automatically, as after the payer's own refusal.
+        Stop = "stop",
+        /// Invalid or flagged for fraud: no subscription tries the instrument automatically again.
+        Block = "block",
+    }
+}
+
+words! {
+    pub enum InstrumentKind { CardToken = "card_token", BlikPayid = "blik_payid" }
+}
+
+words! {
+    pub enum InstrumentStatus {
+        Pending = "pending",
+        Active = "active",
+        Expired = "expired",
+        Removed = "removed",
+    }
+}
+
+words! {
+    /// The kind of BLIK mandate: fixed (A), confirmed each time (M) or variable and unconfirmed (O).
+    pub enum BlikModel { A = "A", M = "M", O = "O" }
+}

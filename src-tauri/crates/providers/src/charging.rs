@@ -1,0 +1,81 @@
+//! Charging a stored instrument: the interface that the local runner uses.
+
+use async_trait::async_trait;
+use duebook_billing::{BlikModel, Decline, Money, Time};
+
+use crate::{Fault, Secret};
+
+#[derive(Clone, Debug)]
+pub enum ChargeInstrument {
+    Card { token: Secret },
+    BlikPayid { alias: Secret, model: BlikModel },
+}
+
+#[derive(Clone, Debug)]
+pub struct Charge {
+    /// Unique to the attempt: `SUBSCRIPTION-ITERATION-ATTEMPT`, ASCII, at most 52 characters.
+    pub reference: String,
+    pub money: Money,
+    /// Shown to the payer. Never empty.
+    pub description: String,
+    pub payer_name: String,
+    pub payer_email: String,
+    pub instrument: ChargeInstrument,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PaymentState {
+    /// The money was taken, even if it has been given back since.
+    Paid,
+    /// Also for a transaction that was canceled after its decline.
+    Declined(Decline),
+    /// Neither paid nor declined so far.
+    Waiting,
+    /// Canceled without having been paid or declined.
+    Canceled,
+    /// A status that says nothing certain about the money. It never counts as paid or declined.
+    Unrecognised(String),
+}
+
+/// The provider's record of a charge.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Payment {
+    /// Absent when a decline comes as an error reply.
+    pub id: Option<String>,
+    /// [`Charge::reference`], where the provider gives it back.
+    pub reference: Option<String>,
+    pub state: PaymentState,
+    /// It could still be paid, and should be canceled when no longer wanted.
+    pub payable: bool,
+    pub amount_minor: Option<i64>,
+    pub created_at: Option<Time>,
+}
+
+/// No method ever repeats a request that may have moved money.
+#[async_trait]
+pub trait Charger: Send + Sync {
+    /// Logs in, unless a login is cached and `fresh` is false. Returns the provider's time now,
+    /// from its latest `Date` header and the monotonic time since.
+    async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault>;
+
+    /// Moves the money. `transaction` is the id from [`Transactions::create`], if there is one.
+    async fn pay(&self, charge: &Charge, transaction: Option<&str>) -> Result<Payment, Fault>;
+
+    /// `None` if the provider does not know the id.
+    async fn read(&self, id: &str) -> Result<Option<Payment>, Fault>;
+
+    fn transactions(&self) -> Option<&dyn Transactions>;
+}
+
+/// For a provider whose transactions exist before they are paid, and can be listed.
+#[async_trait]
+pub trait Transactions: Send + Sync {
+    /// Creates an unpaid transaction and returns its id. No money moves.
+    async fn create(&self, charge: &Charge) -> Result<String, Fault>;
+
+    /// `Ok` means only that the provider answered: it may be unable to cancel, so read it again.
+    async fn cancel(&self, id: &str) -> Result<(), Fault>;
+
+    /// Every transaction created since `since`. The newest may be missing.
+    async fn list(&self, since: Time) -> Result<Vec<Payment>, Fault>;
+}

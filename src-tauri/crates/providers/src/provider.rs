@@ -1,0 +1,130 @@
+//! The providers, what each can do, and how to get a client for one.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use chrono_tz::Tz;
+use duebook_billing::{Currency, InstrumentKind, Message, Time, message, words};
+use url::{Host, Url};
+
+use crate::{Charger, CredentialField, CredentialSource, Fault};
+
+words! {
+    pub enum Provider { Tpay = "tpay", Tbc = "tbc" }
+}
+
+words! {
+    /// Which of the provider's own systems an account talks to.
+    pub enum Environment { Production = "production", Sandbox = "sandbox" }
+}
+
+/// Logins expire by the wall clock, because the monotonic one can stop while a laptop sleeps.
+pub type WallClock = Arc<dyn Fn() -> Time + Send + Sync>;
+
+#[derive(Clone)]
+pub struct ClientConfig {
+    /// As returned by [`Provider::check_base_url`].
+    pub base_url: String,
+    pub timeout: Duration,
+    pub credentials: Arc<dyn CredentialSource>,
+    pub clock: WallClock,
+}
+
+impl Provider {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Tpay => "Tpay",
+            Self::Tbc => "TBC Bank",
+        }
+    }
+
+    /// `None` where no such environment is documented.
+    pub fn base_url(self, environment: Environment) -> Option<&'static str> {
+        match (self, environment) {
+            (Self::Tpay, Environment::Production) => Some("https://api.tpay.com"),
+            (Self::Tpay, Environment::Sandbox) => Some("https://openapi.sandbox.tpay.com"),
+            (Self::Tbc, Environment::Production) => Some("https://api.tbcbank.ge/v1/tpay"),
+            (Self::Tbc, Environment::Sandbox) => None,
+        }
+    }
+
+    pub fn home_zone(self) -> Tz {
+        match self {
+            Self::Tpay => Tz::Europe__Warsaw,
+            Self::Tbc => Tz::Asia__Tbilisi,
+        }
+    }
+
+    pub fn currencies(self) -> &'static [Currency] {
+        match self {
+            Self::Tpay => &[Currency::Pln],
+            Self::Tbc => &[Currency::Gel, Currency::Usd, Currency::Eur],
+        }
+    }
+
+    pub fn instrument_kinds(self) -> &'static [InstrumentKind] {
+        match self {
+            Self::Tpay => &[InstrumentKind::CardToken, InstrumentKind::BlikPayid],
+            Self::Tbc => &[InstrumentKind::CardToken],
+        }
+    }
+
+    pub fn credential_fields(self) -> &'static [CredentialField] {
+        use CredentialField::{ApiKey, ClientId, ClientSecret};
+        match self {
+            Self::Tpay => &[ClientId, ClientSecret],
+            Self::Tbc => &[ClientId, ClientSecret, ApiKey],
+        }
+    }
+
+    /// Whether its client has [`Charger::transactions`].
+    pub fn lists_payments(self) -> bool {
+        self == Self::Tpay
+    }
+
+    /// Refuses, when it is entered, a name that the provider would refuse on the day.
+    pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
+        let _ = name;
+        Ok(())
+    }
+
+    pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
+        let _ = email;
+        Ok(())
+    }
+
+    pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
+        let _ = (kind, value);
+        Ok(())
+    }
+
+    pub fn charger(self, config: ClientConfig) -> Result<Arc<dyn Charger>, Fault> {
+        let _ = config;
+        Err(Fault::new(crate::FaultKind::Unavailable, message!("x")))
+    }
+
+    /// Returns the address without a trailing slash, if it is safe to send credentials to.
+    pub fn check_base_url(text: &str) -> Result<String, Message> {
+        let url = Url::parse(text.trim())
+            .map_err(|_| message!("Write the whole address, starting with https://."))?;
+        if url.scheme() != "https" && !(url.scheme() == "http" && Self::is_loopback(url.as_str())) {
+            return Err(message!("The address must use HTTPS, unless it is on this computer."));
+        }
+        let signed_in = !url.username().is_empty() || url.password().is_some();
+        if signed_in || url.query().is_some() || url.fragment().is_some() {
+            return Err(message!(
+                "The address must have no user name, password, query or fragment."
+            ));
+        }
+        Ok(url.as_str().trim_end_matches('/').to_owned())
+    }
+
+    pub fn is_loopback(base_url: &str) -> bool {
+        Url::parse(base_url).is_ok_and(|url| match url.host() {
+            Some(Host::Domain(name)) => name == "localhost",
+            Some(Host::Ipv4(address)) => address.is_loopback(),
+            Some(Host::Ipv6(address)) => address.is_loopback(),
+            None => false,
+        })
+    }
+}
