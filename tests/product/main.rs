@@ -1,0 +1,1 @@
+//! Duebook as its users meet it: the built programs, with the sandbox on loopback.
