@@ -51,6 +51,19 @@ pub struct Payment {
     pub created_at: Option<Time>,
 }
 
+impl Payment {
+    /// `None` if the provider answered about another payment than `id`.
+    pub(crate) fn with_id(mut self, id: &str) -> Option<Self> {
+        (self.id.get_or_insert_with(|| id.to_owned()) == id).then_some(self)
+    }
+
+    /// Completes a decline that came without a code. It stands if the read adds nothing.
+    pub(crate) fn explained_by(self, read: Result<Option<Self>, Fault>) -> Self {
+        let adds = |it: &Self| !matches!(it.state, PaymentState::Waiting | PaymentState::Canceled);
+        read.ok().flatten().filter(adds).unwrap_or(self)
+    }
+}
+
 /// No method ever repeats a request that may have moved money.
 #[async_trait]
 pub trait Charger: Send + Sync {

@@ -1,9 +1,16 @@
 //! Clients for the payment providers. Each maps its wire protocol to the billing vocabulary.
 
 mod charging;
+mod checks;
 mod fault;
+mod http;
+mod json;
+mod login;
 mod provider;
+mod reply;
 mod secret;
+mod tbc;
+mod tpay;
 
 pub use charging::{Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions};
 pub use fault::{Fault, FaultKind};

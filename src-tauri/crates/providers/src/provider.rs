@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Time, message, words};
 use url::{Host, Url};
 
-use crate::{Charger, CredentialField, CredentialSource, Fault};
+use crate::{Charger, CredentialField, CredentialSource, Fault, checks, tbc, tpay};
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc" }
@@ -84,23 +84,35 @@ impl Provider {
 
     /// Refuses, when it is entered, a name that the provider would refuse on the day.
     pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
-        let _ = name;
-        Ok(())
+        match self {
+            Self::Tpay => tpay::check_payer_name(name),
+            Self::Tbc => Ok(()),
+        }
     }
 
     pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
-        let _ = email;
-        Ok(())
+        match self {
+            Self::Tpay => tpay::check_payer_email(email),
+            Self::Tbc => Ok(()),
+        }
     }
 
     pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
-        let _ = (kind, value);
-        Ok(())
+        checks::refuse_card_number(value)?;
+        match (self, kind) {
+            (Self::Tpay, InstrumentKind::CardToken) => tpay::check_card_token(value),
+            (Self::Tpay, InstrumentKind::BlikPayid) | (Self::Tbc, InstrumentKind::CardToken) => {
+                Ok(())
+            }
+            (Self::Tbc, InstrumentKind::BlikPayid) => Err(tbc::cards_only()),
+        }
     }
 
     pub fn charger(self, config: ClientConfig) -> Result<Arc<dyn Charger>, Fault> {
-        let _ = config;
-        Err(Fault::new(crate::FaultKind::Unavailable, message!("x")))
+        Ok(match self {
+            Self::Tpay => Arc::new(tpay::Client::new(config)?),
+            Self::Tbc => Arc::new(tbc::Client::new(config)?),
+        })
     }
 
     /// Returns the address without a trailing slash, if it is safe to send credentials to.

@@ -1,1 +1,154 @@
+//! Stateful simulators of the payment providers, served over HTTP on loopback.
+//!
+//! They share no wire type with the clients, so a mistake on one side is caught by the other.
+//! Like the real providers, they take the money again for every repeated charge.
 
+mod behaviour;
+mod call;
+mod conditions;
+mod control;
+mod ledger;
+mod logins;
+mod provider;
+mod reply;
+mod requests;
+mod tbc;
+mod tpay;
+mod world;
+
+use std::io;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
+
+use axum::Router;
+use axum::serve::ListenerExt;
+use chrono::{DateTime, Utc};
+use tokio::net::TcpListener;
+use tokio::task::JoinHandle;
+
+pub use behaviour::{Behaviour, Decline};
+pub use conditions::Conditions;
+pub use ledger::Taken;
+pub use provider::Provider;
+pub use requests::{Logged, Requests};
+use world::{Shared, World};
+
+type Time = DateTime<Utc>;
+
+pub type Clock = Arc<dyn Fn() -> DateTime<Utc> + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub struct Options {
+    /// 0 takes any free port.
+    pub port: u16,
+    /// The system clock if absent.
+    pub clock: Option<Clock>,
+    /// A snapshot from [`Sandbox::state`].
+    pub state: Option<String>,
+}
+
+/// Serves until it is dropped.
+pub struct Sandbox {
+    address: SocketAddr,
+    shared: Shared,
+    server: JoinHandle<io::Result<()>>,
+}
+
+impl Sandbox {
+    pub async fn start(options: Options) -> io::Result<Self> {
+        let world = match &options.state {
+            Some(state) => serde_json::from_str(state).map_err(|error| {
+                let text = format!("the sandbox's saved state cannot be read: {error}");
+                io::Error::new(io::ErrorKind::InvalidData, text)
+            })?,
+            None => World::default(),
+        };
+        let shared = Shared::new(world, options.clock.unwrap_or_else(|| Arc::new(Utc::now)));
+        let routes = Router::new()
+            .nest(tpay::BASE, tpay::routes())
+            .nest(tbc::BASE, tbc::routes())
+            .nest("/control", control::routes())
+            .with_state(shared.clone());
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await?;
+        let address = listener.local_addr()?;
+        let listener = listener.tap_io(|stream| {
+            // A connection that refuses the option is only slower.
+            let _ = stream.set_nodelay(true);
+        });
+        let server = tokio::spawn(axum::serve(listener, routes.into_make_service()).into_future());
+        Ok(Self { address, shared, server })
+    }
+
+    /// Like dropping it, but the port is free on return.
+    pub async fn stop(mut self) {
+        self.server.abort();
+        let _ = (&mut self.server).await;
+    }
+
+    pub fn port(&self) -> u16 {
+        self.address.port()
+    }
+
+    /// The origin, without a trailing slash.
+    pub fn url(&self) -> String {
+        format!("http://{}", self.address)
+    }
+
+    pub fn tpay_url(&self) -> String {
+        self.url() + tpay::BASE
+    }
+
+    pub fn tbc_url(&self) -> String {
+        self.url() + tbc::BASE
+    }
+
+    /// Everything but the conditions and the request log, as JSON for [`Options::state`].
+    pub fn state(&self) -> String {
+        self.shared.world().snapshot()
+    }
+
+    /// The money really taken, oldest first.
+    pub fn charges(&self) -> Vec<Taken> {
+        self.shared.world().ledger.clone()
+    }
+
+    pub fn requests(&self) -> Requests {
+        self.shared.world().requests.clone()
+    }
+
+    /// Sets what the next charges of an instrument do, in place of any earlier script.
+    pub fn script(&self, instrument: &str, steps: Vec<Behaviour>) {
+        self.shared.world().scripts.set(instrument, steps);
+    }
+
+    /// Replaces a provider's conditions. The default ones make it healthy again.
+    pub fn set_conditions(&self, provider: Provider, conditions: Conditions) {
+        self.shared.world().conditions.insert(provider, conditions);
+    }
+
+    /// Ends every login so far. New ones work.
+    pub fn revoke_tokens(&self, provider: Provider) {
+        self.shared.world().logins.revoke(provider);
+    }
+
+    /// Approves or rejects, as the payer, the waiting charges that have `key` as their id,
+    /// reference or instrument. Returns how many there were.
+    pub fn answer(&self, key: &str, approve: bool) -> usize {
+        let now = self.shared.now();
+        self.shared.world().answer(key, approve, now)
+    }
+
+    /// Pays the Tpay transaction with this id or reference, as a payer could from its payment
+    /// page. Returns false if none is pending.
+    pub fn pay_late(&self, key: &str) -> bool {
+        let now = self.shared.now();
+        self.shared.world().pay_late(key, now)
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        self.shared.world().stopped = true;
+        self.server.abort();
+    }
+}

@@ -1,0 +1,42 @@
+//! TBC's requests and replies.
+
+use serde::{Deserialize, Serialize};
+
+use crate::json::{Amount, Text};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Execute<'a> {
+    pub rec_id: &'a str,
+    pub money: Money,
+    pub initiator: &'static str,
+    pub merchant_payment_id: &'a str,
+    pub extra2: &'a str,
+}
+
+#[derive(Serialize)]
+pub struct Money {
+    pub amount: Amount,
+    pub currency: &'static str,
+}
+
+/// The reply to execute and to details.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Details {
+    pub pay_id: Text,
+    pub status: Text,
+    pub amount: Text,
+    pub confirmed_amount: Text,
+    pub result_code: Text,
+    pub extra2: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Problem {
+    pub title: Text,
+    pub detail: Text,
+    pub result_code: Text,
+    pub pay_id: Text,
+}

@@ -1,0 +1,141 @@
+//! Charging a card token or BLIK alias at Tpay: create a transaction, then pay it.
+
+use std::collections::HashSet;
+
+use async_trait::async_trait;
+use duebook_billing::{Time, message};
+use reqwest::Method;
+use reqwest::header::HeaderMap;
+
+use super::wire::{Page, Transaction};
+use super::{mapping, time};
+use crate::http::Http;
+use crate::login::{LoginRequest, Session, client_form};
+use crate::{
+    Charge, ChargeInstrument, Charger, ClientConfig, Credentials, Fault, FaultKind, Payment,
+    PaymentState, Provider, Transactions,
+};
+
+const PAGE_SIZE: u32 = 100;
+const MAX_PAGES: u32 = 5_000;
+
+pub struct Client {
+    pub(super) session: Session,
+}
+
+impl Client {
+    pub fn new(config: ClientConfig) -> Result<Self, Fault> {
+        Ok(Self { session: Session::new(Provider::Tpay, config, login)? })
+    }
+
+    /// One page of payments, and the total that Tpay claims for all pages.
+    async fn page(&self, from: &str, number: u32) -> Result<(Vec<Payment>, Option<u64>), Fault> {
+        let paging = [("page", number), ("limit", PAGE_SIZE)];
+        let sent = self.session.send(|http| {
+            let request = http.request(Method::GET, &["transactions"])?;
+            Ok(request.query(&[("from", from)]).query(&paging))
+        });
+        let reply = sent.await?;
+        let page: Page = reply.json()?;
+        let identified = |row| mapping::payment(row).filter(|payment| payment.id.is_some());
+        let payments: Option<Vec<_>> = page.transactions.iter().map(identified).collect();
+        Ok((payments.ok_or_else(|| reply.unreadable())?, page.total.number()))
+    }
+}
+
+fn login(http: &Http, credentials: &Credentials) -> Result<LoginRequest, Fault> {
+    let request = http.request(Method::POST, &["oauth", "auth"])?.form(&client_form(credentials)?);
+    Ok(LoginRequest { request, headers: HeaderMap::new() })
+}
+
+#[async_trait]
+impl Charger for Client {
+    async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
+        self.session.connect(fresh).await
+    }
+
+    async fn pay(&self, charge: &Charge, transaction: Option<&str>) -> Result<Payment, Fault> {
+        let Some(id) = transaction else {
+            let message = message!("A Tpay transaction must be created before it is paid.");
+            return Err(Fault::new(FaultKind::Refused, message));
+        };
+        let (ChargeInstrument::Card { token: secret }
+        | ChargeInstrument::BlikPayid { alias: secret, .. }) = &charge.instrument;
+        let (path, body) = (["transactions", id, "pay"], mapping::pay(&charge.instrument));
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
+        let reply = sent.await?.hiding([secret]);
+        if matches!(reply.status, 400 | 404 | 409 | 410 | 422) {
+            let payment = reply.parse().and_then(|it| mapping::rejected_payment(&it, id));
+            return payment.ok_or_else(|| reply.fault());
+        }
+        let transaction: Transaction = reply.json()?;
+        let payment = mapping::payment(&transaction).and_then(|payment| payment.with_id(id));
+        let payment = payment.ok_or_else(|| reply.unreadable())?;
+        let declined = matches!(payment.state, PaymentState::Declined(_));
+        if declined && mapping::attempt_code(&transaction.payments).is_none() {
+            return Ok(payment.explained_by(self.read(id).await));
+        }
+        Ok(payment)
+    }
+
+    async fn read(&self, id: &str) -> Result<Option<Payment>, Fault> {
+        let path = ["transactions", id];
+        let reply = self.session.send(|http| http.request(Method::GET, &path)).await?;
+        if reply.status == 404 {
+            return Ok(None);
+        }
+        let payment = mapping::payment(&reply.json()?).and_then(|payment| payment.with_id(id));
+        payment.map(Some).ok_or_else(|| reply.unreadable())
+    }
+
+    fn transactions(&self) -> Option<&dyn Transactions> {
+        Some(self)
+    }
+}
+
+#[async_trait]
+impl Transactions for Client {
+    async fn create(&self, charge: &Charge) -> Result<String, Fault> {
+        let (path, body) = (["transactions"], mapping::create(charge));
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
+        let reply = sent.await?;
+        reply.json::<Transaction>()?.transaction_id.owned().ok_or_else(|| reply.unreadable())
+    }
+
+    async fn cancel(&self, id: &str) -> Result<(), Fault> {
+        let path = ["transactions", id, "cancel"];
+        let body = serde_json::Map::new();
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
+        let reply = sent.await?;
+        if reply.is_success() {
+            return Ok(());
+        }
+        // Not pending, not enabled for the account, or unknown: each is an answer.
+        let fault = reply.fault();
+        if fault.kind == FaultKind::Refused { Ok(()) } else { Err(fault) }
+    }
+
+    /// New transactions can only push rows onto later pages, where they are seen twice. A list
+    /// that may be incomplete is a fault, because a missing row is read as "not charged".
+    async fn list(&self, since: Time) -> Result<Vec<Payment>, Fault> {
+        let from = time::lower_bound(since);
+        let (mut payments, mut ids) = (Vec::new(), HashSet::new());
+        let (mut rows_read, mut first_total) = (0, None);
+        for number in 1..=MAX_PAGES {
+            let (rows, total) = self.page(&from, number).await?;
+            let expected = *first_total.get_or_insert(total.unwrap_or(0));
+            rows_read += rows.len() as u64;
+            // A full page is never taken for the last, in case `total` counts only that page.
+            let short = rows.len() < PAGE_SIZE as usize;
+            let last = rows.is_empty() || short && total.is_some_and(|total| rows_read >= total);
+            payments.extend(rows.into_iter().filter(|row| ids.insert(row.id.clone())));
+            if last && payments.len() as u64 >= expected {
+                return Ok(payments);
+            } else if last {
+                break;
+            }
+        }
+        let message = message!("Tpay's list of transactions could not be read to its end.");
+        Err(Fault::new(FaultKind::Uncertain, message))
+    }
+}

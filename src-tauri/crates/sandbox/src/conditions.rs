@@ -1,0 +1,27 @@
+//! The state of a whole provider.
+
+use serde::{Deserialize, Serialize};
+
+/// The default is a healthy provider.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Conditions {
+    /// Every request gets 503 and is not processed.
+    pub down: bool,
+    /// Every request waits this long, then is processed even if its client has given up.
+    pub slow_ms: u32,
+    /// Every request gets 429 with this many seconds in `Retry-After`.
+    pub throttled: Option<u32>,
+    /// Logins and earlier tokens are refused.
+    pub wrong_credentials: bool,
+    /// Logins work, but every token gets 401.
+    pub tokens_refused: bool,
+    /// Added to the `Date` header and nothing else.
+    pub date_offset_seconds: i32,
+    /// Tpay: younger transactions are missing from the list.
+    pub list_lag_seconds: u32,
+    /// Tpay: cancel gets 405.
+    pub cancel_disabled: bool,
+    /// Tpay: this many of the next transactions are created without a reply.
+    pub lose_create_replies: u32,
+}

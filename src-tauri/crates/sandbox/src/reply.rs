@@ -1,0 +1,56 @@
+//! A simulator's reply, and the ways it can go wrong on the way back.
+
+use std::io;
+
+use axum::body::{Body, Bytes};
+use axum::http::header::{CONTENT_TYPE, DATE, RETRY_AFTER};
+use axum::response::Response;
+use futures_util::stream;
+use serde_json::Value;
+
+use crate::Time;
+
+pub enum Delivery {
+    Whole,
+    Garbled,
+    Dropped,
+}
+
+pub struct Reply {
+    pub status: u16,
+    pub body: String,
+    pub retry_after_seconds: Option<u32>,
+    pub delay_ms: u32,
+    pub delivery: Delivery,
+}
+
+impl Reply {
+    pub fn json(status: u16, body: &Value) -> Self {
+        let body = body.to_string();
+        Self { status, body, retry_after_seconds: None, delay_ms: 0, delivery: Delivery::Whole }
+    }
+
+    pub fn dropped() -> Self {
+        Self { delivery: Delivery::Dropped, ..Self::json(200, &Value::Null) }
+    }
+
+    pub fn into_response(self, date: Time) -> Response {
+        let mut response = Response::builder()
+            .status(self.status)
+            .header(CONTENT_TYPE, "application/json")
+            .header(DATE, date.format("%a, %d %b %Y %H:%M:%S GMT").to_string());
+        if let Some(seconds) = self.retry_after_seconds {
+            response = response.header(RETRY_AFTER, seconds);
+        }
+        let bytes = Bytes::from(self.body);
+        let body = match self.delivery {
+            Delivery::Whole => Body::from(bytes),
+            Delivery::Garbled => Body::from(bytes.slice(..bytes.len() / 2)),
+            // The server closes the connection when a body fails, before it has sent the headers.
+            Delivery::Dropped => {
+                Body::from_stream(stream::iter([Err::<Bytes, _>(io::Error::other("dropped"))]))
+            }
+        };
+        response.body(body).expect("the status and headers are the simulators' own")
+    }
+}

@@ -1,0 +1,98 @@
+//! Creating, paying, reading and canceling a transaction.
+
+use serde_json::json;
+
+use super::input::{Channel, Create, Instrument, Pay};
+use super::transactions::{PAYER_REFUSED, Status};
+use super::{authorise, body, error, request_id, view};
+use crate::behaviour::Verdict;
+use crate::call::{Call, Handled};
+use crate::reply::{Delivery, Reply};
+use crate::world::World;
+use crate::{Decline, Provider, Time};
+
+pub fn create(world: &mut World, call: &Call) -> Handled {
+    authorise(world, call)?;
+    let request: Create = body(call)?;
+    let amount_minor = request.check()?;
+    let instrument = request.pay.as_ref().map(Pay::check).transpose()?.flatten();
+    let position = world.tpay.add(request, amount_minor, call.now);
+    let mut reply = match instrument {
+        Some(instrument) => charge(world, position, instrument, call.now),
+        None => view::after_sending(world.tpay.at(position, call.now)),
+    };
+    let to_lose = &mut world.conditions(Provider::Tpay).lose_create_replies;
+    if *to_lose > 0 {
+        *to_lose -= 1;
+        reply.delivery = Delivery::Dropped;
+    }
+    Ok(reply)
+}
+
+/// Nothing says that Tpay refuses to pay a paid transaction again, so this takes the money twice.
+pub fn pay(world: &mut World, call: &Call) -> Handled {
+    let position = find(world, call)?;
+    let instrument = body::<Pay>(call)?.check()?;
+    let instrument =
+        instrument.ok_or_else(|| error(400, "field_required", "pay", "Send payment data"))?;
+    if world.tpay.status(position) == Status::Canceled {
+        return Err(error(400, "general", "", "The transaction is canceled"));
+    }
+    Ok(charge(world, position, instrument, call.now))
+}
+
+pub fn read(world: &mut World, call: &Call) -> Handled {
+    let position = find(world, call)?;
+    Ok(view::reply(view::with_attempts(world.tpay.at(position, call.now))))
+}
+
+pub fn cancel(world: &mut World, call: &Call) -> Handled {
+    let position = find(world, call)?;
+    if call.conditions.cancel_disabled {
+        return Err(error(405, "general", "", "Canceling is not enabled for this account"));
+    }
+    let transaction = world.tpay.at(position, call.now);
+    if transaction.status != Status::Pending {
+        return Err(error(409, "general", "", "The transaction is not pending"));
+    }
+    transaction.cancel();
+    Ok(Reply::json(200, &json!({ "result": "success", "requestId": request_id() })))
+}
+
+fn find(world: &World, call: &Call) -> Result<usize, Reply> {
+    authorise(world, call)?;
+    let missing = || error(404, "transaction_does_not_exist", "", "No such transaction");
+    world.tpay.find(&call.id).ok_or_else(missing)
+}
+
+fn charge(world: &mut World, position: usize, instrument: Instrument, now: Time) -> Reply {
+    world.scripts.next(&instrument.value).play(Provider::Tpay, |verdict| {
+        let channel = instrument.channel;
+        let transaction = world.tpay.at(position, now);
+        transaction.instrument = Some(instrument);
+        match verdict {
+            Verdict::Pay => transaction.take(now, &mut world.ledger),
+            Verdict::Wait => world.tpay.wait(position, now),
+            Verdict::Decline(decline) => match error_code(&decline, channel) {
+                Some(code) => transaction.decline(code, now),
+                None => {
+                    let field = "pay.cardPaymentData.token";
+                    return error(400, "incorrect_token", field, "The token cannot be charged");
+                }
+            },
+        }
+        view::after_sending(world.tpay.at(position, now))
+    })
+}
+
+/// `None` for a dead card token, which has no documented payment error code.
+fn error_code(decline: &Decline, channel: Channel) -> Option<&str> {
+    match decline {
+        Decline::Expired | Decline::Invalid => (channel == Channel::Blik).then_some("105"),
+        Decline::InsufficientFunds => Some("103"),
+        Decline::Stolen => Some("107"),
+        Decline::PayerRefused => Some(PAYER_REFUSED),
+        Decline::General => Some("102"),
+        Decline::Code(code) => Some(code),
+    }
+}

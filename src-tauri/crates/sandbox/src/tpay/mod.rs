@@ -1,0 +1,95 @@
+//! Tpay's Open API.
+
+mod charging;
+mod input;
+mod listing;
+mod transactions;
+mod view;
+
+use axum::Router;
+use axum::routing::MethodFilter;
+use chrono::TimeDelta;
+use chrono_tz::Tz;
+use serde::de::DeserializeOwned;
+use serde_json::json;
+
+use crate::Provider;
+use crate::call::{BadBody, Call, Handled, endpoint};
+use crate::logins::CREDENTIAL;
+use crate::reply::Reply;
+use crate::world::{Shared, World};
+pub use transactions::Transactions;
+
+pub const BASE: &str = "/tpay";
+const ZONE: Tz = Tz::Europe__Warsaw;
+const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
+const TOKEN_LIFETIME: TimeDelta = TimeDelta::hours(2);
+
+pub fn routes() -> Router<Shared> {
+    let get = |name, handler| endpoint(Provider::Tpay, MethodFilter::GET, name, handler);
+    let post = |name, handler| endpoint(Provider::Tpay, MethodFilter::POST, name, handler);
+    Router::new()
+        .route("/oauth/auth", post("login", login))
+        .route("/transactions", post("create", charging::create))
+        .route("/transactions", get("list", listing::list))
+        .route("/transactions/{id}", get("read", charging::read))
+        .route("/transactions/{id}/pay", post("pay", charging::pay))
+        .route("/transactions/{id}/cancel", post("cancel", charging::cancel))
+}
+
+fn login(world: &mut World, call: &Call) -> Handled {
+    if !call.is_form() {
+        return Err(wrong_content_type());
+    }
+    let token = world.logins.open(call, TOKEN_LIFETIME);
+    let token = token.ok_or_else(|| error(401, "invalid_client", "", "Wrong client or secret"))?;
+    let body = json!({
+        "issued_at": call.now.timestamp(),
+        "scope": "read",
+        "token_type": "Bearer",
+        "expires_in": TOKEN_LIFETIME.num_seconds(),
+        "client_id": CREDENTIAL,
+        "access_token": token,
+    });
+    Ok(Reply::json(200, &body))
+}
+
+fn authorise(world: &World, call: &Call) -> Result<(), Reply> {
+    let admitted = world.logins.admit(call).then_some(());
+    admitted.ok_or_else(|| error(401, "access_denied", "", "The access token is not valid"))
+}
+
+fn body<T: DeserializeOwned>(call: &Call) -> Result<T, Reply> {
+    call.json().map_err(|bad| match bad {
+        BadBody::ContentType => wrong_content_type(),
+        BadBody::Shape(text) if text.starts_with("missing field") => {
+            error(400, "field_required", "", &text)
+        }
+        BadBody::Shape(text) => error(400, "not_valid", "", &text),
+    })
+}
+
+fn wrong_content_type() -> Reply {
+    error(400, "incorrect_content_type", "", "Wrong Content-Type")
+}
+
+/// Refuses the request over `field` unless `valid`.
+fn require(valid: bool, field: &str) -> Result<(), Reply> {
+    if valid { Ok(()) } else { Err(not_valid(field)) }
+}
+
+fn not_valid(field: &str) -> Reply {
+    error(400, "not_valid", field, &format!("The value of {field} is not valid"))
+}
+
+fn request_id() -> String {
+    format!("{:016x}", fastrand::u64(..))
+}
+
+pub fn error(status: u16, code: &str, field: &str, text: &str) -> Reply {
+    let error = json!({
+        "errorCode": code, "errorMessage": text, "fieldName": field, "devMessage": "", "docUrl": "",
+    });
+    let body = json!({ "result": "failed", "requestId": request_id(), "errors": [error] });
+    Reply::json(status, &body)
+}

@@ -1,0 +1,76 @@
+//! Everything the simulators remember.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use serde::{Deserialize, Serialize};
+
+use crate::behaviour::Scripts;
+use crate::logins::Logins;
+use crate::{Clock, Conditions, Provider, Requests, Taken, Time, tbc, tpay};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct World {
+    pub ledger: Vec<Taken>,
+    pub scripts: Scripts,
+    pub logins: Logins,
+    pub tpay: tpay::Transactions,
+    pub tbc: tbc::Payments,
+    #[serde(skip)]
+    pub conditions: BTreeMap<Provider, Conditions>,
+    #[serde(skip)]
+    pub requests: Requests,
+    /// Open connections can outlive the listener for a moment.
+    #[serde(skip)]
+    pub stopped: bool,
+}
+
+impl World {
+    pub fn snapshot(&self) -> String {
+        serde_json::to_string(self).expect("every map in the world has text keys")
+    }
+
+    pub fn conditions(&mut self, provider: Provider) -> &mut Conditions {
+        self.conditions.entry(provider).or_default()
+    }
+
+    pub fn answer(&mut self, key: &str, approve: bool, now: Time) -> usize {
+        self.tpay.answer(key, approve, now, &mut self.ledger)
+            + self.tbc.answer(key, approve, now, &mut self.ledger)
+    }
+
+    pub fn pay_late(&mut self, key: &str, now: Time) -> bool {
+        self.tpay.pay_late(key, now, &mut self.ledger)
+    }
+}
+
+#[derive(Clone)]
+pub struct Shared {
+    world: Arc<Mutex<World>>,
+    clock: Clock,
+}
+
+impl Shared {
+    pub fn new(world: World, clock: Clock) -> Self {
+        Self { world: Arc::new(Mutex::new(world)), clock }
+    }
+
+    pub fn world(&self) -> MutexGuard<'_, World> {
+        self.world.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn now(&self) -> Time {
+        (self.clock)()
+    }
+}
+
+/// An id that holds its record's position, so a look-up needs no search. The random ending keeps
+/// the ids of separate sandboxes apart.
+pub fn new_id(prefix: &str, position: usize) -> String {
+    format!("{prefix}{position:08x}{:08x}", fastrand::u32(..))
+}
+
+pub fn position_in_id(prefix: &str, id: &str) -> Option<usize> {
+    usize::from_str_radix(id.strip_prefix(prefix)?.get(..8)?, 16).ok()
+}
