@@ -78,6 +78,14 @@ pub enum Change {
         iteration: u32,
         attempt: u32,
     },
+    /// A person has dealt with an iteration that was paid twice.
+    OverpaymentHandled {
+        iteration: u32,
+    },
+    /// Something worth keeping in the history that no rule depends on.
+    Noted {
+        note: Message,
+    },
     /// A late payment arrived for an iteration that was already paid.
     PaidTwice {
         iteration: u32,

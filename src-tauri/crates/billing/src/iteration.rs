@@ -1,6 +1,13 @@
 //! One due date of a subscription.
 
-use crate::{Attempt, AttemptStatus, Change, Hold, IterationStatus, Resolution, Time, Trigger};
+use chrono::TimeDelta;
+
+use crate::{
+    Attempt, AttemptStatus, Attention, Change, Hold, IterationStatus, Resolution, Time, Trigger,
+};
+
+/// A charge later than this is marked late, and is first looked for at the provider.
+pub const LATE_AFTER: TimeDelta = TimeDelta::hours(1);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Iteration {
@@ -26,6 +33,8 @@ pub struct Iteration {
     pub doubted: bool,
     /// When the provider's records were last searched for it.
     pub searched_at: Option<Time>,
+    /// A late payment came after it was paid, and no person has dealt with that yet.
+    pub paid_twice: bool,
     pub attempts: Vec<Attempt>,
 }
 
@@ -46,6 +55,7 @@ impl Iteration {
             requested_at: None,
             doubted: false,
             searched_at: None,
+            paid_twice: false,
             attempts: Vec::new(),
         }
     }
@@ -61,7 +71,24 @@ impl Iteration {
 
     /// Whether the rules still have work to do on it. The others need not be loaded.
     pub fn live(&self) -> bool {
-        self.owed() || self.attempts.iter().any(|a| a.unsettled() || a.check_at.is_some())
+        let watched = self.attempts.iter().any(|a| a.unsettled() || a.check_at.is_some());
+        self.owed() || self.paid_twice || watched
+    }
+
+    pub fn attention(&self) -> Option<Attention> {
+        match self.status {
+            _ if self.paid_twice => Some(Attention::PaidTwice),
+            _ if self.has(AttemptStatus::Unknown) => Some(Attention::Unknown),
+            _ if !self.owed() => None,
+            IterationStatus::Held => Some(Attention::Held),
+            IterationStatus::Unpaid => Some(Attention::Unpaid),
+            _ if self.waits_until.is_some() => Some(Attention::Waiting),
+            _ => self.has(AttemptStatus::Failed).then_some(Attention::Retrying),
+        }
+    }
+
+    pub fn charged_late(&self) -> bool {
+        self.real_attempts().next().is_some_and(|first| first.started_at - self.due_at > LATE_AFTER)
     }
 
     pub fn unsettled(&self) -> bool {

@@ -57,6 +57,6 @@ pub fn parse_zone(text: &str) -> Result<Tz, Message> {
 }
 
 /// Doubles `first` for each earlier try, up to `most`.
-pub(crate) fn back_off(first: TimeDelta, tries: u32, most: TimeDelta) -> TimeDelta {
+pub fn back_off(first: TimeDelta, tries: u32, most: TimeDelta) -> TimeDelta {
     (first * (1 << tries.min(16))).min(most)
 }

@@ -91,6 +91,19 @@ words! {
 }
 
 words! {
+    /// Why an iteration is in Needs attention, the most urgent first.
+    pub enum Attention {
+        PaidTwice = "paid_twice",
+        Unknown = "unknown",
+        Held = "held",
+        /// Declined, and waiting for a new instrument or a manual retry.
+        Waiting = "waiting",
+        Unpaid = "unpaid",
+        Retrying = "retrying",
+    }
+}
+
+words! {
     /// How an iteration was closed without a charge.
     pub enum Resolution { WrittenOff = "written_off", PaidElsewhere = "paid_elsewhere" }
 }

@@ -243,6 +243,16 @@ impl Subscription {
         Ok(())
     }
 
+    pub fn mark_overpayment_handled(&mut self, number: u32) -> Allowed {
+        let index = self.index_of(number)?;
+        let paid_twice = std::mem::take(&mut self.iterations[index].paid_twice);
+        require(paid_twice, || {
+            message!("Iteration {number} was not paid twice.", number = number)
+        })?;
+        self.changes.push(Change::OverpaymentHandled { iteration: number });
+        Ok(())
+    }
+
     /// An iteration that is still owed and has nothing in flight.
     fn at_rest(&self, number: u32) -> Result<&Iteration, Message> {
         let iteration = &self.iterations[self.index_of(number)?];

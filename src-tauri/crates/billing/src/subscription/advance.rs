@@ -9,7 +9,7 @@ impl Subscription {
         if self.runner != Runner::Local {
             return;
         }
-        self.add_due_iterations(context, self.status == SubscriptionStatus::Paused);
+        self.add_due(context);
         if self.status == SubscriptionStatus::Active {
             self.reopen_early_holds(context.now);
             self.end_waits(context.now);
@@ -36,6 +36,13 @@ impl Subscription {
 
     pub(super) fn select(&self, wanted: impl Fn(&Iteration) -> bool) -> Vec<usize> {
         (0..self.iterations.len()).filter(|index| wanted(&self.iterations[*index])).collect()
+    }
+
+    /// Gives every date up to `context.now` its iteration, and does nothing else.
+    pub fn add_due(&mut self, context: &Context) {
+        if self.runner == Runner::Local {
+            self.add_due_iterations(context, self.status == SubscriptionStatus::Paused);
+        }
     }
 
     pub(super) fn add_due_iterations(&mut self, context: &Context, skip: bool) {

@@ -52,12 +52,12 @@ impl Subscription {
         }
     }
 
-    /// Repeats a person's change as of `context.now`, the time they made it.
+    /// Repeats a person's change as of `context.now`, the time they made it. Call
+    /// [`Self::add_due`] first.
     pub fn reapply(&mut self, change: &Change, context: &Context) {
         if self.runner != Runner::Local {
             return;
         }
-        self.add_due_iterations(context, self.status == SubscriptionStatus::Paused);
         if let Change::IterationSkipped { iteration } = *change
             && let Some((_, due_at)) = self.upcoming().next().filter(|(next, _)| *next == iteration)
         {

@@ -211,6 +211,7 @@ impl Subscription {
         let target = &mut self.iterations[place.index];
         match target.status {
             IterationStatus::Paid => {
+                target.paid_twice = true;
                 return self.changes.push(Change::PaidTwice { iteration, attempt });
             }
             IterationStatus::Skipped => self.skipped -= 1,

@@ -4,14 +4,12 @@ use chrono::TimeDelta;
 
 use super::{Context, Subscription};
 use crate::{
-    Attempt, AttemptStatus, Change, DeclineClass, Hold, Iteration, IterationStatus, Runner,
-    SubscriptionStatus, Time, Trigger,
+    Attempt, AttemptStatus, Change, DeclineClass, Hold, Iteration, IterationStatus, LATE_AFTER,
+    Runner, SubscriptionStatus, Time, Trigger,
 };
 
 /// How long a provider's list may trail its payments.
 pub const LIST_LAG: TimeDelta = TimeDelta::minutes(10);
-/// A charge later than this is first looked for at the provider.
-const SEARCH_WHEN_LATER: TimeDelta = TimeDelta::hours(1);
 /// How long an answer from the provider is good enough to charge on.
 const FRESH_FOR: TimeDelta = TimeDelta::minutes(10);
 
@@ -136,7 +134,7 @@ fn ask(iteration: &Iteration, attempt: &Attempt, now: Time) -> Step {
     Step::Ask {
         iteration: iteration.number,
         attempt: attempt.number,
-        cancel: attempt.payable && unwanted,
+        cancel: unwanted && (attempt.payable || attempt.provider_id.is_none()),
     }
 }
 
@@ -146,7 +144,7 @@ fn precaution(iteration: &Iteration, planned_at: Time, context: &Context) -> Opt
     if let Some(left) = iteration.attempts.iter().find(|a| a.payable && stale(a.checked_at)) {
         return Some(ask(iteration, left, context.now));
     }
-    let late = context.now - planned_at > SEARCH_WHEN_LATER || iteration.approved;
+    let late = context.now - planned_at > LATE_AFTER || iteration.approved;
     (context.searchable && late && stale(iteration.searched_at))
         .then_some(Step::Search { iteration: iteration.number })
 }
