@@ -1,1 +1,31 @@
+//! Duebook's engine: the store, the charging loop, and the commands that the window and the
+//! command line share.
 
+pub mod accounts;
+pub mod attention;
+pub mod backups;
+mod charging;
+mod clock;
+mod commands;
+mod demo;
+mod engine;
+mod error;
+mod files;
+pub mod guard;
+mod host;
+pub mod import;
+mod logging;
+mod page;
+pub mod settings;
+mod store;
+pub mod subscriptions;
+mod text;
+
+pub use charging::{PassReport, Stop, Stopper};
+pub use clock::Clock;
+pub use duebook_providers::{CredentialField, Environment, Provider};
+pub use engine::{Connector, Engine, Options};
+pub use error::{Error, ErrorCode, FieldError, Result};
+pub use host::{Host, HostOptions};
+pub use logging::start_logging;
+pub use page::Page;

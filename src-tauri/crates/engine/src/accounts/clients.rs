@@ -1,0 +1,39 @@
+//! One client an account, kept for its cached login and open connections.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use duebook_providers::{Charger, ClientConfig, Fault, FaultKind};
+
+use super::Account;
+use crate::Engine;
+
+/// By account, with the revision that the client was made for.
+type Cache = HashMap<String, (i64, Arc<dyn Charger>)>;
+
+#[derive(Default)]
+pub(crate) struct Clients(Mutex<Cache>);
+
+impl Engine {
+    pub(crate) fn client(&self, account: &Account) -> Result<Arc<dyn Charger>, Fault> {
+        let mut cache = self.clients().0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((revision, client)) = cache.get(&account.ulid)
+            && *revision == account.revision
+        {
+            return Ok(client.clone());
+        }
+        // Another process may have added the account since this one opened the folder.
+        let allowed = account.check_clock(self.clock());
+        allowed.map_err(|error| Fault::new(FaultKind::Unavailable, error.message))?;
+        let config = ClientConfig {
+            base_url: account.base_url.clone(),
+            timeout: Duration::from_secs(account.timeout_seconds.into()),
+            credentials: Arc::new(account.clone()),
+            clock: self.clock().source(),
+        };
+        let client = (self.options().connector)(account.provider, config)?;
+        cache.insert(account.ulid.clone(), (account.revision, client.clone()));
+        Ok(client)
+    }
+}

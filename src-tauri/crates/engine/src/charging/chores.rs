@@ -1,0 +1,51 @@
+//! Upkeep that the charger does after a pass, or now and then while it keeps running.
+
+use chrono::TimeDelta;
+use duebook_billing::Message;
+
+use crate::commands::BoxFuture;
+use crate::{Engine, Result, backups, settings};
+
+pub(super) struct Chore {
+    pub name: &'static str,
+    /// How often, while the charger keeps running.
+    pub every: TimeDelta,
+    pub run: fn(Engine) -> BoxFuture<'static, Result<()>>,
+}
+
+pub(super) const CHORES: &[Chore] = &[
+    Chore {
+        name: "heartbeat",
+        every: TimeDelta::minutes(1),
+        run: |engine| Box::pin(heartbeat(engine)),
+    },
+    Chore {
+        name: "daily backup",
+        every: TimeDelta::minutes(10),
+        run: |engine| Box::pin(backups::daily(engine)),
+    },
+];
+
+/// A chore that fails takes nothing away from the charges that were made.
+pub(super) async fn run_all(engine: &Engine) -> Vec<Message> {
+    let mut errors = Vec::new();
+    for chore in CHORES {
+        errors.extend(chore.run_logged(engine.clone()).await.err().map(|error| error.message));
+    }
+    errors
+}
+
+impl Chore {
+    pub async fn run_logged(&self, engine: Engine) -> Result<()> {
+        (self.run)(engine)
+            .await
+            .inspect_err(|error| tracing::error!(chore = self.name, %error, "failed"))
+    }
+}
+
+async fn heartbeat(engine: Engine) -> Result<()> {
+    let mut write = engine.write().await?;
+    let now = write.now.timestamp();
+    settings::set(&mut write, "last_run_at", now).await?;
+    write.commit().await
+}

@@ -1,0 +1,191 @@
+//! Charging for as long as the program runs. It ticks briefly and compares due times with the wall
+//! clock, because a long timer would stand still while the computer sleeps.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use duebook_billing::{Message, Time};
+use serde::Serialize;
+use tokio::sync::watch;
+use tokio::task::JoinHandle;
+use ts_rs::TS;
+
+use super::chores::CHORES;
+use super::lane::{self, Patience};
+use super::{ChargerLock, Stop, Stopper, batch, crashed};
+use crate::{Engine, ErrorCode, Result, accounts, guard};
+
+const TICK: Duration = Duration::from_secs(1);
+/// Ticks to let pass after the store has failed.
+const REST_TICKS: u32 = 10;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "state", rename_all = "snake_case")]
+pub enum ChargerState {
+    Running,
+    /// Another process charges from this folder. This one takes over when that one ends.
+    Elsewhere,
+    /// Stopped after a restore or a copy, until a person resumes it.
+    Restored,
+    /// The store cannot be used; it keeps trying.
+    Failing {
+        problem: Message,
+    },
+}
+
+/// A running charger.
+pub(crate) struct Charging {
+    stopper: Stopper,
+    task: JoinHandle<()>,
+    state: watch::Receiver<ChargerState>,
+}
+
+impl Charging {
+    pub fn start(engine: Engine) -> Self {
+        let (stopper, stop) = Stopper::new();
+        let (sender, state) = watch::channel(ChargerState::Running);
+        Self { stopper, task: tokio::spawn(run(engine, stop, sender)), state }
+    }
+
+    pub fn state(&self) -> ChargerState {
+        self.state.borrow().clone()
+    }
+
+    /// Starts nothing new, and waits briefly for requests in flight.
+    pub async fn stop(self) {
+        self.stopper.stop();
+        let _ = self.task.await;
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Task {
+    Lane(i64),
+    Chore(&'static str),
+}
+
+#[derive(Default)]
+struct Tasks {
+    running: HashMap<Task, JoinHandle<Result<()>>>,
+    started: HashMap<Task, Time>,
+    /// The last error of each task, until it next succeeds.
+    errors: HashMap<Task, Message>,
+    resting: HashMap<Task, u32>,
+}
+
+async fn run(engine: Engine, stop: Stop, shown: watch::Sender<ChargerState>) {
+    let (mut lock, mut tasks, mut changes) = (None, Tasks::default(), engine.changes());
+    while !stop.requested() {
+        let state = match tasks.tick(&engine, &mut lock, &stop).await {
+            Ok(state) => state,
+            Err(error) if error.code == ErrorCode::Busy && lock.is_none() => {
+                ChargerState::Elsewhere
+            }
+            Err(error) => ChargerState::Failing { problem: error.message },
+        };
+        if *shown.borrow() != state {
+            tracing::info!(?state, "charger");
+            shown.send_replace(state);
+            engine.store().announce();
+        }
+        // A commit, such as a manual retry, is acted on at once unless lanes are making them.
+        let idle = tasks.running.is_empty();
+        changes.mark_unchanged();
+        tokio::select! {
+            () = stop.wait() => {}
+            () = tokio::time::sleep(TICK) => {}
+            _ = changes.changed(), if idle => {}
+        }
+    }
+    for (task, handle) in tasks.running {
+        if matches!(task, Task::Chore(_)) {
+            handle.abort();
+        }
+        let _ = handle.await;
+    }
+}
+
+impl Tasks {
+    async fn tick(
+        &mut self,
+        engine: &Engine,
+        lock: &mut Option<ChargerLock>,
+        stop: &Stop,
+    ) -> Result<ChargerState> {
+        engine.store().notice_other_writers().await?;
+        if lock.is_none() {
+            *lock = Some(ChargerLock::acquire(engine).await?);
+        }
+        self.reap().await;
+        let mut reader = engine.store().reader().await?;
+        if guard::is_stopped(&mut reader).await? {
+            return Ok(ChargerState::Restored);
+        }
+        let accounts = accounts::all(&mut reader).await?;
+        drop(reader);
+        let now = engine.now();
+        for account in accounts {
+            let task = Task::Lane(account.id);
+            // A restart is the only way to correct a credential in the environment.
+            let patience =
+                if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
+            let failed = self.errors.contains_key(&task);
+            if self.is_free(task)
+                && !lane::must_wait(engine, &account, patience)
+                && (failed
+                    || account.problem.is_some()
+                    || batch::has_due(engine, account.id).await?)
+            {
+                let (engine, stop) = (engine.clone(), stop.clone());
+                self.spawn(task, now, async move {
+                    if failed {
+                        batch::recover(&engine, Some(account.id)).await?;
+                    }
+                    lane::run(engine, account, patience, stop).await.map(drop)
+                });
+            }
+        }
+        for chore in CHORES {
+            let task = Task::Chore(chore.name);
+            let recent =
+                self.started.get(&task).is_some_and(|at| (*at..*at + chore.every).contains(&now));
+            if !recent && self.is_free(task) {
+                self.spawn(task, now, chore.run_logged(engine.clone()));
+            }
+        }
+        let problem = self.errors.values().next().cloned();
+        Ok(problem.map_or(ChargerState::Running, |problem| ChargerState::Failing { problem }))
+    }
+
+    fn is_free(&self, task: Task) -> bool {
+        !self.running.contains_key(&task) && !self.resting.contains_key(&task)
+    }
+
+    fn spawn(
+        &mut self,
+        task: Task,
+        now: Time,
+        work: impl Future<Output = Result<()>> + Send + 'static,
+    ) {
+        self.started.insert(task, now);
+        self.running.insert(task, tokio::spawn(work));
+    }
+
+    async fn reap(&mut self) {
+        self.resting.retain(|_, ticks| {
+            *ticks -= 1;
+            *ticks > 0
+        });
+        let finished: Vec<_> = self.running.extract_if(|_, handle| handle.is_finished()).collect();
+        for (task, handle) in finished {
+            match handle.await.map_err(crashed).and_then(|result| result) {
+                Err(error) if error.code != ErrorCode::Restored => {
+                    tracing::error!(%error, "the charger cannot work");
+                    self.errors.insert(task, error.message);
+                    self.resting.insert(task, REST_TICKS);
+                }
+                _ => drop(self.errors.remove(&task)),
+            }
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! The requests that a lane makes, outside any transaction, and what their answers mean.
+
+use std::sync::Arc;
+
+use duebook_billing::{
+    Attempt, BlikModel, Finding, Found, InstrumentKind, Iteration, LIST_LAG, Message, Money,
+    Outcome, Step, Time, decimal_amount, message,
+};
+use duebook_providers::{
+    Charge, ChargeInstrument, Charger, Fault, FaultKind, Payment, PaymentState, Transactions,
+};
+
+use super::listing::{Listed, Listing};
+use crate::Clock;
+use crate::accounts::ClockOffset;
+use crate::store::{Record, attempt_reference};
+
+/// All that a request needs, copied out of the transaction that decided on it.
+#[derive(Clone)]
+pub(super) struct Job {
+    pub subscription_id: i64,
+    pub step: Step,
+    ulid: String,
+    iteration: Iteration,
+    charge: Option<Charge>,
+    /// The transaction to pay, once its id has been committed.
+    pub transaction: Option<String>,
+}
+
+#[derive(Clone)]
+pub(super) enum Answer {
+    Created(String),
+    Finding(Finding),
+    Found(Vec<Found>),
+    /// The provider refused or garbled a look-up.
+    LookupFailed(Message),
+    /// The look-up was not processed, and is repeated when the account works again.
+    Postponed,
+}
+
+#[derive(Clone)]
+pub(super) struct Done {
+    pub job: Job,
+    pub answer: Answer,
+    pub fault: Option<Fault>,
+}
+
+/// What the jobs of one lane share.
+pub(super) struct Line {
+    pub client: Arc<dyn Charger>,
+    pub clock: Clock,
+    pub offset: ClockOffset,
+    pub listing: Listing,
+}
+
+impl Job {
+    pub fn new(record: &Record, step: Step) -> Option<Self> {
+        let (Step::Send { iteration, .. }
+        | Step::Ask { iteration, .. }
+        | Step::Search { iteration }) = step;
+        let iteration = record.state.iteration(iteration)?.clone();
+        let charge = match step {
+            Step::Send { attempt, .. } => Some(charge(record, &iteration, attempt)?),
+            Step::Ask { .. } | Step::Search { .. } => None,
+        };
+        let ulid = record.ulid.clone();
+        Some(Self { subscription_id: record.id, step, ulid, iteration, charge, transaction: None })
+    }
+
+    pub fn is_send(&self) -> bool {
+        self.charge.is_some()
+    }
+
+    pub async fn run(self, line: Arc<Line>) -> Done {
+        let answer = match (&self.charge, self.step) {
+            (Some(charge), _) => self.send(&line, charge).await,
+            (None, Step::Ask { attempt, cancel, .. }) => match self.iteration.attempt(attempt) {
+                Some(attempt) => self.ask(&line, attempt, cancel).await,
+                None => Ok(Answer::Postponed),
+            },
+            (None, _) => self.search(&line).await,
+        };
+        match answer {
+            Ok(answer) => Done { job: self, answer, fault: None },
+            Err(fault) => self.failed(fault, line.client.transactions().is_some()),
+        }
+    }
+
+    /// The four outcomes of sending: this sorts the two that bring no answer.
+    pub fn failed(self, fault: Fault, searchable: bool) -> Done {
+        let Fault { kind, message } = fault.clone();
+        tracing::warn!(subscription = self.ulid, step = ?self.step, ?kind, %message, "request failed");
+        let payable = self.transaction.is_some();
+        let finding = |outcome, askable| {
+            Answer::Finding(Finding { outcome, provider_id: None, payable, askable })
+        };
+        let answer = match (self.is_send(), kind) {
+            (true, FaultKind::Uncertain) => finding(Outcome::Unknown(message), searchable),
+            (true, FaultKind::Refused) => finding(Outcome::Refused(message), payable),
+            (true, _) => finding(Outcome::NotCharged(message), payable),
+            (false, FaultKind::Uncertain | FaultKind::Refused) => Answer::LookupFailed(message),
+            (false, _) => Answer::Postponed,
+        };
+        Done { job: self, answer, fault: Some(fault) }
+    }
+
+    async fn send(&self, line: &Line, charge: &Charge) -> Result<Answer, Fault> {
+        if let (Some(transactions), None) = (line.client.transactions(), &self.transaction) {
+            return transactions.create(charge).await.map(Answer::Created);
+        }
+        let mut payment = line.client.pay(charge, self.transaction.as_deref()).await?;
+        payment.id = self.transaction.clone().or(payment.id);
+        Ok(Answer::Finding(self.checked(payment)))
+    }
+
+    async fn ask(&self, line: &Line, attempt: &Attempt, cancel: bool) -> Result<Answer, Fault> {
+        let nothing = |outcome| {
+            Answer::Finding(Finding { outcome, provider_id: None, payable: false, askable: true })
+        };
+        let transactions = line.client.transactions();
+        let id = match (&attempt.provider_id, transactions) {
+            (Some(id), _) => id.clone(),
+            (None, None) => return Ok(Answer::LookupFailed(unlisted())),
+            (None, Some(transactions)) => {
+                let Listed { payments, at } =
+                    self.listed(line, transactions, attempt.started_at).await?;
+                let mut ours = payments.into_iter().filter(|(number, _)| *number == attempt.number);
+                match ours.find_map(|(_, payment)| payment.id.filter(|id| !self.knows(id))) {
+                    Some(id) => id,
+                    None if at < attempt.started_at + LIST_LAG => {
+                        return Ok(nothing(Outcome::Unknown(unlisted())));
+                    }
+                    None => return Ok(nothing(Outcome::NotCharged(unlisted()))),
+                }
+            }
+        };
+        let canceling = transactions.filter(|_| cancel);
+        if let Some(transactions) = canceling {
+            transactions.cancel(&id).await?;
+        }
+        let Some(mut payment) = line.client.read(&id).await? else {
+            return Ok(nothing(Outcome::Unknown(unlisted())));
+        };
+        payment.id = Some(id);
+        let mut finding = self.checked(payment);
+        match finding.outcome {
+            // It could not be canceled, so it stays payable and is watched.
+            Outcome::Waiting if canceling.is_some() => finding.outcome = Outcome::Lapsed,
+            // A declined transaction that now shows something strange may have been paid.
+            Outcome::Unknown(doubt) if !attempt.unsettled() => {
+                return Ok(Answer::LookupFailed(doubt));
+            }
+            _ => {}
+        }
+        Ok(Answer::Finding(finding))
+    }
+
+    async fn search(&self, line: &Line) -> Result<Answer, Fault> {
+        let Some(transactions) = line.client.transactions() else {
+            return Ok(Answer::LookupFailed(unlisted()));
+        };
+        let mut found = Vec::new();
+        for (attempt, listed) in
+            self.listed(line, transactions, self.iteration.due_at).await?.payments
+        {
+            let Some(id) = listed.id.clone() else { continue };
+            let now = line.clock.now();
+            let started_at =
+                listed.created_at.map_or(now, |at| at.min(now).max(self.iteration.due_at));
+            let payment = match listed.state {
+                PaymentState::Paid => listed,
+                _ if self.knows(&id) => continue,
+                // A list may leave out declines, and may be out of date.
+                _ => line
+                    .client
+                    .read(&id)
+                    .await?
+                    .map_or(listed, |read| Payment { id: Some(id), ..read }),
+            };
+            found.push(Found { attempt, started_at, finding: finding(payment) });
+        }
+        Ok(Answer::Found(found))
+    }
+
+    async fn listed(
+        &self,
+        line: &Line,
+        provider: &dyn Transactions,
+        since: Time,
+    ) -> Result<Listed, Fault> {
+        let now = line.clock.now();
+        let key = (self.ulid.clone(), self.iteration.number);
+        line.listing.find(provider, key, since.min(now) - line.offset.lead(now), now).await
+    }
+
+    fn knows(&self, id: &str) -> bool {
+        self.iteration.attempts.iter().any(|attempt| attempt.provider_id.as_deref() == Some(id))
+    }
+
+    /// A payment of another amount than was asked for is left to a person.
+    fn checked(&self, payment: Payment) -> Finding {
+        let other = payment.amount_minor.filter(|amount| *amount != self.iteration.amount_minor);
+        let mut finding = finding(payment);
+        if let (Outcome::Paid, Some(amount)) = (&finding.outcome, other) {
+            finding.outcome = Outcome::Unknown(message!(
+                "The provider reports a payment of {amount}, which is not the amount charged.",
+                amount = decimal_amount(amount)
+            ));
+        }
+        finding
+    }
+}
+
+fn unlisted() -> Message {
+    message!("The provider shows no record of it.")
+}
+
+fn finding(payment: Payment) -> Finding {
+    let outcome = match payment.state {
+        PaymentState::Paid => Outcome::Paid,
+        PaymentState::Declined(decline) => Outcome::Declined(decline),
+        PaymentState::Waiting => Outcome::Waiting,
+        PaymentState::Canceled => Outcome::Lapsed,
+        PaymentState::Unrecognised(status) => Outcome::Unknown(message!(
+            "The provider answered “{status}”, which does not say whether it was paid.",
+            status = status
+        )),
+    };
+    Finding {
+        outcome,
+        askable: payment.id.is_some(),
+        provider_id: payment.id,
+        payable: payment.payable,
+    }
+}
+
+fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge> {
+    let stored = record.instrument.as_ref()?;
+    let instrument = match stored.facts.kind {
+        InstrumentKind::CardToken => ChargeInstrument::Card { token: stored.value.clone() },
+        InstrumentKind::BlikPayid => ChargeInstrument::BlikPayid {
+            alias: stored.value.clone(),
+            model: stored.blik_model.unwrap_or(BlikModel::M),
+        },
+    };
+    let description =
+        if record.description.is_empty() { &record.reference } else { &record.description };
+    Some(Charge {
+        reference: attempt_reference(&record.ulid, iteration.number, attempt),
+        money: Money { minor: iteration.amount_minor, currency: record.currency },
+        description: description.clone(),
+        payer_name: record.payer_name.clone(),
+        payer_email: record.payer_email.clone(),
+        instrument,
+    })
+}

@@ -1,0 +1,226 @@
+//! One account's work: keep its requests in flight until nothing more is due.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use duebook_providers::{Fault, FaultKind};
+use tokio::task::JoinSet;
+
+use super::batch::{self, Batch, Room};
+use super::jobs::{Answer, Done, Line};
+use super::listing::Listing;
+use super::{PassReport, Stop, crashed};
+use crate::accounts::{self, Account, AccountProblem, ProblemKind};
+use crate::{Engine, Error, Result, guard};
+
+/// How often a lane with slow requests looks for new work and for a stop.
+const TICK: Duration = Duration::from_millis(500);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(5);
+const COMMIT_TRIES: u32 = 3;
+/// Each lost reply may need a person, so a provider that loses them all is left alone for a while.
+const MAX_LOST_IN_A_ROW: u32 = 25;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Patience {
+    /// Someone asked for this pass, so only the provider's own `Retry-After` is waited out.
+    TryNow,
+    BackOff,
+}
+
+struct Lane {
+    engine: Engine,
+    account: Account,
+    line: Arc<Line>,
+    flying: JoinSet<Done>,
+    /// Subscriptions with a request in flight, or that are done for this pass.
+    busy: HashSet<i64>,
+    answers: Vec<Done>,
+    /// Why nothing new is started, if the account is at fault.
+    fault: Option<Fault>,
+    /// Why nothing new is started, if the store is.
+    error: Option<Error>,
+    lost_in_a_row: u32,
+    report: PassReport,
+}
+
+pub(super) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
+    account.problem.as_ref().is_some_and(|problem| {
+        problem.waits(engine.now())
+            && (patience == Patience::BackOff || problem.kind == ProblemKind::Throttled)
+    })
+}
+
+pub(super) async fn run(
+    engine: Engine,
+    account: Account,
+    patience: Patience,
+    stop: Stop,
+) -> Result<PassReport> {
+    if account.problem.is_none() && !batch::has_due(&engine, account.id).await? {
+        return Ok(PassReport::default());
+    }
+    let name = account.name.clone();
+    let (mut report, problem) = match must_wait(&engine, &account, patience) {
+        true => (PassReport::default(), account.problem),
+        false => work(engine, account, stop).await?,
+    };
+    report.account_problems.extend(problem.map(|problem| (name, problem.message)));
+    Ok(report)
+}
+
+async fn work(
+    engine: Engine,
+    account: Account,
+    stop: Stop,
+) -> Result<(PassReport, Option<AccountProblem>)> {
+    // Only a new login shows that a credential or the clock has been put right.
+    let fresh = account
+        .problem
+        .as_ref()
+        .is_some_and(|it| matches!(it.kind, ProblemKind::Credentials | ProblemKind::Clock));
+    let connected = tokio::select! {
+        biased;
+        () = stop.wait() => return Ok((PassReport::default(), None)),
+        connected = accounts::connect(&engine, &account, fresh) => connected,
+    };
+    let (report, problem) = match connected {
+        Ok((client, offset)) => {
+            let line =
+                Line { client, clock: engine.clock().clone(), offset, listing: Listing::default() };
+            let mut lane = Lane::new(engine.clone(), account.clone(), line);
+            lane.drain(&stop).await?;
+            let problem =
+                lane.fault.map(|fault| AccountProblem::from_fault(fault, &account, engine.now()));
+            (lane.report, problem)
+        }
+        Err(problem) if problem.kind == ProblemKind::Clock => {
+            (PassReport::default(), Some(problem))
+        }
+        Err(problem) => (batch::advance_only(&engine, account.id).await?, Some(problem)),
+    };
+    accounts::set_problem(&engine, &account, problem.as_ref()).await?;
+    if report.started > 0 {
+        let PassReport { started, paid, failed, unknown, canceled, .. } = report;
+        tracing::info!(account = account.name, started, paid, failed, unknown, canceled, "charged");
+    }
+    Ok((report, problem))
+}
+
+impl Lane {
+    fn new(engine: Engine, account: Account, line: Line) -> Self {
+        Self {
+            engine,
+            account,
+            line: Arc::new(line),
+            flying: JoinSet::new(),
+            busy: HashSet::new(),
+            answers: Vec::new(),
+            fault: None,
+            error: None,
+            lost_in_a_row: 0,
+            report: PassReport::default(),
+        }
+    }
+
+    async fn drain(&mut self, stop: &Stop) -> Result<()> {
+        let (mut failed_commits, mut give_up_at) = (0, None);
+        loop {
+            if stop.requested() {
+                give_up_at.get_or_insert_with(|| Instant::now() + SHUTDOWN_GRACE);
+            }
+            let open = give_up_at.is_none() && self.fault.is_none() && self.error.is_none();
+            let more = match self.commit(open).await {
+                Ok(batch) => self.start(batch),
+                Err(error) => {
+                    // The answers are kept: once dropped, each would become an unknown.
+                    failed_commits += 1;
+                    self.error = Some(error);
+                    if failed_commits >= COMMIT_TRIES && self.flying.is_empty() {
+                        break;
+                    }
+                    false
+                }
+            };
+            if give_up_at.is_some_and(|at| Instant::now() >= at) {
+                break;
+            }
+            if self.flying.is_empty() && self.answers.is_empty() && !more {
+                break;
+            }
+            self.collect(!more).await;
+        }
+        self.error.take().map_or(Ok(()), Err)
+    }
+
+    async fn commit(&mut self, open: bool) -> Result<Batch> {
+        let capacity = self.account.concurrency as usize;
+        let slots = if open { capacity.saturating_sub(self.flying.len()) } else { 0 };
+        if slots == 0 && self.answers.is_empty() {
+            return Ok(Batch::default());
+        }
+        let trusts = |now| !self.line.offset.bills_the_future(&self.engine, now);
+        let room = Room { account_id: self.account.id, slots, busy: &self.busy, trusts: &trusts };
+        let batch = batch::commit(&self.engine, &self.answers, room).await?;
+        self.answers.clear();
+        Ok(batch)
+    }
+
+    /// Starts a committed batch. Returns whether another should follow without waiting.
+    fn start(&mut self, batch: Batch) -> bool {
+        self.report = std::mem::take(&mut self.report).merged(batch.report);
+        if batch.stopped_by_guard {
+            self.error = Some(guard::stopped_error());
+        }
+        for job in batch.jobs {
+            self.busy.insert(job.subscription_id);
+            self.flying.spawn(job.run(self.line.clone()));
+        }
+        batch.unsent.into_iter().for_each(|done| self.accept(done));
+        if self.flying.is_empty() {
+            // What they wait for is not ours to finish, so they are left for the next pass.
+            self.busy.extend(&batch.deferred);
+        } else if !batch.deferred.is_empty() {
+            return false;
+        }
+        batch.more && self.flying.len() < self.account.concurrency as usize
+    }
+
+    /// Takes every answer that has come in, after waiting a moment for one if `wait`.
+    async fn collect(&mut self, wait: bool) {
+        let mut next = match (wait, self.flying.is_empty()) {
+            (true, false) => {
+                tokio::time::timeout(TICK, self.flying.join_next()).await.ok().flatten()
+            }
+            (true, true) if self.error.is_some() => return tokio::time::sleep(TICK).await,
+            _ => self.flying.try_join_next(),
+        };
+        while let Some(joined) = next {
+            match joined {
+                Ok(done) => self.accept(done),
+                Err(error) => self.error = Some(crashed(error)),
+            }
+            next = self.flying.try_join_next();
+        }
+    }
+
+    fn accept(&mut self, done: Done) {
+        self.busy.remove(&done.job.subscription_id);
+        match &done.fault {
+            Some(fault) if fault.kind == FaultKind::Uncertain => {
+                self.lost_in_a_row += 1;
+                if self.lost_in_a_row >= MAX_LOST_IN_A_ROW {
+                    self.fault.get_or_insert_with(|| fault.clone());
+                }
+            }
+            Some(fault) if fault.kind != FaultKind::Refused => {
+                self.fault.get_or_insert_with(|| fault.clone());
+            }
+            None if done.job.is_send() && matches!(done.answer, Answer::Finding(_)) => {
+                self.lost_in_a_row = 0
+            }
+            Some(_) | None => {}
+        }
+        self.answers.push(done);
+    }
+}

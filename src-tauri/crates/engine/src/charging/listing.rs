@@ -1,0 +1,69 @@
+//! The provider's list of payments, fetched once for all the look-ups of a pass.
+
+use std::collections::HashMap;
+
+use chrono::TimeDelta;
+use duebook_billing::Time;
+use duebook_providers::{Fault, Payment, Transactions};
+use tokio::sync::Mutex;
+
+use crate::store::parse_attempt_reference;
+
+/// Covers the clock lead that is tolerated, and a provider's local time in a repeated hour.
+const MARGIN: TimeDelta = TimeDelta::hours(3);
+const REUSED_FOR: TimeDelta = TimeDelta::minutes(5);
+
+/// By subscription and iteration, each with its attempt number.
+type Index = HashMap<(String, u32), Vec<(u32, Payment)>>;
+
+struct Fetched {
+    since: Time,
+    at: Time,
+    payments: Result<Index, Fault>,
+}
+
+#[derive(Default)]
+pub(super) struct Listing(Mutex<Option<Fetched>>);
+
+pub(super) struct Listed {
+    pub payments: Vec<(u32, Payment)>,
+    /// When the list was fetched, which limits what an absence proves.
+    pub at: Time,
+}
+
+impl Listing {
+    /// One iteration's payments since `since`, which is in the provider's time.
+    pub async fn find(
+        &self,
+        provider: &dyn Transactions,
+        key: (String, u32),
+        since: Time,
+        now: Time,
+    ) -> Result<Listed, Fault> {
+        let mut cache = self.0.lock().await;
+        let recent = cache.take().filter(|it| (it.at..it.at + REUSED_FOR).contains(&now));
+        let fetched = match recent {
+            Some(fetched) if fetched.since <= since - MARGIN => fetched,
+            _ => {
+                // A day more than asked for, so that this list serves the next look-ups too.
+                let since = since - TimeDelta::days(1);
+                Fetched { since, at: now, payments: provider.list(since).await.map(index) }
+            }
+        };
+        let fetched = cache.insert(fetched);
+        let payments = fetched.payments.as_ref().map_err(Fault::clone)?;
+        Ok(Listed { payments: payments.get(&key).cloned().unwrap_or_default(), at: fetched.at })
+    }
+}
+
+fn index(payments: Vec<Payment>) -> Index {
+    let mut index = Index::new();
+    for payment in payments {
+        if let Some((subscription, iteration, attempt)) =
+            payment.reference.as_deref().and_then(parse_attempt_reference)
+        {
+            index.entry((subscription.to_owned(), iteration)).or_default().push((attempt, payment));
+        }
+    }
+    index
+}

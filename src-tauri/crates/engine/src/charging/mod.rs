@@ -1,0 +1,82 @@
+//! The charging loop. Each account has a lane of its own, so a slow one delays no other.
+
+mod batch;
+mod chores;
+mod continuous;
+mod jobs;
+mod lane;
+mod listing;
+mod report;
+mod stop;
+
+use duebook_billing::message;
+use tokio::task::JoinSet;
+
+pub(crate) use continuous::{ChargerState, Charging};
+pub use report::PassReport;
+pub use stop::{Stop, Stopper};
+
+use crate::files::{Lock, Sharing};
+use crate::{Engine, Error, ErrorCode, Result, accounts, guard};
+use lane::Patience;
+
+const LOCK_FILE: &str = "charger.lock";
+
+/// The right to charge from a data folder, which one process has at a time.
+pub(crate) struct ChargerLock {
+    engine: Engine,
+    _lock: Lock,
+}
+
+impl Engine {
+    /// One pass: settles what is unknown or pending, charges what is due, and returns.
+    pub async fn run_pass(&self, stop: Stop) -> Result<PassReport> {
+        let charger = ChargerLock::acquire(self).await?;
+        let mut report = charger.charge(stop).await?;
+        report.warnings = chores::run_all(self).await;
+        Ok(report)
+    }
+}
+
+impl ChargerLock {
+    pub async fn acquire(engine: &Engine) -> Result<Self> {
+        let lock = Lock::try_take(&engine.data_dir().join(LOCK_FILE), Sharing::Exclusive)?;
+        let lock = lock.ok_or_else(|| {
+            Error::new(
+                ErrorCode::Busy,
+                message!("Another Duebook is charging from this data folder."),
+            )
+        })?;
+        guard::inspect(engine).await?;
+        batch::recover(engine, None).await?;
+        Ok(Self { engine: engine.clone(), _lock: lock })
+    }
+
+    /// Runs every account's lane until nothing more is due.
+    pub async fn charge(&self, stop: Stop) -> Result<PassReport> {
+        let mut read = self.engine.read().await?;
+        if guard::is_stopped(&mut read).await? {
+            return Err(guard::stopped_error());
+        }
+        let accounts = accounts::all(&mut read).await?;
+        drop(read);
+        let mut lanes = JoinSet::new();
+        for account in accounts {
+            lanes.spawn(lane::run(self.engine.clone(), account, Patience::TryNow, stop.clone()));
+        }
+        // Every lane is awaited even after one fails, so that no reply is dropped.
+        let mut report = Ok(PassReport::default());
+        while let Some(lane) = lanes.join_next().await {
+            let lane = lane.map_err(crashed).and_then(|result| result);
+            report = report.and_then(|total: PassReport| Ok(total.merged(lane?)));
+        }
+        report
+    }
+}
+
+fn crashed(error: tokio::task::JoinError) -> Error {
+    Error::new(
+        ErrorCode::Storage,
+        message!("Charging stopped unexpectedly: {cause}.", cause = error),
+    )
+}

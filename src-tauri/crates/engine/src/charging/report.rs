@@ -1,0 +1,66 @@
+//! What a pass did.
+
+use std::collections::BTreeMap;
+
+use duebook_billing::{Change, Currency, Message};
+
+use crate::store::Record;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PassReport {
+    /// Attempts started. Those not counted below are still pending.
+    pub started: u64,
+    pub paid: u64,
+    pub failed: u64,
+    pub unknown: u64,
+    /// Attempts that certainly charged nothing, through no fault of the payer.
+    pub canceled: u64,
+    /// Iterations left for a person.
+    pub held: u64,
+    /// Minor units.
+    pub collected: BTreeMap<Currency, i64>,
+    /// Accounts that could not do all their work, by name.
+    pub account_problems: BTreeMap<String, Message>,
+    /// Subscriptions that the provider refused, or whose records cannot be read.
+    pub subscription_problems: u64,
+    /// Upkeep that failed, such as the daily backup.
+    pub warnings: Vec<Message>,
+}
+
+impl PassReport {
+    pub(super) fn count(&mut self, records: &[Record]) {
+        for record in records {
+            for (_, change) in record.events() {
+                match change {
+                    Change::AttemptStarted { .. } => self.started += 1,
+                    Change::AttemptFailed { .. } => self.failed += 1,
+                    Change::AttemptUnknown { .. } => self.unknown += 1,
+                    Change::AttemptCanceled { .. } => self.canceled += 1,
+                    Change::IterationHeld { .. } => self.held += 1,
+                    Change::AttemptPaid { iteration, .. } => {
+                        let amount =
+                            record.state.iteration(*iteration).map_or(0, |it| it.amount_minor);
+                        *self.collected.entry(record.currency).or_default() += amount;
+                        self.paid += 1;
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    pub(super) fn merged(mut self, other: Self) -> Self {
+        self.started += other.started;
+        self.paid += other.paid;
+        self.failed += other.failed;
+        self.unknown += other.unknown;
+        self.canceled += other.canceled;
+        self.held += other.held;
+        self.subscription_problems += other.subscription_problems;
+        self.account_problems.extend(other.account_problems);
+        for (currency, amount) in other.collected {
+            *self.collected.entry(currency).or_default() += amount;
+        }
+        self
+    }
+}

@@ -1,0 +1,230 @@
+//! The demo: the real engine on a folder of its own, charging the sandbox by a clock that can be
+//! moved. It needs no keychain and no network.
+
+mod payers;
+mod story;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use chrono::{Months, TimeDelta, Utc};
+use duebook_billing::{Time, words};
+use duebook_providers::{
+    ClientConfig, CredentialField, CredentialSource, Credentials, Fault, Provider, Secret,
+};
+use duebook_sandbox::Sandbox;
+use serde::{Deserialize, Serialize};
+use tokio::task::JoinHandle;
+
+use crate::charging::ChargerLock;
+use crate::files::{create_private_dir, publish};
+use crate::store::json;
+use crate::{Clock, Engine, Error, Options, Result, Stop};
+
+/// Written last when the demo is built, so a build that was cut off is started again.
+const SAVED_FILE: &str = "demo.json";
+/// Stored in the demo's accounts. The sandbox's port is put in when a client is made.
+const SANDBOX_ORIGIN: &str = "http://127.0.0.1";
+const SAVE_PAUSE: std::time::Duration = std::time::Duration::from_secs(1);
+
+words! {
+    pub enum DemoStep { Day = "day", Week = "week", Month = "month" }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    seconds_ahead: i64,
+    sandbox: String,
+}
+
+/// What the demo has outside its database.
+struct World {
+    folder: PathBuf,
+    sandbox: Sandbox,
+    seconds_ahead: Arc<AtomicI64>,
+}
+
+pub(crate) struct Demo {
+    engine: Engine,
+    world: Arc<World>,
+    saving: Option<JoinHandle<()>>,
+}
+
+struct SandboxCredentials;
+
+impl CredentialSource for SandboxCredentials {
+    fn load(&self) -> Result<Credentials, Fault> {
+        Ok(Credentials(
+            CredentialField::ALL.iter().map(|field| (*field, Secret::new("sandbox"))).collect(),
+        ))
+    }
+}
+
+impl World {
+    fn save(&self) -> Result<()> {
+        let seconds_ahead = self.seconds_ahead.load(Ordering::SeqCst);
+        let text = json(&Saved { seconds_ahead, sandbox: self.sandbox.state() })?;
+        let path = self.folder.join(SAVED_FILE);
+        let draft = path.with_added_extension(format!("{}", fastrand::u32(..)));
+        fs::write(&draft, text).map_err(|error| Error::file(&draft, &error))?;
+        publish(&draft, &path)
+    }
+}
+
+impl Demo {
+    pub async fn open(folder: PathBuf) -> Result<Self> {
+        let saved = fs::read(folder.join(SAVED_FILE)).ok();
+        let saved: Option<Saved> = saved.and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        let is_new = saved.is_none();
+        if is_new {
+            Self::erase(&folder)?;
+            create_private_dir(&folder)?;
+        }
+        let mut demo = Self::start(folder, saved).await?;
+        if is_new {
+            story::play(&demo).await?;
+            demo.world.save()?;
+        }
+        let (world, mut changes) = (demo.world.clone(), demo.engine.changes());
+        demo.saving = Some(tokio::spawn(async move {
+            while changes.changed().await.is_ok() && world.save().is_ok() {
+                tokio::time::sleep(SAVE_PAUSE).await;
+            }
+        }));
+        Ok(demo)
+    }
+
+    async fn start(folder: PathBuf, saved: Option<Saved>) -> Result<Self> {
+        let seconds_ahead =
+            Arc::new(AtomicI64::new(saved.as_ref().map_or(0, |it| it.seconds_ahead)));
+        let ahead = seconds_ahead.clone();
+        let clock =
+            Clock::rehearsal(move || Utc::now() + TimeDelta::seconds(ahead.load(Ordering::SeqCst)));
+        let state = saved.map(|saved| saved.sandbox);
+        let sandbox = Sandbox::start(duebook_sandbox::Options {
+            port: 0,
+            clock: Some(clock.source()),
+            state,
+        });
+        let sandbox = sandbox.await.map_err(|error| Error::file(&folder, &error))?;
+        let origin = sandbox.url();
+        let connector = move |provider: Provider, config: ClientConfig| {
+            // Whatever address an account has, the demo talks only to its own sandbox.
+            let base_url = format!("{origin}{}", sandbox_path(provider));
+            provider.charger(ClientConfig {
+                base_url,
+                credentials: Arc::new(SandboxCredentials),
+                ..config
+            })
+        };
+        let options = Options::new(folder.join("data"), folder.join("state"));
+        let options = Options {
+            clock,
+            connector: Arc::new(connector),
+            operator: "demo".to_owned(),
+            ..options
+        };
+        let engine = Engine::open(options).await?;
+        Ok(Self { engine, world: Arc::new(World { folder, sandbox, seconds_ahead }), saving: None })
+    }
+
+    /// Removes only what the demo itself puts in its folder.
+    pub fn erase(folder: &Path) -> Result<()> {
+        let _ = fs::remove_file(folder.join(SAVED_FILE));
+        for part in ["data", "state"].map(|name| folder.join(name)) {
+            if part.exists() {
+                fs::remove_dir_all(&part).map_err(|error| Error::file(&part, &error))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    pub fn close(self) {
+        self.saving.iter().for_each(JoinHandle::abort);
+        if let Err(error) = self.world.save() {
+            tracing::warn!(%error, "the demo could not be saved");
+        }
+    }
+
+    /// The continuous charger must be stopped first.
+    pub async fn advance(&self, step: DemoStep) -> Result<()> {
+        let now = self.engine.now();
+        let until = match step {
+            DemoStep::Day => now + TimeDelta::days(1),
+            DemoStep::Week => now + TimeDelta::weeks(1),
+            DemoStep::Month => now + Months::new(1),
+        };
+        self.run_until(&ChargerLock::acquire(&self.engine).await?, until).await?;
+        self.world.save()
+    }
+
+    /// Lives through the time up to `until`, stopping whenever something is due.
+    async fn run_until(&self, charger: &ChargerLock, until: Time) -> Result<()> {
+        loop {
+            charger.charge(Stop::never()).await?;
+            let now = self.engine.now();
+            if now >= until {
+                return Ok(());
+            }
+            let wake =
+                sqlx::query_scalar("SELECT min(wake_at) FROM subscriptions WHERE wake_at > ?");
+            let wake: Option<i64> =
+                wake.bind(now.timestamp()).fetch_one(&mut *self.engine.read().await?).await?;
+            let wake = wake.and_then(|seconds| Time::from_timestamp(seconds, 0));
+            self.set_clock(wake.map_or(until, |wake| wake.min(until)));
+        }
+    }
+
+    fn set_clock(&self, time: Time) {
+        self.world.seconds_ahead.store(time.timestamp() - Utc::now().timestamp(), Ordering::SeqCst);
+    }
+}
+
+fn sandbox_path(provider: Provider) -> &'static str {
+    match provider {
+        Provider::Tpay => "/tpay",
+        Provider::Tbc => "/tbc/v1/tpay",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::subscriptions::SubscriptionFilter;
+
+    async fn collected(demo: &Demo) -> i64 {
+        let query = "SELECT sum(amount_minor) FROM iterations WHERE status = 'paid'";
+        sqlx::query_scalar(query).fetch_one(&mut *demo.engine.read().await.unwrap()).await.unwrap()
+    }
+
+    #[tokio::test]
+    async fn has_a_year_of_real_charges_and_survives_a_restart() {
+        let folder = tempfile::tempdir().unwrap();
+        let demo = Demo::open(folder.path().to_owned()).await.unwrap();
+        let listed = demo.engine.list_subscriptions(SubscriptionFilter::default()).await.unwrap();
+        assert!(listed.total >= 60);
+        let counts = demo.engine.attention_summary(()).await.unwrap().counts;
+        let kinds: Vec<_> = counts.iter().map(|count| count.kind.as_str()).collect();
+        assert_eq!(kinds, ["unknown", "held", "waiting", "unpaid", "retrying"]);
+        let taken = demo.world.sandbox.charges();
+        assert!(taken.len() > 500, "{} charges", taken.len());
+        let lost_reply = 12_000;
+        let before = collected(&demo).await;
+        assert_eq!(before + lost_reply, taken.iter().map(|it| it.amount_minor).sum::<i64>());
+
+        demo.advance(DemoStep::Week).await.unwrap();
+        let (now, after) = (demo.engine.now(), collected(&demo).await);
+        assert!(after > before);
+        demo.engine.close().await;
+        demo.close();
+        let demo = Demo::open(folder.path().to_owned()).await.unwrap();
+        assert!(demo.engine.now() >= now);
+        assert_eq!(collected(&demo).await, after);
+    }
+}

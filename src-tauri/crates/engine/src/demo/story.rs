@@ -1,0 +1,136 @@
+//! The demo's year of history. Only what people and banks do is scripted; the engine does the rest.
+
+use chrono::TimeDelta;
+use duebook_billing::Time;
+use duebook_providers::Provider;
+use duebook_sandbox::{Behaviour, Decline};
+
+use super::{Demo, SANDBOX_ORIGIN, payers, sandbox_path};
+use crate::Result;
+use crate::accounts::AccountInput;
+use crate::charging::ChargerLock;
+use crate::subscriptions::{AmountChange, InstrumentChange, Target};
+
+const DAYS: i64 = 366;
+
+#[derive(Clone)]
+enum Happening {
+    Joins,
+    /// Joins with a first charge that was missed before Duebook took over.
+    JoinsOverdue,
+    /// The next charges are declined, so many times.
+    Declined(Decline, usize),
+    ReplyLost,
+    NewCard,
+    Repriced(&'static str),
+    Pauses,
+    Resumes,
+    Cancels,
+}
+
+/// Days before today, the payer's index, and what happens.
+const PLOT: &[(i64, usize, Happening)] = &[
+    (280, 0, Happening::Declined(Decline::InsufficientFunds, 2)),
+    (75, 0, Happening::Declined(Decline::InsufficientFunds, 1)),
+    (200, 4, Happening::NewCard),
+    (180, 6, Happening::Repriced("109.00")),
+    (170, 10, Happening::Pauses),
+    (100, 10, Happening::Resumes),
+    (45, 11, Happening::Pauses),
+    (130, 16, Happening::Cancels),
+    (60, 21, Happening::Cancels),
+    (20, 46, Happening::Cancels),
+    (50, 26, Happening::Declined(Decline::InsufficientFunds, 4)),
+    (90, 44, Happening::Declined(Decline::General, 4)),
+    // The newest payers' first charges are what Needs attention opens with.
+    (5, 40, Happening::Declined(Decline::InsufficientFunds, 7)),
+    (3, 41, Happening::Declined(Decline::InsufficientFunds, 3)),
+    (4, 58, Happening::Declined(Decline::Expired, 1)),
+    (3, 59, Happening::ReplyLost),
+    (2, 36, Happening::JoinsOverdue),
+];
+
+/// Payers who join on the day of their first happening.
+const NEWEST: [usize; 5] = [36, 40, 41, 58, 59];
+
+fn script() -> Vec<(i64, usize, Happening)> {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut script = Vec::new();
+    for index in 0..payers::COUNT {
+        let plotted = PLOT.iter().filter(|(_, payer, _)| *payer == index);
+        let first = plotted.map(|(days_ago, ..)| *days_ago).max();
+        let joins = match first {
+            Some(days_ago) if NEWEST.contains(&index) => days_ago,
+            Some(days_ago) => random.i64(days_ago + 40..=DAYS),
+            None if index % 3 == 0 => random.i64(30..=DAYS),
+            None => random.i64(DAYS - 30..=DAYS),
+        };
+        if index != NEWEST[0] {
+            script.push((joins, index, Happening::Joins));
+        }
+        for _ in 0..if first.is_none() { random.usize(0..=2) } else { 0 } {
+            let decline =
+                if random.u8(..4) == 0 { Decline::General } else { Decline::InsufficientFunds };
+            script.push((
+                random.i64(1..joins),
+                index,
+                Happening::Declined(decline, random.usize(1..=3)),
+            ));
+        }
+    }
+    script.extend_from_slice(PLOT);
+    script.sort_by_key(|(days_ago, ..)| -days_ago);
+    script
+}
+
+pub(super) async fn play(demo: &Demo) -> Result<()> {
+    let today = demo.engine.now();
+    demo.set_clock(today - TimeDelta::days(DAYS));
+    for provider in [Provider::Tpay, Provider::Tbc] {
+        let account = AccountInput {
+            base_url: Some(format!("{SANDBOX_ORIGIN}{}", sandbox_path(provider))),
+            secrets_env: Some("DEMO".to_owned()),
+            concurrency: Some(16),
+            ..AccountInput::new(payers::account(provider), provider)
+        };
+        demo.engine.add_account(account).await?;
+    }
+    let charger = ChargerLock::acquire(&demo.engine).await?;
+    for (days_ago, index, happening) in script() {
+        demo.run_until(&charger, today - TimeDelta::days(days_ago)).await?;
+        act(demo, index, happening, demo.engine.now()).await?;
+    }
+    demo.run_until(&charger, today).await?;
+    demo.set_clock(chrono::Utc::now());
+    Ok(())
+}
+
+async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Result<()> {
+    let (engine, subscription) = (&demo.engine, payers::reference(index));
+    let script = |steps| {
+        demo.world.sandbox.script(&payers::instrument(index, 0).instrument, steps);
+        Ok(())
+    };
+    match happening {
+        Happening::Joins => {
+            engine.create_subscription(payers::subscription(index, now)).await.map(drop)
+        }
+        Happening::JoinsOverdue => {
+            let mut new = payers::subscription(index, now - TimeDelta::days(12));
+            new.input.schedule.next_charge = new.input.schedule.first_charge.clone();
+            engine.create_subscription(new).await.map(drop)
+        }
+        Happening::Declined(decline, times) => script(vec![Behaviour::Decline(decline); times]),
+        Happening::ReplyLost => script(vec![Behaviour::TakeAndDrop]),
+        Happening::NewCard => {
+            let instrument = payers::instrument(index, 1);
+            engine.replace_instrument(InstrumentChange { subscription, instrument }).await
+        }
+        Happening::Repriced(amount) => {
+            engine.change_amount(AmountChange { subscription, amount: amount.to_owned() }).await
+        }
+        Happening::Pauses => engine.pause_subscription(Target { subscription }).await,
+        Happening::Resumes => engine.resume_subscription(Target { subscription }).await,
+        Happening::Cancels => engine.cancel_subscription(Target { subscription }).await,
+    }
+}

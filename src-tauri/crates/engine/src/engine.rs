@@ -1,0 +1,119 @@
+//! An open data folder.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use duebook_billing::{Time, message};
+use duebook_providers::{Charger, ClientConfig, Fault, Provider};
+use tokio::sync::watch;
+
+use crate::accounts::{self, Clients};
+use crate::store::{Read, Store, Write};
+use crate::{Clock, Error, ErrorCode, Result};
+
+/// Makes an account's client. The demo and the simulation bring their own.
+pub type Connector =
+    Arc<dyn Fn(Provider, ClientConfig) -> Result<Arc<dyn Charger>, Fault> + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Options {
+    pub data_dir: PathBuf,
+    /// Where the restore guard keeps its mark. It must not be copied along with `data_dir`.
+    pub state_dir: PathBuf,
+    pub clock: Clock,
+    /// Named in the events that commands cause.
+    pub operator: String,
+    pub connector: Connector,
+}
+
+impl Options {
+    pub fn new(data_dir: PathBuf, state_dir: PathBuf) -> Self {
+        let user = ["USER", "USERNAME", "LOGNAME"].iter().find_map(|name| std::env::var(name).ok());
+        Self {
+            data_dir,
+            state_dir,
+            clock: Clock::system(),
+            operator: user.unwrap_or_else(|| "operator".to_owned()),
+            connector: Arc::new(Provider::charger),
+        }
+    }
+
+    /// The user's own state folder, and their data folder unless another is given.
+    pub fn for_user(data_dir: Option<PathBuf>) -> Result<Self> {
+        let data_dir = data_dir.or_else(|| Some(dirs::data_dir()?.join("duebook")));
+        let state_dir = dirs::state_dir().map(|folder| folder.join("duebook"));
+        let state_dir = state_dir.or_else(|| Some(dirs::data_local_dir()?.join("duebook-state")));
+        let options = data_dir.zip(state_dir).map(|(data, state)| Self::new(data, state));
+        options.ok_or_else(|| {
+            Error::new(ErrorCode::Storage, message!("This user has no home folder."))
+        })
+    }
+}
+
+/// Cheap to clone. Its commands are declared beside each feature.
+#[derive(Clone)]
+pub struct Engine(Arc<Inner>);
+
+struct Inner {
+    options: Options,
+    store: Store,
+    clients: Clients,
+}
+
+impl Engine {
+    /// Opens the data folder, creating or upgrading its database as needed.
+    pub async fn open(options: Options) -> Result<Self> {
+        let store = Store::open(&options.data_dir, options.clock.now()).await?;
+        let engine = Self(Arc::new(Inner { options, store, clients: Clients::default() }));
+        for account in accounts::all(&mut *engine.read().await?).await? {
+            account.check_clock(engine.clock())?;
+        }
+        Ok(engine)
+    }
+
+    /// Waits for work in progress, then lets go of the data folder.
+    pub async fn close(&self) {
+        self.0.store.close().await;
+    }
+
+    /// Changes after each commit that a screen might show.
+    pub fn changes(&self) -> watch::Receiver<u64> {
+        self.0.store.changes()
+    }
+
+    pub fn now(&self) -> Time {
+        self.clock().now()
+    }
+
+    pub(crate) fn clock(&self) -> &Clock {
+        &self.0.options.clock
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.0.options
+    }
+
+    pub(crate) fn data_dir(&self) -> &Path {
+        &self.0.options.data_dir
+    }
+
+    pub(crate) fn operator(&self) -> &str {
+        &self.0.options.operator
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.0.store
+    }
+
+    pub(crate) fn clients(&self) -> &Clients {
+        &self.0.clients
+    }
+
+    pub(crate) async fn read(&self) -> Result<Read> {
+        self.0.store.read().await
+    }
+
+    pub(crate) async fn write(&self) -> Result<Write> {
+        self.0.store.write(self.clock()).await
+    }
+}

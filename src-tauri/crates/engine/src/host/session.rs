@@ -1,0 +1,48 @@
+//! An open engine with its charger running.
+
+use tokio::sync::watch;
+use tokio::task::JoinHandle;
+
+use crate::Engine;
+use crate::charging::{ChargerState, Charging};
+
+pub(super) struct Session {
+    pub engine: Engine,
+    charging: Option<Charging>,
+    forwarding: JoinHandle<()>,
+}
+
+impl Session {
+    /// The engine's changes are passed on to `changes`.
+    pub fn start(engine: Engine, changes: watch::Sender<u64>) -> Self {
+        let mut commits = engine.changes();
+        let forwarding = tokio::spawn(async move {
+            while commits.changed().await.is_ok() {
+                changes.send_modify(|count| *count += 1);
+            }
+        });
+        let mut session = Self { engine, charging: None, forwarding };
+        session.start_charging();
+        session
+    }
+
+    pub fn charger(&self) -> Option<ChargerState> {
+        self.charging.as_ref().map(Charging::state)
+    }
+
+    pub fn start_charging(&mut self) {
+        self.charging = Some(Charging::start(self.engine.clone()));
+    }
+
+    pub async fn stop_charging(&mut self) {
+        if let Some(charging) = self.charging.take() {
+            charging.stop().await;
+        }
+    }
+
+    pub async fn close(mut self) {
+        self.stop_charging().await;
+        self.forwarding.abort();
+        self.engine.close().await;
+    }
+}

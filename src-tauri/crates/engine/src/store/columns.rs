@@ -1,0 +1,67 @@
+//! Reading stored values as the types that they stand for.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use chrono::DateTime;
+use duebook_billing::Time;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
+
+use crate::Error;
+
+type Result<T> = sqlx::Result<T>;
+
+/// Far enough from chrono's limits that no date arithmetic on a stored time can overflow.
+const MAX_SECONDS: i64 = 1 << 40;
+
+pub(crate) trait Columns {
+    fn maybe_parsed<T: FromStr<Err: Display>>(&self, column: &str) -> Result<Option<T>>;
+    fn maybe_time(&self, column: &str) -> Result<Option<Time>>;
+    fn maybe_json<T: DeserializeOwned>(&self, column: &str) -> Result<Option<T>>;
+
+    fn parsed<T: FromStr<Err: Display>>(&self, column: &str) -> Result<T> {
+        self.maybe_parsed(column)?.ok_or_else(|| unreadable(column, "it is empty"))
+    }
+
+    fn time(&self, column: &str) -> Result<Time> {
+        self.maybe_time(column)?.ok_or_else(|| unreadable(column, "it is empty"))
+    }
+
+    fn json<T: DeserializeOwned>(&self, column: &str) -> Result<T> {
+        self.maybe_json(column)?.ok_or_else(|| unreadable(column, "it is empty"))
+    }
+}
+
+pub(super) fn unreadable(column: &str, cause: impl Display) -> sqlx::Error {
+    sqlx::Error::ColumnDecode { index: column.to_owned(), source: cause.to_string().into() }
+}
+
+impl Columns for SqliteRow {
+    fn maybe_parsed<T: FromStr<Err: Display>>(&self, column: &str) -> Result<Option<T>> {
+        let text: Option<&str> = self.try_get(column)?;
+        text.map(|text| text.parse().map_err(|error| unreadable(column, error))).transpose()
+    }
+
+    fn maybe_time(&self, column: &str) -> Result<Option<Time>> {
+        let seconds: Option<i64> = self.try_get(column)?;
+        let time = |seconds: i64| {
+            let time = DateTime::from_timestamp(seconds, 0).filter(|_| seconds.abs() < MAX_SECONDS);
+            time.ok_or_else(|| unreadable(column, "it is out of range"))
+        };
+        seconds.map(time).transpose()
+    }
+
+    fn maybe_json<T: DeserializeOwned>(&self, column: &str) -> Result<Option<T>> {
+        let text: Option<&str> = self.try_get(column)?;
+        text.map(|text| serde_json::from_str(text).map_err(|error| unreadable(column, error)))
+            .transpose()
+    }
+}
+
+/// For JSON columns, and for passing a whole batch of rows as one parameter.
+pub(crate) fn json(value: &(impl Serialize + ?Sized)) -> crate::Result<String> {
+    serde_json::to_string(value).map_err(Error::damaged)
+}

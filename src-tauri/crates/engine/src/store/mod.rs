@@ -1,0 +1,168 @@
+//! SQLite: one writer connection, a few readers, and subscriptions loaded and saved in batches.
+
+mod columns;
+mod load;
+mod record;
+mod save;
+pub(crate) mod schema;
+
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::time::Duration;
+
+use duebook_billing::{Change, Message, Time};
+use sqlx::pool::PoolConnection;
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{Sqlite, SqliteConnection, SqlitePool, Transaction};
+use tokio::sync::watch;
+
+pub(crate) use columns::{Columns, json};
+pub(crate) use load::{Scope, load, load_one};
+pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
+pub(crate) use save::{save, stop_unreadable};
+
+use crate::files::{Lock, Sharing, create_private_dir, open_private};
+use crate::{Clock, Result};
+
+pub(crate) const DATABASE_FILE: &str = "duebook.db";
+/// Shared by every process that has the database open, so that a restore can tell it is alone.
+pub(crate) const OPEN_LOCK_FILE: &str = "open.lock";
+const SETUP_LOCK_FILE: &str = "setup.lock";
+const BUSY_TIMEOUT: Duration = Duration::from_secs(15);
+const READERS: u32 = 4;
+
+/// One consistent view of the database.
+pub(crate) type Read = Transaction<'static, Sqlite>;
+
+pub(crate) struct Store {
+    writer: SqlitePool,
+    readers: SqlitePool,
+    changes: watch::Sender<u64>,
+    data_version: AtomicI64,
+    open_lock: Mutex<Option<Lock>>,
+}
+
+pub(crate) fn connect_options(path: &Path) -> SqliteConnectOptions {
+    SqliteConnectOptions::new().filename(path).busy_timeout(BUSY_TIMEOUT).foreign_keys(true)
+}
+
+fn pool(size: u32) -> SqlitePoolOptions {
+    SqlitePoolOptions::new()
+        .max_connections(size)
+        .test_before_acquire(false)
+        .idle_timeout(None)
+        .max_lifetime(None)
+}
+
+impl Store {
+    pub async fn open(data_dir: &Path, now: Time) -> Result<Self> {
+        create_private_dir(data_dir)?;
+        let open_lock = Lock::take(&data_dir.join(OPEN_LOCK_FILE), Sharing::Shared).await?;
+        let _alone = Lock::take(&data_dir.join(SETUP_LOCK_FILE), Sharing::Exclusive).await?;
+        let path = data_dir.join(DATABASE_FILE);
+        // Closing any descriptor of an open database would drop SQLite's locks on it.
+        if !path.exists() {
+            open_private(&path)?;
+        }
+        let outdated = schema::prepare_upgrade(data_dir, now).await?;
+        let durable = connect_options(&path)
+            .journal_mode(SqliteJournalMode::Wal)
+            .synchronous(SqliteSynchronous::Full)
+            .pragma("fullfsync", "ON");
+        let writer = pool(1).connect_with(durable).await?;
+        if outdated {
+            schema::upgrade(&writer).await?;
+        }
+        Ok(Self {
+            writer,
+            readers: pool(READERS).connect_lazy_with(connect_options(&path).read_only(true)),
+            changes: watch::Sender::new(0),
+            data_version: AtomicI64::new(0),
+            open_lock: Mutex::new(Some(open_lock)),
+        })
+    }
+
+    pub async fn close(&self) {
+        self.readers.close().await;
+        self.writer.close().await;
+        if let Ok(mut lock) = self.open_lock.lock() {
+            lock.take();
+        }
+    }
+
+    pub async fn read(&self) -> Result<Read> {
+        Ok(self.readers.begin().await?)
+    }
+
+    /// A reader outside any transaction, which `VACUUM INTO` needs.
+    pub async fn reader(&self) -> Result<PoolConnection<Sqlite>> {
+        Ok(self.readers.acquire().await?)
+    }
+
+    pub async fn write(&self, clock: &Clock) -> Result<Write> {
+        // Immediate, because a read lock cannot wait to be upgraded.
+        let transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
+        Ok(Write { transaction, changes: self.changes.clone(), now: clock.now() })
+    }
+
+    pub fn changes(&self) -> watch::Receiver<u64> {
+        self.changes.subscribe()
+    }
+
+    pub fn announce(&self) {
+        self.changes.send_modify(|count| *count += 1);
+    }
+
+    /// Announces commits made by other processes since the last call.
+    pub async fn notice_other_writers(&self) -> Result<()> {
+        let version = sqlx::query_scalar("PRAGMA data_version").fetch_one(&self.writer).await?;
+        if self.data_version.swap(version, Ordering::Relaxed) != version {
+            self.announce();
+        }
+        Ok(())
+    }
+}
+
+/// A transaction on the one writer connection. Dropping it rolls it back. Never await a provider
+/// while holding one.
+pub(crate) struct Write {
+    transaction: Transaction<'static, Sqlite>,
+    changes: watch::Sender<u64>,
+    /// When it began, which is the time of everything it does.
+    pub now: Time,
+}
+
+impl Write {
+    pub async fn commit(self) -> Result<()> {
+        self.transaction.commit().await?;
+        self.changes.send_modify(|count| *count += 1);
+        Ok(())
+    }
+
+    /// Adds an event that belongs to no subscription.
+    pub async fn note(&mut self, operator: Option<&str>, note: Message) -> Result<()> {
+        sqlx::query("INSERT INTO events (at, operator, change) VALUES (?, ?, ?)")
+            .bind(self.now.timestamp())
+            .bind(operator)
+            .bind(json(&Change::Noted { note })?)
+            .execute(&mut **self)
+            .await?;
+        Ok(())
+    }
+}
+
+impl Deref for Write {
+    type Target = SqliteConnection;
+
+    fn deref(&self) -> &SqliteConnection {
+        &self.transaction
+    }
+}
+
+impl DerefMut for Write {
+    fn deref_mut(&mut self) -> &mut SqliteConnection {
+        &mut self.transaction
+    }
+}

@@ -1,0 +1,74 @@
+//! A subscription as the engine holds it during a transaction.
+
+use chrono::TimeDelta;
+use duebook_billing::{
+    BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time,
+};
+use duebook_providers::{Provider, Secret};
+
+pub(crate) struct StoredInstrument {
+    pub facts: Instrument,
+    pub value: Secret,
+    pub blik_model: Option<BlikModel>,
+}
+
+pub(crate) struct Record {
+    pub id: i64,
+    /// The id that people, scripts and providers see.
+    pub ulid: String,
+    pub account_id: i64,
+    pub account: String,
+    pub provider: Provider,
+    pub reference: String,
+    pub description: String,
+    pub currency: Currency,
+    pub payer_id: i64,
+    pub payer_name: String,
+    pub payer_email: String,
+    pub instrument: Option<StoredInstrument>,
+    pub max_lateness: TimeDelta,
+    pub state: Subscription,
+    /// The iterations as loaded, so that only what changed is written.
+    pub(super) stored: Vec<Iteration>,
+    /// Changes with the operator who made them; `None` is Duebook itself.
+    pub(super) events: Vec<(Option<String>, Change)>,
+}
+
+impl Record {
+    pub fn context(&self, now: Time) -> Context {
+        Context {
+            now,
+            max_lateness: self.max_lateness,
+            instrument: self.instrument.as_ref().map(|instrument| instrument.facts),
+            searchable: self.provider.lists_payments(),
+        }
+    }
+
+    pub fn advance(&mut self, now: Time) {
+        self.state.advance(&self.context(now));
+    }
+
+    /// Names who made the changes so far. Those left unnamed are saved as Duebook's own.
+    pub fn attribute(&mut self, operator: Option<&str>) {
+        let named = |change| (operator.map(str::to_owned), change);
+        self.events.extend(self.state.changes.drain(..).map(named));
+    }
+
+    /// The changes that have been attributed or saved.
+    pub fn events(&self) -> impl Iterator<Item = (Option<&str>, &Change)> {
+        self.events.iter().map(|(operator, change)| (operator.as_deref(), change))
+    }
+}
+
+/// An attempt's id, and the reference that the provider is given for it.
+pub(crate) fn attempt_reference(subscription: &str, iteration: u32, attempt: u32) -> String {
+    format!("{subscription}-{iteration}-{attempt}")
+}
+
+/// The subscription, iteration and attempt number in a reference, if it has our form.
+pub(crate) fn parse_attempt_reference(reference: &str) -> Option<(&str, u32, u32)> {
+    let (rest, attempt) = reference.rsplit_once('-')?;
+    let (subscription, iteration) = rest.rsplit_once('-')?;
+    let attempt = attempt.parse::<u16>().ok().filter(|number| *number > 0)?;
+    Some((subscription, iteration.parse().ok()?, attempt.into()))
+}

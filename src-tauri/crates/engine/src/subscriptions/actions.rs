@@ -1,0 +1,164 @@
+//! A person's actions. The billing rules decide; this loads, saves and marks.
+
+use duebook_billing::{Context, Message, Resolution, Subscription, message, parse_amount};
+use serde::Deserialize;
+use ts_rs::TS;
+
+use super::create::instrument_ids;
+use super::{InstrumentInput, Target};
+use crate::error::Checks;
+use crate::guard::Guard;
+use crate::store::{self, Record, Scope, Write};
+use crate::{Engine, Error, Result};
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct IterationTarget {
+    pub subscription: String,
+    pub iteration: u32,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct RetryTarget {
+    pub subscription: String,
+    /// By default, the newest one that was tried and is still owed.
+    #[ts(optional)]
+    pub iteration: Option<u32>,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct AmountChange {
+    pub subscription: String,
+    pub amount: String,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct InstrumentChange {
+    pub subscription: String,
+    #[serde(flatten)]
+    pub instrument: InstrumentInput,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct Settlement {
+    pub subscription: String,
+    pub iteration: u32,
+    pub attempt: u32,
+    pub charged: bool,
+}
+
+/// One subscription, brought up to now and held for a person's change.
+struct Action {
+    write: Write,
+    guard: Guard,
+    record: Record,
+}
+
+impl Action {
+    async fn begin(engine: &Engine, subscription: &str) -> Result<Self> {
+        let mut write = engine.write().await?;
+        let guard = Guard::inspect(engine, &mut write).await?;
+        let (id, now) = (super::find(&mut write, subscription).await?, write.now);
+        let mut record = store::load_one(&mut write, id, Scope::Live, now).await?;
+        record.advance(now);
+        record.attribute(None);
+        Ok(Self { write, guard, record })
+    }
+
+    async fn commit(self, engine: &Engine) -> Result<()> {
+        let Self { mut write, guard, mut record } = self;
+        record.attribute(Some(engine.operator()));
+        record.advance(write.now);
+        let mut records = [record];
+        store::save(&mut write, &mut records).await?;
+        guard.commit_decisions(write, &records).await
+    }
+}
+
+async fn act(
+    engine: &Engine,
+    subscription: &str,
+    rule: impl FnOnce(&mut Subscription, &Context) -> Result<(), Message>,
+) -> Result<()> {
+    let mut action = Action::begin(engine, subscription).await?;
+    let context = action.record.context(action.write.now);
+    rule(&mut action.record.state, &context).map_err(Error::refused)?;
+    action.commit(engine).await
+}
+
+pub(super) async fn cancel(engine: &Engine, input: Target) -> Result<()> {
+    act(engine, &input.subscription, |it, _| it.cancel()).await
+}
+
+pub(super) async fn pause(engine: &Engine, input: Target) -> Result<()> {
+    act(engine, &input.subscription, |it, _| it.pause()).await
+}
+
+pub(super) async fn resume(engine: &Engine, input: Target) -> Result<()> {
+    act(engine, &input.subscription, |it, _| it.resume()).await
+}
+
+pub(super) async fn skip_next(engine: &Engine, input: IterationTarget) -> Result<()> {
+    act(engine, &input.subscription, |it, context| it.skip_next(input.iteration, context.now)).await
+}
+
+pub(super) async fn change_amount(engine: &Engine, input: AmountChange) -> Result<()> {
+    let amount = parse_amount(&input.amount).map_err(|why| Error::field("amount", why))?;
+    act(engine, &input.subscription, |it, _| it.change_amount(amount)).await
+}
+
+pub(super) async fn replace_instrument(engine: &Engine, input: InstrumentChange) -> Result<()> {
+    let mut action = Action::begin(engine, &input.subscription).await?;
+    let Action { write, record, .. } = &mut action;
+    let mut checks = Checks::default();
+    let checked = input.instrument.check(record.provider, &mut checks);
+    let instrument = checks.finish(checked)?;
+    let instrument =
+        instrument.ok_or_else(|| Error::field("instrument", message!("This is required.")))?;
+    let id = instrument_ids(write, record.account_id, &[(record.payer_id, &instrument)])
+        .await?
+        .remove(0);
+    let id = id.map_err(|why| Error::field("blik_model", why))?;
+    record.state.replace_instrument(id, write.now).map_err(Error::refused)?;
+    action.commit(engine).await
+}
+
+pub(super) async fn retry(engine: &Engine, input: RetryTarget) -> Result<()> {
+    act(engine, &input.subscription, |it, context| {
+        let iteration = input.iteration.map_or_else(|| it.last_tried(), Ok)?;
+        it.retry(iteration, context)
+    })
+    .await
+}
+
+pub(super) async fn approve(engine: &Engine, input: IterationTarget) -> Result<()> {
+    act(engine, &input.subscription, |it, context| it.approve(input.iteration, context)).await
+}
+
+pub(super) async fn skip(engine: &Engine, input: IterationTarget) -> Result<()> {
+    act(engine, &input.subscription, |it, context| it.skip(input.iteration, context)).await
+}
+
+pub(super) async fn write_off(engine: &Engine, input: IterationTarget) -> Result<()> {
+    resolve(engine, input, Resolution::WrittenOff).await
+}
+
+pub(super) async fn paid_elsewhere(engine: &Engine, input: IterationTarget) -> Result<()> {
+    resolve(engine, input, Resolution::PaidElsewhere).await
+}
+
+async fn resolve(engine: &Engine, input: IterationTarget, resolution: Resolution) -> Result<()> {
+    act(engine, &input.subscription, |it, context| {
+        it.resolve(input.iteration, resolution, context.now)
+    })
+    .await
+}
+
+pub(super) async fn overpayment_handled(engine: &Engine, input: IterationTarget) -> Result<()> {
+    act(engine, &input.subscription, |it, _| it.mark_overpayment_handled(input.iteration)).await
+}
+
+pub(super) async fn settle(engine: &Engine, input: Settlement) -> Result<()> {
+    let Settlement { subscription, iteration, attempt, charged } = input;
+    act(engine, &subscription, |it, context| it.settle(iteration, attempt, charged, context.now))
+        .await
+}

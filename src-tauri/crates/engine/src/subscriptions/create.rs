@@ -1,0 +1,217 @@
+//! Storing new subscriptions, with their payers and instruments, a batch at a time.
+
+use std::collections::HashMap;
+
+use duebook_billing::{Ending, Message, Subscription, Time, message};
+use serde_json::{Value, json};
+use ulid::Ulid;
+
+use super::entry::NewInstrument;
+use super::{Entry, NewSubscription};
+use crate::accounts::{self, Account};
+use crate::store::{self, Scope, Write};
+use crate::text::fold;
+use crate::{Engine, Error, Result};
+
+pub(crate) enum Entered {
+    Created(String),
+    /// The same details were entered before, under this id.
+    Unchanged(String),
+    /// The caller must not commit.
+    Refused {
+        field: &'static str,
+        message: Message,
+    },
+}
+
+pub(super) async fn create(engine: &Engine, new: NewSubscription) -> Result<String> {
+    let mut write = engine.write().await?;
+    let account = accounts::named(&mut write, &new.account).await?;
+    let entry = new.input.check(&account)?;
+    match enter(&mut write, &account, &[entry], engine.operator()).await?.remove(0) {
+        Entered::Created(id) | Entered::Unchanged(id) => write.commit().await.map(|()| id),
+        Entered::Refused { field, message } => Err(Error::field(field, message)),
+    }
+}
+
+/// Returns one result an entry. Their references must differ.
+pub(crate) async fn enter(
+    write: &mut Write,
+    account: &Account,
+    entries: &[Entry],
+    operator: &str,
+) -> Result<Vec<Entered>> {
+    let known = known_references(write, account, entries).await?;
+    let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
+    let payers = payer_ids(write, &new).await?;
+    let owned =
+        new.iter().zip(&payers).filter_map(|(it, payer)| Some((*payer, it.instrument.as_ref()?)));
+    let instruments = instrument_ids(write, account.id, &owned.collect::<Vec<_>>()).await?;
+    let (mut payers, mut instruments) = (payers.into_iter(), instruments.into_iter());
+
+    let (mut results, mut rows, mut states) = (Vec::new(), Vec::new(), HashMap::new());
+    for entry in entries {
+        let digest = entry.digest();
+        if let Some((ulid, stored)) = known.get(&entry.reference) {
+            results.push(if *stored == digest {
+                Entered::Unchanged(ulid.clone())
+            } else {
+                conflict(entry)
+            });
+            continue;
+        }
+        let payer = payers.next();
+        let instrument = entry.instrument.as_ref().and_then(|_| instruments.next()).transpose();
+        results.push(match start(entry, instrument, write.now) {
+            Err(refused) => refused,
+            Ok(state) => {
+                let ulid = Ulid::generate().to_string();
+                rows.push(row(entry, &state, &ulid, payer, &digest));
+                states.insert(ulid.clone(), state);
+                Entered::Created(ulid)
+            }
+        });
+    }
+    let (ids, now) = (insert(write, account, &rows).await?, write.now);
+    let mut records = store::load(write, &ids, Scope::Live, now).await?.records;
+    for record in &mut records {
+        if let Some(state) = states.remove(&record.ulid) {
+            record.state = state;
+            record.attribute(Some(operator));
+        }
+    }
+    store::save(write, &mut records).await?;
+    Ok(results)
+}
+
+fn conflict(entry: &Entry) -> Entered {
+    let message = message!(
+        "The account already has a subscription “{reference}” with other details. Change that one, or use another reference.",
+        reference = entry.reference
+    );
+    Entered::Refused { field: "reference", message }
+}
+
+fn start(
+    entry: &Entry,
+    instrument: Result<Option<i64>, Message>,
+    now: Time,
+) -> Result<Subscription, Entered> {
+    let instrument =
+        instrument.map_err(|message| Entered::Refused { field: "blik_model", message })?;
+    let state = Subscription::start(entry.terms.clone(), entry.next_charge, instrument, now);
+    if state.iterations.is_empty() && state.upcoming().next().is_none() {
+        let message = message!("No date of this schedule is left from today on.");
+        return Err(Entered::Refused { field: "end_date", message });
+    }
+    Ok(state)
+}
+
+/// The id and entry digest of each reference that the account already has.
+async fn known_references(
+    write: &mut Write,
+    account: &Account,
+    entries: &[Entry],
+) -> Result<HashMap<String, (String, String)>> {
+    let references: Vec<&str> = entries.iter().map(|entry| entry.reference.as_str()).collect();
+    let rows: Vec<(String, String, String)> = sqlx::query_as(
+        "SELECT reference, ulid, entry_digest FROM json_each(?1) wanted
+         CROSS JOIN subscriptions ON reference = wanted.value AND account_id = ?2",
+    )
+    .bind(store::json(&references)?)
+    .bind(account.id)
+    .fetch_all(&mut **write)
+    .await?;
+    Ok(rows.into_iter().map(|(reference, ulid, digest)| (reference, (ulid, digest))).collect())
+}
+
+/// The same name and e-mail address are the same payer.
+async fn payer_ids(write: &mut Write, entries: &[&Entry]) -> Result<Vec<i64>> {
+    let row = |it: &&Entry| json!([it.name, it.email, fold(&format!("{} {}", it.name, it.email))]);
+    Ok(sqlx::query_scalar(
+        "INSERT INTO payers (name, email, search_text, created_at)
+         SELECT r.value->>0, r.value->>1, r.value->>2, ?2 FROM jsonb_each(?1) r
+         WHERE NOT EXISTS (SELECT 1 FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
+         GROUP BY r.value->>0, lower(r.value->>1) ORDER BY min(r.key);
+         SELECT (SELECT min(id) FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
+         FROM jsonb_each(?1) r ORDER BY r.key",
+    )
+    .bind(store::json(&entries.iter().map(row).collect::<Vec<_>>())?)
+    .bind(write.now.timestamp())
+    .fetch_all(&mut **write)
+    .await?)
+}
+
+/// Takes each instrument with its payer's id. One that the account already has is shared, so that
+/// its cap and its block hold across subscriptions.
+pub(super) async fn instrument_ids(
+    write: &mut Write,
+    account_id: i64,
+    instruments: &[(i64, &NewInstrument)],
+) -> Result<Vec<Result<i64, Message>>> {
+    let row = |(payer, it): &(i64, &NewInstrument)| {
+        json!([payer, it.kind, it.value.expose(), it.blik_model])
+    };
+    let stored: Vec<(i64, bool)> = sqlx::query_as(
+        "INSERT INTO instruments (account_id, payer_id, kind, value, blik_model, status, created_at)
+         SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3
+         FROM jsonb_each(?1) WHERE true ON CONFLICT DO NOTHING;
+         SELECT n.id, n.blik_model IS r.value->>3 FROM jsonb_each(?1) r
+         CROSS JOIN instruments n ON (n.account_id, n.kind, n.value) = (?2, r.value->>1, r.value->>2)
+         ORDER BY r.key",
+    )
+    .bind(store::json(&instruments.iter().map(row).collect::<Vec<_>>())?)
+    .bind(account_id)
+    .bind(write.now.timestamp())
+    .fetch_all(&mut **write)
+    .await?;
+    let other_model = || message!("The account already has this alias, with another model.");
+    Ok(stored.into_iter().map(|(id, same)| same.then_some(id).ok_or_else(other_model)).collect())
+}
+
+fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, digest: &str) -> Value {
+    let terms = &state.terms;
+    let (ends_on, ends_after) = match terms.ending {
+        Ending::Never => (None, None),
+        Ending::OnDate { date } => (Some(date), None),
+        Ending::After { count } => (None, Some(count)),
+    };
+    json!([
+        ulid,
+        payer,
+        entry.reference,
+        entry.description,
+        fold(&format!("{} {}", entry.reference, entry.description)),
+        digest,
+        state.runner,
+        entry.currency,
+        terms.schedule.cadence.to_string(),
+        terms.schedule.anchor,
+        terms.schedule.zone,
+        ends_on,
+        ends_after,
+        terms.retry_policy.to_string(),
+        terms.keep_billing,
+        state.first_position,
+        state.status,
+        terms.amount_minor,
+    ])
+}
+
+async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<Vec<i64>> {
+    Ok(sqlx::query_scalar(
+        "INSERT INTO subscriptions (
+             account_id, created_at, ulid, payer_id, reference, description, search_text,
+             entry_digest, runner, currency, every, anchor, timezone, ends_on, ends_after,
+             retry_intervals, keep_billing, first_position, status, amount_minor)
+         SELECT ?2, ?3, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5,
+                value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
+                value->>13, value->>14, value->>15, value->>16, value->>17
+         FROM jsonb_each(?1) RETURNING id",
+    )
+    .bind(store::json(rows)?)
+    .bind(account.id)
+    .bind(write.now.timestamp())
+    .fetch_all(&mut **write)
+    .await?)
+}

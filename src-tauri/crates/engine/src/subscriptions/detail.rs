@@ -1,0 +1,131 @@
+//! One subscription's page: its terms, timeline and history.
+
+use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Runner, Time};
+use serde::{Deserialize, Serialize};
+use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
+use ts_rs::TS;
+
+use super::{Availability, InstrumentView, Instruments, IterationView, SubscriptionBrief, Target};
+use crate::page::{PAGE_SIZE, offset};
+use crate::store::{self, Columns, Scope};
+use crate::{Engine, Page, Result};
+
+const UPCOMING_DATES: usize = 3;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct SubscriptionActions {
+    pub cancel: Availability,
+    pub pause: Availability,
+    pub resume: Availability,
+    pub skip_next: Availability,
+    pub change_amount: Availability,
+    pub replace_instrument: Availability,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct UpcomingDate {
+    pub number: u32,
+    pub due_at: Time,
+    pub amount_minor: i64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct SubscriptionDetail {
+    #[serde(flatten)]
+    pub brief: SubscriptionBrief,
+    pub runner: Runner,
+    pub amount_minor: i64,
+    pub cadence: Cadence,
+    pub ending: Ending,
+    pub retry_policy: RetryPolicy,
+    pub keep_billing: bool,
+    pub instrument: Option<InstrumentView>,
+    pub next_charge_at: Option<Time>,
+    /// Why the provider refuses it, and when it will be tried again.
+    pub problem: Option<Message>,
+    pub backoff_until: Option<Time>,
+    pub actions: SubscriptionActions,
+    /// Soonest first.
+    pub upcoming: Vec<UpcomingDate>,
+    /// Newest first.
+    pub iterations: Vec<IterationView>,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct History {
+    pub subscription: String,
+    #[ts(optional)]
+    pub cursor: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[ts(rename = "HistoryEvent")]
+pub struct Event {
+    pub id: i64,
+    pub at: Time,
+    /// `None` when Duebook acted by itself.
+    pub operator: Option<String>,
+    pub change: Change,
+}
+
+impl Event {
+    pub(crate) fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        Ok(Self {
+            id: row.try_get("id")?,
+            at: row.time("at")?,
+            operator: row.try_get("operator")?,
+            change: row.json("change")?,
+        })
+    }
+}
+
+pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionDetail> {
+    let (mut read, now) = (engine.read().await?, engine.now());
+    let id = super::find(&mut read, &input.subscription).await?;
+    let mut record = store::load_one(&mut read, id, Scope::All, now).await?;
+    // An action would first catch up in the same way, so the page and the action agree.
+    record.advance(now);
+    let instruments = Instruments::of(&mut read, std::slice::from_ref(&record)).await?;
+    let (state, context) = (&record.state, record.context(now));
+    let amount_minor = state.terms.amount_minor;
+    Ok(SubscriptionDetail {
+        brief: SubscriptionBrief::new(&record),
+        runner: state.runner,
+        amount_minor,
+        cadence: state.terms.schedule.cadence,
+        ending: state.terms.ending,
+        retry_policy: state.terms.retry_policy.clone(),
+        keep_billing: state.terms.keep_billing,
+        instrument: instruments.get(state.instrument_id),
+        next_charge_at: state.next_charge_at(),
+        problem: state.problem.clone(),
+        backoff_until: state.backoff_until,
+        actions: SubscriptionActions {
+            cancel: state.can_change().into(),
+            pause: state.can_pause().into(),
+            resume: state.can_resume().into(),
+            skip_next: state.can_skip_next().into(),
+            change_amount: state.can_change().into(),
+            replace_instrument: state.can_change().into(),
+        },
+        upcoming: (state.upcoming().take(UPCOMING_DATES))
+            .map(|(number, due_at)| UpcomingDate { number, due_at, amount_minor })
+            .collect(),
+        iterations: (state.iterations.iter().rev())
+            .map(|iteration| IterationView::new(&record, iteration, &instruments, &context))
+            .collect(),
+    })
+}
+
+pub(super) async fn history(engine: &Engine, input: History) -> Result<Page<Event>> {
+    let (mut read, offset) = (engine.read().await?, offset(input.cursor.as_deref())?);
+    let id = super::find(&mut read, &input.subscription).await?;
+    let total = sqlx::query_scalar("SELECT count(*) FROM events WHERE subscription_id = ?");
+    let total = total.bind(id).fetch_one(&mut *read).await?;
+    let rows = sqlx::query(
+        "SELECT * FROM events WHERE subscription_id = ? ORDER BY id DESC LIMIT ? OFFSET ?",
+    );
+    let rows = rows.bind(id).bind(PAGE_SIZE).bind(offset).fetch_all(&mut *read).await?;
+    Ok(Page::at(offset, rows.iter().map(Event::from_row).collect::<sqlx::Result<_>>()?, total))
+}

@@ -1,0 +1,199 @@
+//! Iterations and attempts as screens show them, with the actions that each allows now.
+
+use std::collections::HashMap;
+
+use chrono_tz::Tz;
+use duebook_billing::{
+    Attempt, AttemptStatus, Attention, BlikModel, Context, Currency, Hold, InstrumentKind,
+    InstrumentStatus, Iteration, IterationStatus, Message, Reason, Resolution, SubscriptionStatus,
+    Time, Trigger,
+};
+use duebook_providers::{Provider, Secret};
+use serde::Serialize;
+use sqlx::{Row, SqliteConnection};
+use ts_rs::TS;
+
+use crate::Result;
+use crate::store::{Columns, Record, attempt_reference, json};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Availability {
+    pub allowed: bool,
+    pub why_not: Option<Message>,
+}
+
+impl<T> From<Result<T, Message>> for Availability {
+    fn from(result: Result<T, Message>) -> Self {
+        Self { allowed: result.is_ok(), why_not: result.err() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct SubscriptionBrief {
+    pub id: String,
+    pub reference: String,
+    pub status: SubscriptionStatus,
+    pub name: String,
+    pub email: String,
+    pub description: String,
+    pub account: String,
+    pub provider: Provider,
+    pub currency: Currency,
+    /// Show its dates in this zone.
+    #[ts(type = "string")]
+    pub timezone: Tz,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct InstrumentView {
+    pub kind: InstrumentKind,
+    pub masked: String,
+    pub status: InstrumentStatus,
+    /// Declined as invalid or fraudulent, so it is not tried automatically.
+    pub blocked: bool,
+    pub blik_model: Option<BlikModel>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct AttemptView {
+    /// What the provider was given: the thing to look for in its portal.
+    pub reference: String,
+    pub number: u32,
+    pub status: AttemptStatus,
+    pub trigger: Trigger,
+    pub started_at: Time,
+    pub finished_at: Option<Time>,
+    pub reason: Option<Reason>,
+    pub code: Option<String>,
+    pub note: Option<Message>,
+    pub provider_id: Option<String>,
+    pub instrument: Option<InstrumentView>,
+    /// When the provider will next be asked about it. An unknown one without this needs a person.
+    pub check_at: Option<Time>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct IterationActions {
+    pub retry: Availability,
+    pub approve: Availability,
+    pub skip: Availability,
+    /// Writing it off, and marking it paid elsewhere.
+    pub resolve: Availability,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct IterationView {
+    pub number: u32,
+    pub due_at: Time,
+    pub amount_minor: i64,
+    pub status: IterationStatus,
+    pub hold: Option<Hold>,
+    pub resolution: Option<Resolution>,
+    pub attention: Option<Attention>,
+    /// Its first attempt was made more than an hour after it fell due.
+    pub late: bool,
+    /// The next planned attempt.
+    pub next_attempt_at: Option<Time>,
+    pub retry_requested: bool,
+    /// Until when it waits for a new instrument or a manual retry.
+    pub waits_until: Option<Time>,
+    /// It is being looked up at the provider after a restore.
+    pub doubted: bool,
+    pub attempts: Vec<AttemptView>,
+    pub actions: IterationActions,
+}
+
+/// Masked instruments by id.
+pub(crate) struct Instruments(HashMap<i64, InstrumentView>);
+
+impl Instruments {
+    /// Those that the records use now, or did in a loaded attempt.
+    pub async fn of(connection: &mut SqliteConnection, records: &[Record]) -> Result<Self> {
+        let attempts =
+            records.iter().flat_map(|it| &it.state.iterations).flat_map(|it| &it.attempts);
+        let current = records.iter().map(|record| record.state.instrument_id);
+        let ids: Vec<i64> = attempts.map(|it| it.instrument_id).chain(current).flatten().collect();
+        let query =
+            sqlx::query("SELECT * FROM instruments WHERE id IN (SELECT value FROM json_each(?))");
+        let mut views = HashMap::new();
+        for row in query.bind(json(&ids)?).fetch_all(connection).await? {
+            let view = InstrumentView {
+                kind: row.parsed("kind")?,
+                masked: Secret::new(row.try_get::<String, _>("value")?).masked(),
+                status: row.parsed("status")?,
+                blocked: row.try_get("blocked")?,
+                blik_model: row.maybe_parsed("blik_model")?,
+            };
+            views.insert(row.try_get("id")?, view);
+        }
+        Ok(Self(views))
+    }
+
+    pub fn get(&self, id: Option<i64>) -> Option<InstrumentView> {
+        self.0.get(&id?).cloned()
+    }
+}
+
+impl SubscriptionBrief {
+    pub(crate) fn new(record: &Record) -> Self {
+        Self {
+            id: record.ulid.clone(),
+            reference: record.reference.clone(),
+            status: record.state.status,
+            name: record.payer_name.clone(),
+            email: record.payer_email.clone(),
+            description: record.description.clone(),
+            account: record.account.clone(),
+            provider: record.provider,
+            currency: record.currency,
+            timezone: record.state.terms.schedule.zone,
+        }
+    }
+}
+
+impl IterationView {
+    pub(crate) fn new(
+        record: &Record,
+        iteration: &Iteration,
+        instruments: &Instruments,
+        context: &Context,
+    ) -> Self {
+        let (state, number) = (&record.state, iteration.number);
+        let attempt = |attempt: &Attempt| AttemptView {
+            reference: attempt_reference(&record.ulid, number, attempt.number),
+            number: attempt.number,
+            status: attempt.status,
+            trigger: attempt.trigger,
+            started_at: attempt.started_at,
+            finished_at: attempt.finished_at,
+            reason: attempt.reason,
+            code: attempt.code.clone(),
+            note: attempt.note.clone(),
+            provider_id: attempt.provider_id.clone(),
+            instrument: instruments.get(attempt.instrument_id),
+            check_at: attempt.check_at,
+        };
+        let plans = state.status == SubscriptionStatus::Active && !iteration.unsettled();
+        Self {
+            number,
+            due_at: iteration.due_at,
+            amount_minor: iteration.amount_minor,
+            status: iteration.status,
+            hold: iteration.hold,
+            resolution: iteration.resolution,
+            attention: iteration.attention(),
+            late: iteration.charged_late(),
+            next_attempt_at: iteration.next_attempt_at.filter(|_| plans),
+            retry_requested: iteration.requested_at.is_some(),
+            waits_until: iteration.waits_until,
+            doubted: iteration.doubted,
+            attempts: iteration.attempts.iter().map(attempt).collect(),
+            actions: IterationActions {
+                retry: state.can_retry(number, context).into(),
+                approve: state.can_approve(number, context).into(),
+                skip: state.can_skip(number).into(),
+                resolve: state.can_resolve(number).into(),
+            },
+        }
+    }
+}
