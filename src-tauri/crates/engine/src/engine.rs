@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use duebook_billing::{Time, message};
-use duebook_providers::{Charger, ClientConfig, Fault, Provider};
+use duebook_providers::{Client, ClientConfig, Fault, Provider};
 use tokio::sync::watch;
 
 use crate::accounts::{self, Clients};
@@ -13,7 +13,7 @@ use crate::{Clock, Error, ErrorCode, Result};
 
 /// Makes an account's client. The demo and the simulation bring their own.
 pub type Connector =
-    Arc<dyn Fn(Provider, ClientConfig) -> Result<Arc<dyn Charger>, Fault> + Send + Sync>;
+    Arc<dyn Fn(Provider, ClientConfig) -> Result<Arc<dyn Client>, Fault> + Send + Sync>;
 
 #[derive(Clone)]
 pub struct Options {
@@ -34,7 +34,7 @@ impl Options {
             state_dir,
             clock: Clock::system(),
             operator: user.unwrap_or_else(|| "operator".to_owned()),
-            connector: Arc::new(Provider::charger),
+            connector: Arc::new(Provider::client),
         }
     }
 

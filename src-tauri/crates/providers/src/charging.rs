@@ -3,7 +3,7 @@
 use async_trait::async_trait;
 use duebook_billing::{BlikModel, Decline, Money, Time};
 
-use crate::{Fault, Secret};
+use crate::{Client, Fault, Secret};
 
 #[derive(Clone, Debug)]
 pub enum ChargeInstrument {
@@ -66,11 +66,7 @@ impl Payment {
 
 /// No method ever repeats a request that may have moved money.
 #[async_trait]
-pub trait Charger: Send + Sync {
-    /// Logs in, unless a login is cached and `fresh` is false. Returns the provider's time now,
-    /// from its latest `Date` header and the monotonic time since.
-    async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault>;
-
+pub trait Charger: Client {
     /// Moves the money. `transaction` is the id from [`Transactions::create`], if there is one.
     async fn pay(&self, charge: &Charge, transaction: Option<&str>) -> Result<Payment, Fault>;
 

@@ -2,6 +2,7 @@
 
 mod charging;
 mod checks;
+mod client;
 mod fault;
 mod http;
 mod json;
@@ -13,6 +14,7 @@ mod tbc;
 mod tpay;
 
 pub use charging::{Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions};
+pub use client::Client;
 pub use fault::{Fault, FaultKind};
 pub use provider::{ClientConfig, Environment, Provider, WallClock};
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};

@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Time, message, words};
 use url::{Host, Url};
 
-use crate::{Charger, CredentialField, CredentialSource, Fault, checks, tbc, tpay};
+use crate::{Client, CredentialField, CredentialSource, Fault, checks, tbc, tpay};
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc" }
@@ -77,7 +77,7 @@ impl Provider {
         }
     }
 
-    /// Whether its client has [`Charger::transactions`].
+    /// Whether its client has [`crate::Charger::transactions`].
     pub fn lists_payments(self) -> bool {
         self == Self::Tpay
     }
@@ -108,10 +108,10 @@ impl Provider {
         }
     }
 
-    pub fn charger(self, config: ClientConfig) -> Result<Arc<dyn Charger>, Fault> {
+    pub fn client(self, config: ClientConfig) -> Result<Arc<dyn Client>, Fault> {
         Ok(match self {
-            Self::Tpay => Arc::new(tpay::Client::new(config)?),
-            Self::Tbc => Arc::new(tbc::Client::new(config)?),
+            Self::Tpay => Arc::new(tpay::TpayClient::new(config)?),
+            Self::Tbc => Arc::new(tbc::TbcClient::new(config)?),
         })
     }
 

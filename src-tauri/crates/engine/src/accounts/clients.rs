@@ -4,19 +4,19 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use duebook_providers::{Charger, ClientConfig, Fault, FaultKind};
+use duebook_providers::{Client, ClientConfig, Fault, FaultKind};
 
 use super::Account;
 use crate::Engine;
 
 /// By account, with the revision that the client was made for.
-type Cache = HashMap<String, (i64, Arc<dyn Charger>)>;
+type Cache = HashMap<String, (i64, Arc<dyn Client>)>;
 
 #[derive(Default)]
 pub(crate) struct Clients(Mutex<Cache>);
 
 impl Engine {
-    pub(crate) fn client(&self, account: &Account) -> Result<Arc<dyn Charger>, Fault> {
+    pub(crate) fn client(&self, account: &Account) -> Result<Arc<dyn Client>, Fault> {
         let mut cache = self.clients().0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((revision, client)) = cache.get(&account.ulid)
             && *revision == account.revision

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use chrono::TimeDelta;
 use duebook_billing::{Message, Time, back_off, message, words};
-use duebook_providers::{Charger, Fault, FaultKind};
+use duebook_providers::{Client, Fault, FaultKind};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -91,7 +91,7 @@ pub(crate) async fn connect(
     engine: &Engine,
     account: &Account,
     fresh: bool,
-) -> Result<(Arc<dyn Charger>, ClockOffset), AccountProblem> {
+) -> Result<(Arc<dyn Client>, ClockOffset), AccountProblem> {
     let problem = |fault| AccountProblem::from_fault(fault, account, engine.now());
     let offset = |theirs: Option<Time>| ClockOffset(theirs.map(|theirs| (theirs, Instant::now())));
     let client = engine.client(account).map_err(problem)?;

@@ -86,6 +86,7 @@ async fn work(
     };
     let (report, problem) = match connected {
         Ok((client, offset)) => {
+            let Some(client) = client.charger() else { return Ok((PassReport::default(), None)) };
             let line =
                 Line { client, clock: engine.clock().clone(), offset, listing: Listing::default() };
             let mut lane = Lane::new(engine.clone(), account.clone(), line);

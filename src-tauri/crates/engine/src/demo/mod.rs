@@ -113,7 +113,7 @@ impl Demo {
         let connector = move |provider: Provider, config: ClientConfig| {
             // Whatever address an account has, the demo talks only to its own sandbox.
             let base_url = format!("{origin}{}", sandbox_path(provider));
-            provider.charger(ClientConfig {
+            provider.client(ClientConfig {
                 base_url,
                 credentials: Arc::new(SandboxCredentials),
                 ..config

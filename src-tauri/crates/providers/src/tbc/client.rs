@@ -1,5 +1,7 @@
 //! Charging a saved card at TBC.
 
+use std::sync::Arc;
+
 use async_trait::async_trait;
 use duebook_billing::{Message, Time, message};
 use reqwest::Method;
@@ -11,15 +13,15 @@ use crate::http::{Http, secret_header};
 use crate::json::Amount;
 use crate::login::{LoginRequest, Session, client_form};
 use crate::{
-    Charge, ChargeInstrument, Charger, ClientConfig, CredentialField, Credentials, Fault,
+    Charge, ChargeInstrument, Charger, Client, ClientConfig, CredentialField, Credentials, Fault,
     FaultKind, Payment, PaymentState, Provider, Transactions,
 };
 
-pub struct Client {
+pub struct TbcClient {
     pub(super) session: Session,
 }
 
-impl Client {
+impl TbcClient {
     pub fn new(config: ClientConfig) -> Result<Self, Fault> {
         Ok(Self { session: Session::new(Provider::Tbc, config, login)? })
     }
@@ -41,11 +43,18 @@ fn login(http: &Http, credentials: &Credentials) -> Result<LoginRequest, Fault> 
 }
 
 #[async_trait]
-impl Charger for Client {
+impl Client for TbcClient {
     async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
         self.session.connect(fresh).await
     }
 
+    fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>> {
+        Some(self)
+    }
+}
+
+#[async_trait]
+impl Charger for TbcClient {
     async fn pay(&self, charge: &Charge, _transaction: Option<&str>) -> Result<Payment, Fault> {
         let ChargeInstrument::Card { token } = &charge.instrument else {
             return Err(Fault::new(FaultKind::Refused, cards_only()));

@@ -4,5 +4,5 @@ mod client;
 mod mapping;
 mod wire;
 
-pub use client::{Client, cards_only};
+pub use client::{TbcClient, cards_only};
 pub use mapping::explain;

@@ -1,6 +1,7 @@
 //! Charging a card token or BLIK alias at Tpay: create a transaction, then pay it.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use async_trait::async_trait;
 use duebook_billing::{Time, message};
@@ -12,18 +13,18 @@ use super::{mapping, time};
 use crate::http::Http;
 use crate::login::{LoginRequest, Session, client_form};
 use crate::{
-    Charge, ChargeInstrument, Charger, ClientConfig, Credentials, Fault, FaultKind, Payment,
-    PaymentState, Provider, Transactions,
+    Charge, ChargeInstrument, Charger, Client, ClientConfig, Credentials, Fault, FaultKind,
+    Payment, PaymentState, Provider, Transactions,
 };
 
 const PAGE_SIZE: u32 = 100;
 const MAX_PAGES: u32 = 5_000;
 
-pub struct Client {
+pub struct TpayClient {
     pub(super) session: Session,
 }
 
-impl Client {
+impl TpayClient {
     pub fn new(config: ClientConfig) -> Result<Self, Fault> {
         Ok(Self { session: Session::new(Provider::Tpay, config, login)? })
     }
@@ -49,11 +50,18 @@ fn login(http: &Http, credentials: &Credentials) -> Result<LoginRequest, Fault> 
 }
 
 #[async_trait]
-impl Charger for Client {
+impl Client for TpayClient {
     async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
         self.session.connect(fresh).await
     }
 
+    fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>> {
+        Some(self)
+    }
+}
+
+#[async_trait]
+impl Charger for TpayClient {
     async fn pay(&self, charge: &Charge, transaction: Option<&str>) -> Result<Payment, Fault> {
         let Some(id) = transaction else {
             let message = message!("A Tpay transaction must be created before it is paid.");
@@ -94,7 +102,7 @@ impl Charger for Client {
 }
 
 #[async_trait]
-impl Transactions for Client {
+impl Transactions for TpayClient {
     async fn create(&self, charge: &Charge) -> Result<String, Fault> {
         let (path, body) = (["transactions"], mapping::create(charge));
         let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));

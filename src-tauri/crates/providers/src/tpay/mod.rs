@@ -6,6 +6,6 @@ mod mapping;
 mod time;
 mod wire;
 
-pub use client::Client;
+pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
 pub use mapping::explain;

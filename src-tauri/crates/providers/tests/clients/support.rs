@@ -115,7 +115,13 @@ impl Rig {
         };
         let mut config = config(provider, &url, &clock);
         change(&mut config);
-        Self { provider, simulated, sandbox, clock, client: provider.charger(config).unwrap() }
+        Self {
+            provider,
+            simulated,
+            sandbox,
+            clock,
+            client: provider.client(config).unwrap().charger().unwrap(),
+        }
     }
 
     pub async fn send(&self, charge: &Charge) -> Result<Payment, Fault> {

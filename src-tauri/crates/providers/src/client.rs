@@ -1,0 +1,20 @@
+//! What every provider's client has. Each ability beyond that is a small trait of its own.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use duebook_billing::Time;
+
+use crate::{Charger, Fault};
+
+/// `Any`, so that a flow which only one provider has can reach that provider's own client.
+#[async_trait]
+pub trait Client: Any + Send + Sync {
+    /// Logs in, unless a login is cached and `fresh` is false. Returns the provider's time now,
+    /// from its latest `Date` header and the monotonic time since.
+    async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault>;
+
+    /// For a provider whose instruments the local runner can charge.
+    fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>>;
+}
