@@ -56,13 +56,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub async fn start(options: Options) -> io::Result<Self> {
-        let world = match &options.state {
-            Some(state) => serde_json::from_str(state).map_err(|error| {
-                let text = format!("the sandbox's saved state cannot be read: {error}");
-                io::Error::new(io::ErrorKind::InvalidData, text)
-            })?,
-            None => World::default(),
-        };
+        let world = options.state.as_deref().map(World::restore).transpose()?.unwrap_or_default();
         let shared = Shared::new(world, options.clock.unwrap_or_else(|| Arc::new(Utc::now)));
         let routes = Router::new()
             .nest(tpay::BASE, tpay::routes())

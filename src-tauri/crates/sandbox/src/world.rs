@@ -1,6 +1,7 @@
 //! Everything the simulators remember.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,16 @@ pub struct World {
 }
 
 impl World {
+    pub fn restore(snapshot: &str) -> io::Result<Self> {
+        let damaged = |cause: String| {
+            let text = format!("The sandbox's saved state cannot be read: {cause}.");
+            io::Error::new(io::ErrorKind::InvalidData, text)
+        };
+        let world: Self = serde_json::from_str(snapshot).map_err(|it| damaged(it.to_string()))?;
+        let sound = world.tpay.is_sound() && world.tbc.is_sound();
+        sound.then_some(world).ok_or_else(|| damaged("it refers to missing records".to_owned()))
+    }
+
     pub fn snapshot(&self) -> String {
         serde_json::to_string(self).expect("every map in the world has text keys")
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use duebook_billing::{Time, message};
+use duebook_billing::{DeclineClass, Time, message};
 use reqwest::Method;
 use reqwest::header::HeaderMap;
 
@@ -79,8 +79,10 @@ impl Charger for TpayClient {
         let transaction: Transaction = reply.json()?;
         let payment = mapping::payment(&transaction).and_then(|payment| payment.with_id(id));
         let payment = payment.ok_or_else(|| reply.unreadable())?;
-        let declined = matches!(payment.state, PaymentState::Declined(_));
-        if declined && mapping::attempt_code(&transaction.payments).is_none() {
+        // A decline that already blames the instrument has nothing to gain from a code.
+        let vague =
+            matches!(&payment.state, PaymentState::Declined(it) if it.class == DeclineClass::Soft);
+        if vague && mapping::attempt_code(&transaction.payments).is_none() {
             return Ok(payment.explained_by(self.read(id).await));
         }
         Ok(payment)
@@ -136,10 +138,14 @@ impl Transactions for TpayClient {
             // A full page is never taken for the last, in case `total` counts only that page.
             let short = rows.len() < PAGE_SIZE as usize;
             let last = rows.is_empty() || short && total.is_some_and(|total| rows_read >= total);
+            let known = payments.len();
             payments.extend(rows.into_iter().filter(|row| ids.insert(row.id.clone())));
             if last && payments.len() as u64 >= expected {
                 return Ok(payments);
-            } else if last {
+            }
+            // Rows repeated past the total mean that `page` is being ignored.
+            let stuck = payments.len() == known && total.is_some_and(|total| rows_read > total);
+            if last || stuck {
                 break;
             }
         }

@@ -1,5 +1,12 @@
 //! The real clients over HTTP, against the sandbox and against canned replies on loopback.
 #![allow(clippy::unwrap_used)]
 
+mod canned;
 mod charging;
+mod limits;
+mod login;
 mod support;
+mod tbc;
+mod tpay;
+mod tpay_list;
+mod transport;

@@ -77,6 +77,10 @@ pub struct Payments {
 }
 
 impl Payments {
+    pub fn is_sound(&self) -> bool {
+        self.waiting.last().is_none_or(|position| *position < self.all.len())
+    }
+
     pub fn next_id(&self) -> String {
         new_id(ID_PREFIX, self.all.len())
     }

@@ -99,6 +99,10 @@ pub struct Transactions {
 }
 
 impl Transactions {
+    pub fn is_sound(&self) -> bool {
+        self.by_time.iter().chain(&self.waiting).all(|position| *position < self.all.len())
+    }
+
     /// Returns the new transaction's position.
     pub fn add(&mut self, request: Create, amount_minor: i64, now: Time) -> usize {
         let position = self.all.len();

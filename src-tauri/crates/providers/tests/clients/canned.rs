@@ -1,0 +1,74 @@
+//! A server that gives prepared replies, for the forms that the sandbox never sends.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+
+use axum::Router;
+use axum::body::Body;
+use axum::http::Uri;
+use axum::response::Response;
+use duebook_providers::{Charger, Provider};
+use tokio::net::TcpListener;
+
+use crate::support::{Clock, config};
+
+pub const ACCESS_TOKEN: &str = "access-0123456789";
+
+pub fn reply(status: u16, headers: &[(&str, &str)], body: impl ToString) -> Response {
+    let builder = headers.iter().fold(Response::builder(), |it, (k, v)| it.header(*k, *v));
+    builder.status(status).body(Body::from(body.to_string())).unwrap()
+}
+
+#[derive(Default)]
+struct Queues {
+    logins: VecDeque<Response>,
+    others: VecDeque<Response>,
+    asked: Vec<String>,
+}
+
+/// Logins succeed unless a reply is queued for them. Anything else unprepared gets 500.
+pub struct Canned {
+    pub url: String,
+    queues: Arc<Mutex<Queues>>,
+}
+
+impl Canned {
+    pub async fn start() -> Self {
+        let queues = Arc::new(Mutex::new(Queues::default()));
+        let shared = queues.clone();
+        let serve = move |uri: Uri, _body: String| async move {
+            let mut queues = shared.lock().unwrap();
+            if ["/oauth/auth", "/access-token"].contains(&uri.path()) {
+                let grant = format!(r#"{{"access_token":"{ACCESS_TOKEN}","expires_in":"7200"}}"#);
+                return queues.logins.pop_front().unwrap_or_else(|| reply(200, &[], grant));
+            }
+            queues.asked.push(uri.to_string());
+            queues.others.pop_front().unwrap_or_else(|| reply(500, &[], ""))
+        };
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
+        tokio::spawn(axum::serve(listener, Router::new().fallback(serve)).into_future());
+        Self { url, queues }
+    }
+
+    pub fn client(&self, provider: Provider) -> Arc<dyn Charger> {
+        provider.charger(config(provider, &self.url, &Clock::new())).unwrap()
+    }
+
+    pub fn then(&self, status: u16, body: impl ToString) {
+        self.then_reply(reply(status, &[], body));
+    }
+
+    pub fn then_reply(&self, response: Response) {
+        self.queues.lock().unwrap().others.push_back(response);
+    }
+
+    pub fn then_login(&self, status: u16, body: impl ToString) {
+        self.queues.lock().unwrap().logins.push_back(reply(status, &[], body));
+    }
+
+    /// The addresses asked for, other than logins.
+    pub fn asked(&self) -> Vec<String> {
+        self.queues.lock().unwrap().asked.clone()
+    }
+}
