@@ -52,7 +52,7 @@ impl Canned {
     }
 
     pub fn client(&self, provider: Provider) -> Arc<dyn Charger> {
-        provider.charger(config(provider, &self.url, &Clock::new())).unwrap()
+        provider.client(config(provider, &self.url, &Clock::new())).unwrap().charger().unwrap()
     }
 
     pub fn then(&self, status: u16, body: impl ToString) {

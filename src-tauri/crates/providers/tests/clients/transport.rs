@@ -29,7 +29,7 @@ async fn a_refused_connection_after_a_login_is_certainly_not_processed() {
     let server = answer_once(listening.listen(1).unwrap(), login);
 
     let config = config(Provider::Tbc, &format!("http://{address}"), &Clock::new());
-    let client = Provider::Tbc.charger(config).unwrap();
+    let client = Provider::Tbc.client(config).unwrap().charger().unwrap();
     assert_eq!(tokio::join!(client.connect(false), server).0, Ok(None));
     let fault = client.pay(&card(Provider::Tbc, "tok"), None).await.unwrap_err();
     assert_eq!(fault.kind, FaultKind::Unavailable);
@@ -48,7 +48,11 @@ async fn answer_once(listener: TcpListener, reply: String) {
 async fn a_failed_tls_handshake_is_a_failure_to_connect() {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("https://{}", listener.local_addr().unwrap());
-    let client = Provider::Tpay.charger(config(Provider::Tpay, &url, &Clock::new())).unwrap();
+    let client = Provider::Tpay
+        .client(config(Provider::Tpay, &url, &Clock::new()))
+        .unwrap()
+        .charger()
+        .unwrap();
     let server = answer_once(listener, "HTTP/1.1 400 Bad Request\r\n\r\n".to_owned());
     let fault = tokio::join!(client.connect(false), server).0.unwrap_err();
     assert_eq!(fault.kind, FaultKind::Unavailable);
@@ -120,7 +124,7 @@ async fn secrets_that_a_provider_echoes_stay_out_of_the_fault() {
         let server = Canned::start().await;
         let mut config = config(provider, &server.url, &Clock::new());
         config.credentials = Arc::new(Keychain(Mutex::new(Ok(credentials(provider, secret)))));
-        let client = provider.charger(config).unwrap();
+        let client = provider.client(config).unwrap().charger().unwrap();
         let body = |text: &str| json!({ "detail": text, "errors": { "errorMessage": text } });
         server.then_login(401, body(&echo));
         server.then(400, body(&format!("{echo} {ACCESS_TOKEN}\n{instrument}")));
