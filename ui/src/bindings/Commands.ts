@@ -9,6 +9,7 @@ import type { AttentionSummary } from "./AttentionSummary";
 import type { Backup } from "./Backup";
 import type { BackupRequest } from "./BackupRequest";
 import type { BillingSettings } from "./BillingSettings";
+import type { CheckReport } from "./CheckReport";
 import type { DemoStep } from "./DemoStep";
 import type { History } from "./History";
 import type { HistoryEvent } from "./HistoryEvent";
@@ -40,6 +41,7 @@ export type Commands = {
   billing_settings: { input: null; output: BillingSettings };
   cancel_subscription: { input: Target; output: null };
   change_amount: { input: AmountChange; output: null };
+  check: { input: null; output: CheckReport };
   create_subscription: { input: NewSubscription; output: string };
   edit_account: { input: AccountInput; output: Account };
   import_subscriptions: { input: ImportRequest; output: ImportReport };

@@ -1,0 +1,109 @@
+//! Whole listings, streamed a row at a time from one consistent view, so memory stays flat.
+
+mod rows;
+
+use std::ops::ControlFlow;
+
+use futures_util::TryStreamExt;
+use sqlx::sqlite::SqliteRow;
+
+pub use rows::{AttemptLine, IterationLine, SubscriptionLine};
+
+use crate::{Engine, Result, accounts, subscriptions};
+
+#[derive(Clone, Debug, Default)]
+pub struct LedgerFilter {
+    /// The status of the rows being listed.
+    pub status: Option<String>,
+    pub account: Option<String>,
+    /// An id or a reference.
+    pub subscription: Option<String>,
+}
+
+// Each takes a range of subscription ids, an account id and a status. `CROSS JOIN` fixes the order
+// of the loops, so that the primary keys give the order and nothing is sorted. The left joins keep
+// a row whose parent is missing.
+
+const SUBSCRIPTIONS: &str = "
+    SELECT s.*, a.name AS account, a.provider, p.name, p.email, n.kind, n.value
+    FROM subscriptions s
+    LEFT JOIN accounts a ON a.id = s.account_id
+    LEFT JOIN payers p ON p.id = s.payer_id
+    LEFT JOIN instruments n ON n.id = s.instrument_id
+    WHERE s.id BETWEEN ?1 AND ?2 AND (?3 IS NULL OR s.account_id = ?3)
+      AND (?4 IS NULL OR s.status = ?4)
+    ORDER BY s.id";
+
+const ITERATIONS: &str = "
+    SELECT i.*, s.ulid, s.reference, s.currency, a.name AS account, p.name
+    FROM subscriptions s
+    LEFT JOIN accounts a ON a.id = s.account_id
+    LEFT JOIN payers p ON p.id = s.payer_id
+    CROSS JOIN iterations i ON i.subscription_id = s.id
+    WHERE s.id BETWEEN ?1 AND ?2 AND (?3 IS NULL OR s.account_id = ?3)
+      AND (?4 IS NULL OR i.status = ?4)
+    ORDER BY s.id, i.number";
+
+const ATTEMPTS: &str = "
+    SELECT t.*, s.ulid, s.reference, s.currency, a.name AS account, p.name, i.amount_minor, n.value
+    FROM subscriptions s
+    LEFT JOIN accounts a ON a.id = s.account_id
+    LEFT JOIN payers p ON p.id = s.payer_id
+    CROSS JOIN attempts t ON t.subscription_id = s.id
+    LEFT JOIN iterations i ON i.subscription_id = s.id AND i.number = t.iteration
+    LEFT JOIN instruments n ON n.id = t.instrument_id
+    WHERE s.id BETWEEN ?1 AND ?2 AND (?3 IS NULL OR s.account_id = ?3)
+      AND (?4 IS NULL OR t.status = ?4)
+    ORDER BY s.id, t.iteration, t.number";
+
+/// Each calls `visit` for every row until it breaks, with subscriptions in the order of creation.
+impl Engine {
+    pub async fn each_subscription(
+        &self,
+        filter: &LedgerFilter,
+        mut visit: impl FnMut(SubscriptionLine) -> ControlFlow<()>,
+    ) -> Result<()> {
+        stream(self, SUBSCRIPTIONS, filter, |row| visit(SubscriptionLine::new(row))).await
+    }
+
+    pub async fn each_iteration(
+        &self,
+        filter: &LedgerFilter,
+        mut visit: impl FnMut(IterationLine) -> ControlFlow<()>,
+    ) -> Result<()> {
+        stream(self, ITERATIONS, filter, |row| visit(IterationLine::new(row))).await
+    }
+
+    pub async fn each_attempt(
+        &self,
+        filter: &LedgerFilter,
+        mut visit: impl FnMut(AttemptLine) -> ControlFlow<()>,
+    ) -> Result<()> {
+        stream(self, ATTEMPTS, filter, |row| visit(AttemptLine::new(row))).await
+    }
+}
+
+async fn stream(
+    engine: &Engine,
+    query: &'static str,
+    filter: &LedgerFilter,
+    mut visit: impl FnMut(&SqliteRow) -> ControlFlow<()>,
+) -> Result<()> {
+    let mut read = engine.read().await?;
+    let account = match &filter.account {
+        Some(name) => Some(accounts::named(&mut read, name).await?.id),
+        None => None,
+    };
+    let (first, last) = match &filter.subscription {
+        Some(key) => subscriptions::find(&mut read, key).await.map(|id| (id, id))?,
+        None => (i64::MIN, i64::MAX),
+    };
+    let query = sqlx::query(query).bind(first).bind(last).bind(account).bind(&filter.status);
+    let mut rows = query.fetch(&mut *read);
+    while let Some(row) = rows.try_next().await? {
+        if visit(&row).is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
