@@ -1,0 +1,188 @@
+use clap::{Args, Subcommand};
+use duebook_engine::accounts::{Account, AccountInput, AccountName};
+use duebook_engine::{Engine, Environment, Provider};
+use serde::Serialize;
+use serde_json::json;
+
+use super::credentials;
+use crate::arguments::one_of;
+use crate::context::Context;
+use crate::failure::{Failure, Outcome};
+use crate::table::{Column, Table};
+
+const EXAMPLES: &str = "\
+Examples:
+  duebook-cli account add shop --provider tpay
+  duebook-cli account test shop";
+
+const ADD_EXAMPLES: &str = "\
+Without --secrets-env, the credentials are asked for and kept in the system keychain.
+
+Examples:
+  duebook-cli account add shop --provider tpay
+  duebook-cli account add tbilisi --provider tbc --secrets-env TBC
+  duebook-cli account add trial --provider tpay --base-url http://127.0.0.1:8787/tpay --secrets-env TRIAL";
+
+const EDIT_EXAMPLES: &str = "\
+What is left out stays as it is. A new address needs --credentials or --secrets-env with it.
+
+Examples:
+  duebook-cli account edit shop --credentials
+  duebook-cli account edit shop --concurrency 8 --timeout 60";
+
+/// Add, list, test, edit or remove provider accounts
+#[derive(Subcommand)]
+#[command(after_help = EXAMPLES)]
+pub enum Command {
+    /// Add an account. The provider is not contacted
+    #[command(after_help = ADD_EXAMPLES)]
+    Add {
+        /// What other commands call it
+        name: String,
+        /// Whose account it is
+        #[arg(long, value_parser = one_of(Provider::ALL, Provider::as_str))]
+        provider: Provider,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// List the accounts and their problems
+    List,
+    /// Log in to the provider and compare clocks. Nothing is charged
+    Test { name: String },
+    /// Change an account's settings or credentials
+    #[command(after_help = EDIT_EXAMPLES)]
+    Edit {
+        name: String,
+        /// Ask for the credentials and keep them in the system keychain
+        #[arg(long, conflicts_with = "secrets_env")]
+        credentials: bool,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Remove an account that has no subscriptions
+    Remove { name: String },
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Which of the provider's own systems to use [default: production]
+    #[arg(long, value_parser = one_of(Environment::ALL, Environment::as_str))]
+    environment: Option<Environment>,
+    /// Replace the provider's whole base address. HTTPS, except on loopback
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
+    /// Read PREFIX_CLIENT_ID, PREFIX_CLIENT_SECRET and, for TBC, PREFIX_API_KEY when needed
+    #[arg(long, value_name = "PREFIX")]
+    secrets_env: Option<String>,
+    /// The zone of new subscriptions' dates [default: the provider's home zone]
+    #[arg(long, value_name = "ZONE")]
+    timezone: Option<String>,
+    /// The most requests in flight, 1 to 256 [default: 4]
+    #[arg(long, value_name = "N")]
+    concurrency: Option<u32>,
+    /// How long to wait for a reply, 1 to 300 [default: 30]
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<u32>,
+}
+
+/// Scripts depend on these field names.
+#[derive(Serialize)]
+struct Line {
+    name: String,
+    provider: Provider,
+    environment: Environment,
+    base_url: String,
+    timezone: String,
+    secrets_env: Option<String>,
+    concurrency: u32,
+    timeout_seconds: u32,
+    problem: Option<String>,
+}
+
+const COLUMNS: &[Column<Line>] = &[
+    Column::left("NAME", |it| it.name.clone()),
+    Column::left("PROVIDER", |it| it.provider.to_string()),
+    Column::left("ADDRESS", |it| it.base_url.clone()),
+    Column::left("TIME ZONE", |it| it.timezone.clone()),
+    Column::left("CREDENTIALS", |it| match &it.secrets_env {
+        Some(prefix) => format!("{prefix}_*"),
+        None => "keychain".to_owned(),
+    }),
+    Column::left("PROBLEM", |it| it.problem.clone().unwrap_or_default()),
+];
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Outcome {
+        let (engine, out) = (context.engine().await?, &context.out);
+        match self {
+            Self::Add { name, provider, settings } => {
+                let mut input = settings.input(name, provider);
+                if input.secrets_env.is_none() {
+                    input.credentials = Some(credentials::ask(engine, provider).await?);
+                }
+                let added = Line::from(engine.add_account(input).await?);
+                out.result(&added, format_args!("Added {}, at {}.", added.name, added.base_url));
+            }
+            Self::List => {
+                let accounts = engine.list_accounts(()).await?;
+                let lines: Vec<Line> = accounts.into_iter().map(Line::from).collect();
+                Table::print(out, COLUMNS, &lines, "There are no accounts.");
+            }
+            Self::Test { name } => {
+                engine.test_connection(AccountName { account: name.clone() }).await?;
+                let tested = Line::from(named(engine, &name).await?);
+                out.result(&tested, format_args!("Logged in to {}.", tested.base_url));
+            }
+            Self::Edit { name, credentials, settings } => {
+                let provider = named(engine, &name).await?.provider;
+                let mut input = settings.input(name, provider);
+                if credentials {
+                    input.credentials = Some(credentials::ask(engine, provider).await?);
+                }
+                let edited = Line::from(engine.edit_account(input).await?);
+                out.result(&edited, format_args!("Changed {}.", edited.name));
+            }
+            Self::Remove { name } => {
+                engine.remove_account(AccountName { account: name.clone() }).await?;
+                out.result(&json!({ "name": name }), format_args!("Removed {name}."));
+            }
+        }
+        Ok(())
+    }
+}
+
+async fn named(engine: &Engine, name: &str) -> Outcome<Account> {
+    let mut accounts = engine.list_accounts(()).await?.into_iter();
+    let account = accounts.find(|account| account.name.eq_ignore_ascii_case(name.trim()));
+    account.ok_or_else(|| Failure::new(format_args!("There is no account called “{name}”.")))
+}
+
+impl Settings {
+    fn input(self, name: String, provider: Provider) -> AccountInput {
+        AccountInput {
+            environment: self.environment,
+            base_url: self.base_url,
+            secrets_env: self.secrets_env,
+            timezone: self.timezone,
+            concurrency: self.concurrency,
+            timeout_seconds: self.timeout,
+            ..AccountInput::new(name, provider)
+        }
+    }
+}
+
+impl From<Account> for Line {
+    fn from(account: Account) -> Self {
+        Self {
+            name: account.name,
+            provider: account.provider,
+            environment: account.environment,
+            base_url: account.base_url,
+            timezone: account.timezone.to_string(),
+            secrets_env: account.secrets_env,
+            concurrency: account.concurrency,
+            timeout_seconds: account.timeout_seconds,
+            problem: account.problem.map(|problem| problem.message.to_string()),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+use clap::Subcommand;
+use duebook_billing::{Change, Money};
+use duebook_engine::guard::{Reapplied, RestoreReview, StopCause};
+use serde_json::json;
+
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::output::{count, time};
+
+const EXAMPLES: &str = "\
+A database that was restored or copied may not know of every charge, so it charges nothing until a
+person resumes it. Make sure first that no other computer is charging from a copy.
+
+Examples:
+  duebook-cli guard status
+  duebook-cli guard resume";
+
+/// Review and resume charging after a restore or a copy
+#[derive(Subcommand)]
+#[command(after_help = EXAMPLES)]
+pub enum Command {
+    /// Say whether charging is stopped, and what resuming would do
+    Status,
+    /// Let this database charge again
+    Resume,
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Outcome {
+        let (engine, out) = (context.engine().await?, &context.out);
+        let review = match self {
+            Self::Status => engine.restore_review(()).await?,
+            Self::Resume => {
+                engine.resume_charging(()).await?;
+                None
+            }
+        };
+        match (review, self) {
+            (review, _) if out.json => {
+                out.value(&json!({ "stopped": review.is_some(), "review": review }));
+            }
+            (Some(review), _) => print(context, &review),
+            (None, Self::Status) => out.line("Charging is not stopped."),
+            (None, Self::Resume) => out.line("Charging is resumed."),
+        }
+        Ok(())
+    }
+}
+
+fn print(context: &Context, review: &RestoreReview) {
+    let out = &context.out;
+    out.line(match review.cause {
+        StopCause::Behind => "Charging is stopped: this database is older than this computer's last charge or decision.",
+        StopCause::Moved => "Charging is stopped: this database has charged from somewhere else.",
+    });
+    if let Some(start) = review.gap_start {
+        out.line(format_args!("It knows of charges up to {}.", time(start)));
+    }
+    if let Some(end) = review.gap_end {
+        out.line(format_args!("Another copy may have charged up to {}.", time(end)));
+    }
+    let iterations = |number| count(number, "iteration");
+    out.line(format_args!("To be looked up at the provider: {}.", iterations(review.to_look_up)));
+    out.line(format_args!("Held, as the provider cannot be asked: {}.", iterations(review.held)));
+    for it in &review.reapplied {
+        out.line(format_args!(
+            "Applied again to {} ({}): {}.",
+            it.reference,
+            it.name,
+            decision(it)
+        ));
+    }
+    out.line(format_args!("Once no other copy is charging: {}", context.suggest("guard resume")));
+}
+
+fn decision(reapplied: &Reapplied) -> String {
+    match reapplied.change {
+        Change::Canceled => "canceled".to_owned(),
+        Change::Paused => "paused".to_owned(),
+        Change::Resumed => "resumed".to_owned(),
+        Change::AmountChanged { to_minor: minor, .. } => {
+            format!("amount changed to {}", Money { minor, currency: reapplied.currency })
+        }
+        Change::IterationSkipped { iteration } => format!("iteration {iteration} skipped"),
+        Change::WrittenOff { iteration } => format!("iteration {iteration} written off"),
+        Change::PaidElsewhere { iteration } => format!("iteration {iteration} paid elsewhere"),
+        _ => "another change".to_owned(),
+    }
+}

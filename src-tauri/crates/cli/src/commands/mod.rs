@@ -1,0 +1,63 @@
+//! The commands, one file a group. A group's doc comments and examples are its `--help`.
+
+mod account;
+mod attention;
+mod backup;
+mod check;
+mod credentials;
+mod dates;
+mod guard;
+mod import;
+mod iteration;
+mod list;
+mod run;
+mod sandbox;
+mod show;
+mod subscription;
+
+use clap::Subcommand;
+
+use crate::context::Context;
+use crate::failure::Outcome;
+
+#[derive(Subcommand)]
+pub enum Command {
+    #[command(subcommand)]
+    Account(account::Command),
+    Import(import::Command),
+    Run(run::Command),
+    List(list::Command),
+    Show(show::Command),
+    Attention(attention::Command),
+    #[command(flatten)]
+    Subscription(subscription::Command),
+    #[command(flatten)]
+    Iteration(iteration::Command),
+    #[command(subcommand)]
+    Guard(guard::Command),
+    #[command(subcommand)]
+    Backup(backup::Command),
+    Check(check::Command),
+    Dates(dates::Command),
+    Sandbox(sandbox::Command),
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Outcome {
+        match self {
+            Self::Account(command) => command.run(context).await,
+            Self::Import(command) => command.run(context).await,
+            Self::Run(command) => command.run(context).await,
+            Self::List(command) => command.run(context).await,
+            Self::Show(command) => command.run(context).await,
+            Self::Attention(command) => command.run(context).await,
+            Self::Subscription(command) => command.run(context).await,
+            Self::Iteration(command) => command.run(context).await,
+            Self::Guard(command) => command.run(context).await,
+            Self::Backup(command) => command.run(context).await,
+            Self::Check(command) => command.run(context).await,
+            Self::Dates(command) => command.run(context),
+            Self::Sandbox(command) => command.run(context).await,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+use std::ops::ControlFlow;
+
+use clap::Args;
+use duebook_billing::Money;
+use duebook_engine::Engine;
+use duebook_engine::ledger::{LedgerFilter, SubscriptionLine};
+use duebook_engine::subscriptions::{AttemptView, SubscriptionDetail, Target};
+use serde_json::json;
+
+use crate::context::Context;
+use crate::failure::{Failure, Outcome};
+use crate::output::{Output, time};
+
+/// Show one subscription with its timeline and its next dates
+#[derive(Args)]
+#[command(after_help = "Example:\n  duebook-cli show GYM-002")]
+pub struct Command {
+    /// Its id or reference
+    subscription: String,
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Outcome {
+        let engine = context.engine().await?;
+        let line = line(engine, &self.subscription).await?;
+        let detail = engine.show_subscription(Target { subscription: line.id.clone() }).await?;
+        if !context.out.json {
+            print(&context.out, &line, &detail);
+            return Ok(());
+        }
+        let (filter, mut iterations, mut attempts) = (only(&line.id), Vec::new(), Vec::new());
+        engine.each_iteration(&filter, keep(&mut iterations)).await?;
+        engine.each_attempt(&filter, keep(&mut attempts)).await?;
+        context.out.value(&json!({
+            "subscription": line,
+            "iterations": iterations,
+            "attempts": attempts,
+            "upcoming": detail.upcoming,
+        }));
+        Ok(())
+    }
+}
+
+/// The subscription as `list` gives it.
+pub async fn line(engine: &Engine, subscription: &str) -> Outcome<SubscriptionLine> {
+    let mut lines = Vec::new();
+    engine.each_subscription(&only(subscription), keep(&mut lines)).await?;
+    lines.pop().ok_or_else(|| Failure::new("There is no such subscription."))
+}
+
+fn only(subscription: &str) -> LedgerFilter {
+    LedgerFilter { subscription: Some(subscription.to_owned()), ..LedgerFilter::default() }
+}
+
+fn keep<T>(rows: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<()> {
+    |row| {
+        rows.push(row);
+        ControlFlow::Continue(())
+    }
+}
+
+fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
+    let money = |minor| Money { minor, currency: detail.brief.currency };
+    let instrument = detail.instrument.as_ref().map(|it| format!("{} {}", it.kind, it.masked));
+    let facts = [
+        ("Subscription", format!("{} ({})", line.reference, line.id)),
+        ("Status", detail.brief.status.to_string()),
+        ("Payer", format!("{} <{}>", line.name, line.email)),
+        ("Description", line.description.clone()),
+        ("Account", line.account.clone()),
+        ("Amount", money(detail.amount_minor).to_string()),
+        ("Every", format!("{} ({})", line.every, line.timezone)),
+        ("Instrument", instrument.unwrap_or_default()),
+        ("Next charge", time(detail.next_charge_at)),
+        ("Problem", line.problem.clone().unwrap_or_default()),
+    ];
+    for (label, fact) in facts.iter().filter(|(_, fact)| !fact.is_empty()) {
+        out.line(format_args!("{label:<14}{fact}"));
+    }
+    out.line("");
+    let date = |number: u32, due_at, minor, status: &str| {
+        out.line(format_args!("{number:>4}  {}  {}  {status}", time(due_at), money(minor)));
+    };
+    for it in detail.iterations.iter().rev() {
+        let why = it.hold.map(|it| it.as_str()).or(it.resolution.map(|it| it.as_str()));
+        let status = why.map_or(it.status.to_string(), |why| format!("{} ({why})", it.status));
+        date(it.number, it.due_at, it.amount_minor, &status);
+        it.attempts.iter().for_each(|attempt| out.line(describe(attempt)));
+    }
+    detail.upcoming.iter().for_each(|it| date(it.number, it.due_at, it.amount_minor, "upcoming"));
+}
+
+fn describe(attempt: &AttemptView) -> String {
+    let AttemptView { number, status, trigger, started_at, .. } = attempt;
+    let why = attempt.reason.map(|it| it.to_string());
+    let why = why.or_else(|| attempt.note.as_ref().map(ToString::to_string));
+    let why = why.map(|why| format!(": {why}")).unwrap_or_default();
+    format!("      {}  attempt {number} ({trigger}) {status}{why}", time(*started_at))
+}

@@ -1,0 +1,116 @@
+//! A person's decisions about a whole subscription.
+
+use std::fmt::Display;
+
+use clap::{Args, Subcommand};
+use duebook_engine::subscriptions::{
+    AmountChange, InstrumentChange, InstrumentInput, RetryTarget, Target,
+};
+
+use super::{credentials, show};
+use crate::context::Context;
+use crate::failure::Outcome;
+
+const INSTRUMENT_EXAMPLES: &str = "\
+The token or alias is asked for, or read from stdin, so that it stays out of the shell's history.
+
+Examples:
+  duebook-cli replace-instrument GYM-002
+  duebook-cli replace-instrument GYM-003 --type blik_payid --blik-model O < alias.txt";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Retry a failed charge. The next pass sends it
+    #[command(after_help = "Examples:\n  duebook-cli retry GYM-002\n  duebook-cli retry GYM-002 3")]
+    Retry {
+        #[command(flatten)]
+        which: Which,
+        /// [default: the newest that was tried and is still owed]
+        iteration: Option<u32>,
+    },
+    /// Stop all later attempts for good. Nothing is refunded
+    #[command(after_help = "Example:\n  duebook-cli cancel GYM-002")]
+    Cancel(Which),
+    /// Pause a subscription. Dates that pass meanwhile are skipped
+    #[command(after_help = "Example:\n  duebook-cli pause GYM-002")]
+    Pause(Which),
+    /// Resume a paused or failed subscription
+    #[command(after_help = "Example:\n  duebook-cli resume GYM-002")]
+    Resume(Which),
+    /// Change the amount from the next iteration on
+    #[command(after_help = "Example:\n  duebook-cli change-amount GYM-002 59.00")]
+    ChangeAmount {
+        #[command(flatten)]
+        which: Which,
+        /// In the subscription's currency, like 59.00
+        #[arg(allow_negative_numbers = true)]
+        amount: String,
+    },
+    /// Charge another card token or BLIK alias from the next attempt on
+    #[command(after_help = INSTRUMENT_EXAMPLES)]
+    ReplaceInstrument {
+        #[command(flatten)]
+        which: Which,
+        /// card_token or blik_payid. A TBC recId is a card_token
+        #[arg(long = "type", value_name = "TYPE", default_value = "card_token")]
+        kind: String,
+        /// A, M or O, for a BLIK alias [default: M]
+        #[arg(long, value_name = "MODEL")]
+        blik_model: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct Which {
+    /// Its id or reference
+    subscription: String,
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Outcome {
+        let engine = context.engine().await?;
+        let target = |which: &Which| Target { subscription: which.subscription.clone() };
+        let (which, done) = match self {
+            Self::Retry { which, iteration } => {
+                let subscription = which.subscription.clone();
+                engine.retry(RetryTarget { subscription, iteration }).await?;
+                (which, "the next pass sends the retry")
+            }
+            Self::Cancel(which) => {
+                engine.cancel_subscription(target(&which)).await?;
+                (which, "canceled")
+            }
+            Self::Pause(which) => {
+                engine.pause_subscription(target(&which)).await?;
+                (which, "paused")
+            }
+            Self::Resume(which) => {
+                engine.resume_subscription(target(&which)).await?;
+                (which, "resumed")
+            }
+            Self::ChangeAmount { which, amount } => {
+                let subscription = which.subscription.clone();
+                engine.change_amount(AmountChange { subscription, amount }).await?;
+                (which, "the new amount applies from the next iteration")
+            }
+            Self::ReplaceInstrument { which, kind, blik_model } => {
+                let subscription = show::line(engine, &which.subscription).await?.id;
+                let instrument = InstrumentInput {
+                    instrument_type: kind,
+                    instrument: credentials::secret("The new instrument")?,
+                    blik_model: blik_model.unwrap_or_default(),
+                };
+                engine.replace_instrument(InstrumentChange { subscription, instrument }).await?;
+                (which, "the next attempt uses the new instrument")
+            }
+        };
+        confirm(context, &which.subscription, done).await
+    }
+}
+
+/// Says what was done. With `--json`, gives the subscription as `list` now would.
+pub async fn confirm(context: &Context, subscription: &str, done: impl Display) -> Outcome {
+    let line = show::line(context.engine().await?, subscription).await?;
+    context.out.result(&line, format_args!("{} ({}): {done}.", line.reference, line.name));
+    Ok(())
+}

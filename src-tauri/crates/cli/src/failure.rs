@@ -1,0 +1,40 @@
+//! Why a command exits with status 1.
+
+use std::fmt::Display;
+
+use duebook_engine::{Error, FieldError};
+
+use crate::output::tell;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub struct Failure {
+    /// One line for each field, row or account at fault.
+    details: Vec<String>,
+    summary: String,
+}
+
+impl Failure {
+    pub fn new(summary: impl Display) -> Self {
+        Self { details: Vec::new(), summary: summary.to_string() }
+    }
+
+    pub fn with_details(self, details: impl IntoIterator<Item = String>) -> Self {
+        Self { details: details.into_iter().collect(), ..self }
+    }
+
+    pub fn report(&self) {
+        self.details.iter().for_each(tell);
+        tell(format_args!("error: {}", self.summary));
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let detail = |FieldError { field, row, message }| match row {
+            Some(row) => format!("row {row}, column {field}: {message}"),
+            None => format!("{field}: {message}"),
+        };
+        Self::new(error.message).with_details(error.fields.into_iter().map(detail))
+    }
+}
