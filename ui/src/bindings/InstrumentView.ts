@@ -7,4 +7,4 @@ export type InstrumentView = { kind: InstrumentKind, masked: string, status: Ins
 /**
  * Declined as invalid or fraudulent, so it is not tried automatically.
  */
-blocked: boolean, blik_model: BlikModel | null, };
+blocked: boolean, blik_model: BlikModel | null, label: string | null, card_brand: string | null, expires_at: string | null, };

@@ -28,4 +28,8 @@ end_date: string, instrument_type: string,
 /**
  * Without one, a new subscription awaits its payer.
  */
-instrument: string, blik_model: string, };
+instrument: string, blik_model: string, 
+/**
+ * One that the payer already has, in place of the three fields above.
+ */
+instrument_id?: string, };

@@ -3,4 +3,4 @@
 /**
  * How an iteration was closed without a charge.
  */
-export type Resolution = "written_off" | "paid_elsewhere";
+export type Resolution = "written_off" | "paid_elsewhere" | "paid_at_enrolment";

@@ -16,7 +16,11 @@ export type SubscriptionDetail = { runner: Runner, amount_minor: number, cadence
 /**
  * Why the provider refuses it, and when it will be tried again.
  */
-problem: Message | null, backoff_until: string | null, actions: SubscriptionActions, 
+problem: Message | null, backoff_until: string | null, 
+/**
+ * Why a charge to come will not be made as things stand.
+ */
+warning: Message | null, actions: SubscriptionActions, 
 /**
  * Soonest first.
  */

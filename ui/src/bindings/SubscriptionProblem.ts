@@ -2,6 +2,7 @@
 import type { Message } from "./Message";
 
 /**
- * A subscription that the provider refuses, or whose records cannot be read.
+ * A subscription that the provider refuses, whose instrument cannot pay for it, or whose records
+ * cannot be read.
  */
 export type SubscriptionProblem = { id: string, reference: string, name: string, problem: Message, };

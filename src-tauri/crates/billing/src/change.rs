@@ -49,6 +49,14 @@ pub enum Change {
     PaidElsewhere {
         iteration: u32,
     },
+    /// Set aside for a payment taken while enrolling an instrument.
+    PaymentAwaited {
+        iteration: u32,
+    },
+    PaidAtEnrolment {
+        iteration: u32,
+        amount_minor: i64,
+    },
     RetryRequested {
         iteration: u32,
     },

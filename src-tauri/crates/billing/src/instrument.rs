@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use crate::{InstrumentKind, InstrumentStatus};
+use crate::{InstrumentKind, InstrumentStatus, Mandate, Time};
 
 /// The most declined attempts on one card within [`CARD_DECLINE_WINDOW`].
 pub const CARD_DECLINE_CAP: u32 = 15;
@@ -19,6 +19,8 @@ pub struct Instrument {
     pub declines: u32,
     /// Requests on their way to the provider now.
     pub sending: u32,
+    pub expires_at: Option<Time>,
+    pub mandate: Option<Mandate>,
 }
 
 impl Instrument {
@@ -34,8 +36,15 @@ impl Instrument {
         self.kind == InstrumentKind::CardToken && self.declines >= CARD_DECLINE_CAP
     }
 
-    /// One more request could pass the cap, if all those under way are declined.
+    /// One more request could pass the cap, if all those under way are declined, or a mandate's
+    /// total limit, if they are paid.
     pub(crate) fn crowded(&self) -> bool {
-        self.kind == InstrumentKind::CardToken && self.declines + self.sending >= CARD_DECLINE_CAP
+        match self.mandate {
+            Some(mandate) => mandate.total_limit_minor.is_some() && self.sending > 0,
+            None => {
+                self.kind == InstrumentKind::CardToken
+                    && self.declines + self.sending >= CARD_DECLINE_CAP
+            }
+        }
     }
 }

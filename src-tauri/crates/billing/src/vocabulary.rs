@@ -85,6 +85,8 @@ words! {
         EnteredOverdue = "entered_overdue",
         InstrumentUnusable = "instrument_unusable",
         CardCap = "card_cap",
+        /// Its amount or date is outside the BLIK mandate.
+        NotCovered = "not_covered",
         /// It may have been charged after the restored snapshot was taken.
         Restored = "restored",
     }
@@ -105,7 +107,12 @@ words! {
 
 words! {
     /// How an iteration was closed without a charge.
-    pub enum Resolution { WrittenOff = "written_off", PaidElsewhere = "paid_elsewhere" }
+    pub enum Resolution {
+        WrittenOff = "written_off",
+        PaidElsewhere = "paid_elsewhere",
+        /// By the payment taken while its instrument was enrolled.
+        PaidAtEnrolment = "paid_at_enrolment",
+    }
 }
 
 words! {
@@ -153,7 +160,12 @@ words! {
 }
 
 words! {
-    pub enum InstrumentKind { CardToken = "card_token", BlikPayid = "blik_payid" }
+    pub enum InstrumentKind {
+        CardToken = "card_token",
+        BlikPayid = "blik_payid",
+        /// One-click: the payer confirms each payment at once, so no subscription can use it.
+        BlikUid = "blik_uid",
+    }
 }
 
 words! {

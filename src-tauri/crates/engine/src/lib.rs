@@ -15,9 +15,13 @@ mod files;
 pub mod guard;
 mod host;
 pub mod import;
+#[allow(dead_code, unused_imports)]
+pub mod instruments;
 pub mod ledger;
 mod logging;
 mod page;
+#[allow(dead_code, unused_imports)]
+pub mod payments;
 pub mod settings;
 mod store;
 pub mod subscriptions;

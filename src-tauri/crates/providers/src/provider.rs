@@ -101,10 +101,11 @@ impl Provider {
         checks::refuse_card_number(value)?;
         match (self, kind) {
             (Self::Tpay, InstrumentKind::CardToken) => tpay::check_card_token(value),
-            (Self::Tpay, InstrumentKind::BlikPayid) | (Self::Tbc, InstrumentKind::CardToken) => {
-                Ok(())
+            (Self::Tpay, InstrumentKind::BlikPayid | InstrumentKind::BlikUid)
+            | (Self::Tbc, InstrumentKind::CardToken) => Ok(()),
+            (Self::Tbc, InstrumentKind::BlikPayid | InstrumentKind::BlikUid) => {
+                Err(tbc::cards_only())
             }
-            (Self::Tbc, InstrumentKind::BlikPayid) => Err(tbc::cards_only()),
         }
     }
 

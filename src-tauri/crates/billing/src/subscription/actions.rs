@@ -117,9 +117,7 @@ impl Subscription {
         self.instrument_id = Some(instrument_id);
         self.changes.push(Change::InstrumentReplaced);
         self.clear_problem();
-        for iteration in self.iterations.iter_mut().filter(|it| it.waits_until.is_some()) {
-            iteration.reopen(now);
-        }
+        self.instrument_mended(now);
         if matches!(self.status, SubscriptionStatus::Failed | SubscriptionStatus::AwaitingPayer) {
             self.set_status(SubscriptionStatus::Active, Change::Resumed);
         }
@@ -142,6 +140,7 @@ impl Subscription {
         require(iteration.real_attempts().count() <= MAX_RETRIES, || {
             message!("This iteration has had its {max} retries.", max = MAX_RETRIES)
         })?;
+        self.covered(iteration.amount_minor, context)?;
         match iteration.hold {
             Some(Hold::Restored) => Err(message!(
                 "It may have been charged before the restore. Check with the provider, then approve it."
@@ -167,7 +166,8 @@ impl Subscription {
     pub fn can_approve(&self, number: u32, context: &Context) -> Allowed {
         self.is_active()?;
         self.can_skip(number)?;
-        chargeable(context, Instrument::allows_automatic)
+        chargeable(context, Instrument::allows_automatic)?;
+        self.covered(self.at_rest(number)?.amount_minor, context)
     }
 
     pub fn approve(&mut self, number: u32, context: &Context) -> Allowed {
@@ -217,7 +217,7 @@ impl Subscription {
         let iteration = self.iterations[index].number;
         let (status, change) = match resolution {
             Resolution::WrittenOff => (IterationStatus::Unpaid, Change::WrittenOff { iteration }),
-            Resolution::PaidElsewhere => {
+            Resolution::PaidElsewhere | Resolution::PaidAtEnrolment => {
                 (IterationStatus::Paid, Change::PaidElsewhere { iteration })
             }
         };
@@ -264,6 +264,9 @@ impl Subscription {
         })?;
         require(!iteration.unsettled(), || {
             message!("An attempt is in flight. Wait for its result.")
+        })?;
+        require(self.awaited_payment != Some(number), || {
+            message!("The payment taken at enrolment has no result yet.")
         })?;
         require(!iteration.doubted, || {
             message!("It is being looked up at the provider after a restore.")

@@ -2,12 +2,15 @@
 
 mod actions;
 mod advance;
+mod coverage;
+mod enrolment;
 mod restore;
 mod results;
 mod steps;
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 
+pub use coverage::Warning;
 pub use results::Found;
 pub use steps::{LIST_LAG, Step};
 
@@ -54,6 +57,8 @@ pub struct Subscription {
     pub backoff_until: Option<Time>,
     /// Iterations due by this time may have been charged from another copy of the database.
     pub doubt_until: Option<Time>,
+    /// The iteration set aside for a payment taken at enrolment, while that has no result.
+    pub awaited_payment: Option<u32>,
     /// At least the live ones, oldest first.
     pub iterations: Vec<Iteration>,
     /// What has happened since loading.
@@ -92,6 +97,7 @@ impl Subscription {
             failures: 0,
             backoff_until: None,
             doubt_until: None,
+            awaited_payment: None,
             iterations: Vec::new(),
             changes: vec![Change::Created],
         };

@@ -18,6 +18,8 @@ impl Change {
                 | Self::IterationSkipped { .. }
                 | Self::WrittenOff { .. }
                 | Self::PaidElsewhere { .. }
+                | Self::PaymentAwaited { .. }
+                | Self::PaidAtEnrolment { .. }
         )
     }
 }
@@ -89,7 +91,7 @@ impl Subscription {
             Change::PaidElsewhere { iteration } if let Some(index) = owed(iteration) => {
                 self.resolve_at(index, Resolution::PaidElsewhere, context.now);
             }
-            _ => {}
+            _ => self.reapply_enrolment(change, context.now),
         }
     }
 }

@@ -83,8 +83,9 @@ impl Subscription {
     pub(super) fn next_in_line(&self) -> Option<(usize, Trigger, Time)> {
         let requested = |it: &Iteration| matches!(it.planned(), Some((Trigger::Manual, _)));
         let open = |it: &Iteration| it.status == IterationStatus::Open && !it.unsettled();
-        let index = self.iterations.iter().position(requested);
-        let index = index.or_else(|| self.iterations.iter().position(open))?;
+        let free = |it: &Iteration| self.awaited_payment != Some(it.number);
+        let index = self.iterations.iter().position(|it| requested(it) && free(it));
+        let index = index.or_else(|| self.iterations.iter().position(|it| open(it) && free(it)))?;
         self.iterations[index].planned().map(|(trigger, at)| (index, trigger, at))
     }
 
@@ -99,6 +100,10 @@ impl Subscription {
             Trigger::Manual => instrument.allows_manual(),
             _ => instrument.allows_automatic(),
         });
+        if usable && self.covered(self.iterations[index].amount_minor, context).is_err() {
+            self.hold(index, Hold::NotCovered);
+            return false;
+        }
         if usable && !context.instrument.is_some_and(|instrument| instrument.at_cap()) {
             return true;
         }

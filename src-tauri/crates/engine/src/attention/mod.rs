@@ -32,7 +32,8 @@ pub struct AttentionCount {
     pub count: i64,
 }
 
-/// A subscription that the provider refuses, or whose records cannot be read.
+/// A subscription that the provider refuses, whose instrument cannot pay for it, or whose records
+/// cannot be read.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct SubscriptionProblem {
     pub id: String,
@@ -75,11 +76,14 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
     let mut accounts = accounts::all(&mut read).await?;
     accounts.retain(|account| account.problem.is_some());
     let query = sqlx::query(
-        "SELECT s.ulid, s.reference, p.name, s.problem FROM subscriptions s
-         JOIN payers p ON p.id = s.payer_id WHERE s.problem IS NOT NULL ORDER BY s.id LIMIT ?",
+        "SELECT s.ulid, s.reference, p.name, coalesce(s.problem, s.warning) AS problem
+         FROM subscriptions s JOIN payers p ON p.id = s.payer_id
+         WHERE s.id IN (SELECT id FROM subscriptions WHERE problem IS NOT NULL
+                        UNION SELECT id FROM subscriptions WHERE warning_from <= ?)
+         ORDER BY s.id LIMIT ?",
     );
     let mut subscriptions = Vec::new();
-    for row in query.bind(PAGE_SIZE).fetch_all(&mut *read).await? {
+    for row in query.bind(engine.now().timestamp()).bind(PAGE_SIZE).fetch_all(&mut *read).await? {
         subscriptions.push(SubscriptionProblem {
             id: row.try_get("ulid")?,
             reference: row.try_get("reference")?,

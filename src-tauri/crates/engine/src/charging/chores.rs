@@ -20,6 +20,11 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(heartbeat(engine)),
     },
     Chore {
+        name: "payments",
+        every: TimeDelta::seconds(5),
+        run: |engine| Box::pin(crate::payments::poll_due(engine)),
+    },
+    Chore {
         name: "daily backup",
         every: TimeDelta::minutes(10),
         run: |engine| Box::pin(backups::daily(engine)),

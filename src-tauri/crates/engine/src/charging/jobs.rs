@@ -197,18 +197,22 @@ impl Job {
         self.iteration.attempts.iter().any(|attempt| attempt.provider_id.as_deref() == Some(id))
     }
 
-    /// A payment of another amount than was asked for is left to a person.
     fn checked(&self, payment: Payment) -> Finding {
-        let other = payment.amount_minor.filter(|amount| *amount != self.iteration.amount_minor);
-        let mut finding = finding(payment);
-        if let (Outcome::Paid, Some(amount)) = (&finding.outcome, other) {
-            finding.outcome = Outcome::Unknown(message!(
-                "The provider reports a payment of {amount}, which is not the amount charged.",
-                amount = decimal_amount(amount)
-            ));
-        }
-        finding
+        checked_finding(payment, self.iteration.amount_minor)
     }
+}
+
+/// A payment of another amount than was asked for is left to a person.
+pub(crate) fn checked_finding(payment: Payment, asked_minor: i64) -> Finding {
+    let other = payment.amount_minor.filter(|amount| *amount != asked_minor);
+    let mut finding = finding(payment);
+    if let (Outcome::Paid, Some(amount)) = (&finding.outcome, other) {
+        finding.outcome = Outcome::Unknown(message!(
+            "The provider reports a payment of {amount}, which is not the amount charged.",
+            amount = decimal_amount(amount)
+        ));
+    }
+    finding
 }
 
 fn unlisted() -> Message {
@@ -242,6 +246,7 @@ fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge
             alias: stored.value.clone(),
             model: stored.blik_model.unwrap_or(BlikModel::M),
         },
+        InstrumentKind::BlikUid => return None,
     };
     let description =
         if record.description.is_empty() { &record.reference } else { &record.description };

@@ -13,6 +13,7 @@ use duebook_billing::message;
 use tokio::task::JoinSet;
 
 pub(crate) use continuous::{ChargerState, Charging};
+pub(crate) use jobs::checked_finding;
 pub use report::PassReport;
 pub use stop::{Stop, Stopper};
 

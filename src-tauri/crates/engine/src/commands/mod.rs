@@ -20,6 +20,8 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::check::COMMANDS,
     crate::guard::COMMANDS,
     crate::import::COMMANDS,
+    crate::instruments::COMMANDS,
+    crate::payments::COMMANDS,
     crate::settings::COMMANDS,
     crate::subscriptions::COMMANDS,
 ];

@@ -69,6 +69,7 @@ pub(super) fn instrument(index: usize, issue: usize) -> InstrumentInput {
             (index * 7919 + issue * 613 + 4242) % 10_000
         ),
         blik_model: if blik { ["M", "O"][index / 4 % 2] } else { "" }.to_owned(),
+        instrument_id: None,
     }
 }
 

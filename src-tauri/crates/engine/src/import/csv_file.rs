@@ -124,6 +124,7 @@ impl CsvFile {
                 end_date: cell("end_date"),
             },
             instrument: InstrumentInput {
+                instrument_id: None,
                 instrument_type: cell("instrument_type"),
                 instrument: cell("instrument"),
                 blik_model: cell("blik_model"),

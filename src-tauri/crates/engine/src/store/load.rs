@@ -4,15 +4,14 @@ use std::collections::HashMap;
 
 use chrono::TimeDelta;
 use duebook_billing::{
-    Attempt, CARD_DECLINE_WINDOW, Ending, Instrument, Iteration, Schedule, Subscription, Terms,
-    Time,
+    Attempt, CARD_DECLINE_WINDOW, Ending, Iteration, Schedule, Subscription, Terms, Time,
 };
-use duebook_providers::Secret;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::unreadable;
-use super::{Columns, Record, StoredInstrument, json};
+use super::instrument::{instrument, instrument_columns};
+use super::{Columns, Record, json};
 use crate::settings::DEFAULT_MAX_LATENESS_DAYS;
 use crate::{Error, Result};
 
@@ -31,22 +30,19 @@ pub(crate) struct Loaded {
     pub unreadable: Vec<(i64, Error)>,
 }
 
-const SUBSCRIPTIONS: &str = "
+const SUBSCRIPTIONS: &str = concat!("
     SELECT s.*, a.name AS account, a.provider, p.name AS payer_name, p.email AS payer_email,
-           n.kind, n.value, n.blik_model, n.status AS instrument_status, n.blocked,
            (SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'max_lateness_days') AS lateness,
-           iif(n.kind = 'card_token',
-               (SELECT json_array(count(*) FILTER (WHERE NOT sending), count(*) FILTER (WHERE sending))
-                FROM attempts
-                WHERE instrument_id = n.id AND started_at >= ?2
-                  AND status IN ('pending', 'unknown', 'failed')),
-               '[0,0]') AS declines
+           (SELECT max(iteration) FROM payments
+            WHERE subscription_id = s.id AND status IN ('pending', 'unknown')) AS awaited_payment,",
+    instrument_columns!(),
+    "
     FROM json_each(?1) wanted
     CROSS JOIN subscriptions s ON s.id = wanted.value
     JOIN accounts a ON a.id = s.account_id
     JOIN payers p ON p.id = s.payer_id
     LEFT JOIN instruments n ON n.id = s.instrument_id
-    ORDER BY wanted.key";
+    ORDER BY wanted.key");
 
 impl Scope {
     fn queries(self) -> [&'static str; 2] {
@@ -144,21 +140,6 @@ fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
     })
 }
 
-fn instrument(row: &SqliteRow) -> sqlx::Result<Option<StoredInstrument>> {
-    let Some(id) = row.try_get("instrument_id")? else { return Ok(None) };
-    let (declines, sending) = row.json("declines")?;
-    let facts = Instrument {
-        id,
-        kind: row.parsed("kind")?,
-        status: row.parsed("instrument_status")?,
-        blocked: row.try_get("blocked")?,
-        declines,
-        sending,
-    };
-    let value = Secret::new(row.try_get::<String, _>("value")?);
-    Ok(Some(StoredInstrument { facts, value, blik_model: row.maybe_parsed("blik_model")? }))
-}
-
 fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Subscription> {
     let ending = match (row.maybe_parsed("ends_on")?, row.try_get("ends_after")?) {
         (Some(date), _) => Ending::OnDate { date },
@@ -193,6 +174,7 @@ fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Sub
         failures: row.try_get("failures")?,
         backoff_until: row.maybe_time("backoff_until")?,
         doubt_until: row.maybe_time("doubt_until")?,
+        awaited_payment: row.try_get("awaited_payment")?,
         iterations,
         changes: Vec::new(),
     })

@@ -1,6 +1,7 @@
 //! SQLite: one writer connection, a few readers, and subscriptions loaded and saved in batches.
 
 mod columns;
+mod instrument;
 mod load;
 mod record;
 mod save;
@@ -19,6 +20,7 @@ use sqlx::{Sqlite, SqliteConnection, SqlitePool, Transaction};
 use tokio::sync::watch;
 
 pub(crate) use columns::{Columns, json};
+pub(crate) use instrument::{load_instrument, mandate, mandate_use};
 pub(crate) use load::{Scope, load, load_one};
 pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
 pub(crate) use save::{save, stop_unreadable};

@@ -2,7 +2,8 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{
-    BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time,
+    BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time, Warning,
+    message,
 };
 use duebook_providers::{Provider, Secret};
 
@@ -10,6 +11,8 @@ pub(crate) struct StoredInstrument {
     pub facts: Instrument,
     pub value: Secret,
     pub blik_model: Option<BlikModel>,
+    /// The alias is registered more than once, and nobody has chosen which to charge.
+    pub ambiguous: bool,
 }
 
 pub(crate) struct Record {
@@ -42,6 +45,17 @@ impl Record {
             instrument: self.instrument.as_ref().map(|instrument| instrument.facts),
             searchable: self.provider.lists_payments(),
         }
+    }
+
+    pub fn warning(&self, now: Time) -> Option<Warning> {
+        let ambiguous = self.instrument.as_ref().is_some_and(|it| it.ambiguous);
+        if ambiguous && self.state.can_change().is_ok() {
+            let message = message!(
+                "The BLIK alias is registered more than once. Choose which to charge, under BLIK aliases."
+            );
+            return Some(Warning { message, urgent_from: Time::UNIX_EPOCH });
+        }
+        self.state.warning(&self.context(now))
     }
 
     pub fn advance(&mut self, now: Time) {

@@ -11,7 +11,8 @@ const SUBSCRIPTIONS: &str = "
     SET status = r.value->>1, amount_minor = r.value->>2, instrument_id = r.value->>3,
         last_number = r.value->>4, skipped = r.value->>5, problem = r.value->>6,
         failures = r.value->>7, backoff_until = r.value->>8, doubt_until = r.value->>9,
-        next_charge_at = r.value->>10, wake_at = r.value->>11, unreadable = 0
+        next_charge_at = r.value->>10, wake_at = r.value->>11, unreadable = 0,
+        warning = r.value->>12, warning_from = r.value->>13
     FROM jsonb_each(?) r WHERE subscriptions.id = r.value->>0";
 
 const ITERATIONS: &str = "
@@ -24,6 +25,7 @@ const ITERATIONS: &str = "
            value->>15, value->>16, value->>17
     FROM jsonb_each(?) WHERE true
     ON CONFLICT DO UPDATE SET
+        amount_minor = excluded.amount_minor,
         status = excluded.status, hold = excluded.hold, resolution = excluded.resolution,
         closed_at = excluded.closed_at, next_attempt_at = excluded.next_attempt_at,
         tries_used = excluded.tries_used, waits_until = excluded.waits_until,
@@ -54,6 +56,11 @@ const INSTRUMENTS: &str = "
     UPDATE instruments SET blocked = r.value->>1
     FROM jsonb_each(?) r WHERE instruments.id = r.value->>0";
 
+const COLLECTED: &str = "
+    UPDATE instruments SET collected_minor = collected_minor + r.minor
+    FROM (SELECT value->>0 AS id, sum(value->>1) AS minor FROM jsonb_each(?) GROUP BY 1) r
+    WHERE instruments.id = r.id AND kind = 'blik_payid'";
+
 const EVENTS: &str = "
     INSERT INTO events (at, operator, subscription_id, change)
     SELECT value->>0, value->>1, value->>2, value->>3 FROM jsonb_each(?)";
@@ -65,6 +72,7 @@ struct Rows {
     new_attempts: Vec<Value>,
     changed_attempts: Vec<Value>,
     instruments: Vec<Value>,
+    collected: Vec<Value>,
     events: Vec<Value>,
 }
 
@@ -81,6 +89,7 @@ pub(crate) async fn save(write: &mut Write, records: &mut [Record]) -> Result<()
         (NEW_ATTEMPTS, rows.new_attempts),
         (CHANGED_ATTEMPTS, rows.changed_attempts),
         (INSTRUMENTS, rows.instruments),
+        (COLLECTED, rows.collected),
         (EVENTS, rows.events),
     ] {
         if !rows.is_empty() {
@@ -120,6 +129,7 @@ fn seconds(time: Option<Time>) -> Option<i64> {
 impl Rows {
     fn add(&mut self, record: &Record, now: Time) {
         let (id, state) = (record.id, &record.state);
+        let warning = record.warning(now);
         self.subscriptions.push(json!([
             id,
             state.status,
@@ -133,6 +143,8 @@ impl Rows {
             seconds(state.doubt_until),
             seconds(state.next_charge_at()),
             seconds(state.wake_at()),
+            warning.as_ref().map(|it| &it.message),
+            seconds(warning.as_ref().map(|it| it.urgent_from)),
         ]));
         for iteration in &state.iterations {
             let index = record.stored.binary_search_by_key(&iteration.number, |it| it.number);
@@ -144,6 +156,7 @@ impl Rows {
         for (operator, change) in record.events() {
             self.events.push(json!([now.timestamp(), operator, id, change]));
             self.add_instrument(record, change);
+            self.collected.extend(collected(record, change));
         }
     }
 
@@ -193,6 +206,15 @@ impl Rows {
             rows.push(attempt_row(id, iteration.number, attempt));
         }
     }
+}
+
+/// What a paid attempt adds to the use of a mandate. One on the present card adds nothing.
+fn collected(record: &Record, change: &Change) -> Option<Value> {
+    let Change::AttemptPaid { iteration, attempt } = *change else { return None };
+    let iteration = record.state.iteration(iteration)?;
+    let id = iteration.attempt(attempt)?.instrument_id?;
+    let present = record.instrument.as_ref().map(|it| it.facts).filter(|it| it.id == id);
+    present.is_none_or(|it| it.mandate.is_some()).then(|| json!([id, iteration.amount_minor]))
 }
 
 fn attempt_row(id: i64, iteration: u32, attempt: &Attempt) -> Value {

@@ -9,7 +9,7 @@ use super::{InstrumentInput, Target};
 use crate::error::Checks;
 use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, instruments};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct IterationTarget {
@@ -103,12 +103,19 @@ pub(super) async fn skip_next(engine: &Engine, input: IterationTarget) -> Result
 
 pub(super) async fn change_amount(engine: &Engine, input: AmountChange) -> Result<()> {
     let amount = parse_amount(&input.amount).map_err(|why| Error::field("amount", why))?;
-    act(engine, &input.subscription, |it, _| it.change_amount(amount)).await
+    act(engine, &input.subscription, |it, context| {
+        it.can_change()?;
+        let mandate = context.instrument.and_then(|instrument| instrument.mandate);
+        mandate.map_or(Ok(()), |mandate| mandate.allows_amount(amount))?;
+        it.change_amount(amount)
+    })
+    .await
 }
 
-pub(super) async fn replace_instrument(engine: &Engine, input: InstrumentChange) -> Result<()> {
+pub(super) async fn replace_instrument(engine: &Engine, mut input: InstrumentChange) -> Result<()> {
     let mut action = Action::begin(engine, &input.subscription).await?;
     let Action { write, record, .. } = &mut action;
+    instruments::fill(write, record.account_id, &record.payer_email, &mut input.instrument).await?;
     let mut checks = Checks::default();
     let checked = input.instrument.check(record.provider, &mut checks);
     let instrument = checks.finish(checked)?;
@@ -118,7 +125,7 @@ pub(super) async fn replace_instrument(engine: &Engine, input: InstrumentChange)
         .await?
         .remove(0);
     let id = id.map_err(|why| Error::field("blik_model", why))?;
-    record.state.replace_instrument(id, write.now).map_err(Error::refused)?;
+    instruments::assign(write, record, id).await?;
     action.commit(engine).await
 }
 

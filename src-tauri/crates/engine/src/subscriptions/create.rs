@@ -11,7 +11,7 @@ use super::{Entry, NewSubscription};
 use crate::accounts::{self, Account};
 use crate::store::{self, Scope, Write};
 use crate::text::fold;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, instruments, payments};
 
 pub(crate) enum Entered {
     Created(String),
@@ -24,9 +24,10 @@ pub(crate) enum Entered {
     },
 }
 
-pub(super) async fn create(engine: &Engine, new: NewSubscription) -> Result<String> {
+pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<String> {
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &new.account).await?;
+    instruments::fill(&mut write, account.id, &new.input.email, &mut new.input.instrument).await?;
     let entry = new.input.check(&account)?;
     match enter(&mut write, &account, &[entry], engine.operator()).await?.remove(0) {
         Entered::Created(id) | Entered::Unchanged(id) => write.commit().await.map(|()| id),
@@ -43,7 +44,8 @@ pub(crate) async fn enter(
 ) -> Result<Vec<Entered>> {
     let known = known_references(write, account, entries).await?;
     let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
-    let payers = payer_ids(write, &new).await?;
+    let people: Vec<_> = new.iter().map(|it| (it.name.as_str(), it.email.as_str())).collect();
+    let payers = payer_ids(write, &people).await?;
     let owned =
         new.iter().zip(&payers).filter_map(|(it, payer)| Some((*payer, it.instrument.as_ref()?)));
     let instruments = instrument_ids(write, account.id, &owned.collect::<Vec<_>>()).await?;
@@ -67,19 +69,24 @@ pub(crate) async fn enter(
             Ok(state) => {
                 let ulid = Ulid::generate().to_string();
                 rows.push(row(entry, &state, &ulid, payer, &digest));
-                states.insert(ulid.clone(), state);
+                states.insert(ulid.clone(), (results.len(), state));
                 Entered::Created(ulid)
             }
         });
     }
     let (ids, now) = (insert(write, account, &rows).await?, write.now);
     let mut records = store::load(write, &ids, Scope::Live, now).await?.records;
+    let mut places = Vec::new();
     for record in &mut records {
-        if let Some(state) = states.remove(&record.ulid) {
+        if let Some((place, state)) = states.remove(&record.ulid) {
             record.state = state;
-            record.attribute(Some(operator));
+            places.push(place);
         }
     }
+    for (position, message) in payments::take_up(write, &mut records).await? {
+        results[places[position]] = Entered::Refused { field: "instrument", message };
+    }
+    records.iter_mut().for_each(|record| record.attribute(Some(operator)));
     store::save(write, &mut records).await?;
     Ok(results)
 }
@@ -126,8 +133,8 @@ async fn known_references(
 }
 
 /// The same name and e-mail address are the same payer.
-async fn payer_ids(write: &mut Write, entries: &[&Entry]) -> Result<Vec<i64>> {
-    let row = |it: &&Entry| json!([it.name, it.email, fold(&format!("{} {}", it.name, it.email))]);
+pub(crate) async fn payer_ids(write: &mut Write, people: &[(&str, &str)]) -> Result<Vec<i64>> {
+    let row = |(name, email): &(&str, &str)| json!([name, email, fold(&format!("{name} {email}"))]);
     Ok(sqlx::query_scalar(
         "INSERT INTO payers (name, email, search_text, created_at)
          SELECT r.value->>0, r.value->>1, r.value->>2, ?2 FROM jsonb_each(?1) r
@@ -136,7 +143,7 @@ async fn payer_ids(write: &mut Write, entries: &[&Entry]) -> Result<Vec<i64>> {
          SELECT (SELECT min(id) FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
          FROM jsonb_each(?1) r ORDER BY r.key",
     )
-    .bind(store::json(&entries.iter().map(row).collect::<Vec<_>>())?)
+    .bind(store::json(&people.iter().map(row).collect::<Vec<_>>())?)
     .bind(write.now.timestamp())
     .fetch_all(&mut **write)
     .await?)
@@ -153,8 +160,10 @@ pub(super) async fn instrument_ids(
         json!([payer, it.kind, it.value.expose(), it.blik_model])
     };
     let stored: Vec<(i64, bool)> = sqlx::query_as(
-        "INSERT INTO instruments (account_id, payer_id, kind, value, blik_model, status, created_at)
-         SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3
+        "INSERT INTO instruments (
+             account_id, payer_id, kind, value, blik_model, status, created_at, public_id)
+         SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3,
+                lower(hex(randomblob(12)))
          FROM jsonb_each(?1) WHERE true ON CONFLICT DO NOTHING;
          SELECT n.id, n.blik_model IS r.value->>3 FROM jsonb_each(?1) r
          CROSS JOIN instruments n ON (n.account_id, n.kind, n.value) = (?2, r.value->>1, r.value->>2)
@@ -195,6 +204,7 @@ fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, dige
         state.first_position,
         state.status,
         terms.amount_minor,
+        state.instrument_id,
     ])
 }
 
@@ -203,10 +213,10 @@ async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<
         "INSERT INTO subscriptions (
              account_id, created_at, ulid, payer_id, reference, description, search_text,
              entry_digest, runner, currency, every, anchor, timezone, ends_on, ends_after,
-             retry_intervals, keep_billing, first_position, status, amount_minor)
+             retry_intervals, keep_billing, first_position, status, amount_minor, instrument_id)
          SELECT ?2, ?3, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5,
                 value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
-                value->>13, value->>14, value->>15, value->>16, value->>17
+                value->>13, value->>14, value->>15, value->>16, value->>17, value->>18
          FROM jsonb_each(?1) RETURNING id",
     )
     .bind(store::json(rows)?)

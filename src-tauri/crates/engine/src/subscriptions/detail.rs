@@ -45,6 +45,8 @@ pub struct SubscriptionDetail {
     /// Why the provider refuses it, and when it will be tried again.
     pub problem: Option<Message>,
     pub backoff_until: Option<Time>,
+    /// Why a charge to come will not be made as things stand.
+    pub warning: Option<Message>,
     pub actions: SubscriptionActions,
     /// Soonest first.
     pub upcoming: Vec<UpcomingDate>,
@@ -101,6 +103,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
         next_charge_at: state.next_charge_at(),
         problem: state.problem.clone(),
         backoff_until: state.backoff_until,
+        warning: record.warning(now).map(|warning| warning.message),
         actions: SubscriptionActions {
             cancel: state.can_change().into(),
             pause: state.can_pause().into(),

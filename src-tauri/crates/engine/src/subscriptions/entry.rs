@@ -40,6 +40,9 @@ pub struct InstrumentInput {
     /// Without one, a new subscription awaits its payer.
     pub instrument: String,
     pub blik_model: String,
+    /// One that the payer already has, in place of the three fields above.
+    #[ts(optional)]
+    pub instrument_id: Option<String>,
 }
 
 impl std::fmt::Debug for InstrumentInput {

@@ -13,7 +13,7 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
-pub(crate) use create::{Entered, enter};
+pub(crate) use create::{Entered, enter, payer_ids};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
 pub(crate) use entry::Entry;
 pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};

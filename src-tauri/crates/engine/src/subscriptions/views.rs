@@ -10,6 +10,7 @@ use duebook_billing::{
 };
 use duebook_providers::{Provider, Secret};
 use serde::Serialize;
+use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
@@ -52,6 +53,26 @@ pub struct InstrumentView {
     /// Declined as invalid or fraudulent, so it is not tried automatically.
     pub blocked: bool,
     pub blik_model: Option<BlikModel>,
+    pub label: Option<String>,
+    pub card_brand: Option<String>,
+    pub expires_at: Option<Time>,
+}
+
+impl InstrumentView {
+    pub(crate) fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        let value = Secret::new(row.try_get::<String, _>("value")?);
+        let card_mask: Option<String> = row.try_get("card_mask")?;
+        Ok(Self {
+            kind: row.parsed("kind")?,
+            masked: card_mask.unwrap_or_else(|| value.masked()),
+            status: row.parsed("status")?,
+            blocked: row.try_get("blocked")?,
+            blik_model: row.maybe_parsed("blik_model")?,
+            label: row.try_get("label")?,
+            card_brand: row.try_get("card_brand")?,
+            expires_at: row.maybe_time("expires_at")?,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
@@ -117,14 +138,7 @@ impl Instruments {
             sqlx::query("SELECT * FROM instruments WHERE id IN (SELECT value FROM json_each(?))");
         let mut views = HashMap::new();
         for row in query.bind(json(&ids)?).fetch_all(connection).await? {
-            let view = InstrumentView {
-                kind: row.parsed("kind")?,
-                masked: Secret::new(row.try_get::<String, _>("value")?).masked(),
-                status: row.parsed("status")?,
-                blocked: row.try_get("blocked")?,
-                blik_model: row.maybe_parsed("blik_model")?,
-            };
-            views.insert(row.try_get("id")?, view);
+            views.insert(row.try_get("id")?, InstrumentView::from_row(&row)?);
         }
         Ok(Self(views))
     }

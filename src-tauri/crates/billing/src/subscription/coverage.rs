@@ -1,0 +1,107 @@
+//! Whether the instrument can pay for the charges to come, known before their day.
+
+use chrono::TimeDelta;
+
+use super::{Context, Subscription};
+use crate::{
+    Instrument, InstrumentStatus, IterationStatus, Mandate, Message, SubscriptionStatus, Time,
+    message,
+};
+
+/// Time enough to ask the payer for a new instrument.
+const NOTICE: TimeDelta = TimeDelta::days(45);
+const MAX_CHARGES_FORESEEN: usize = 1000;
+
+/// Why a charge to come will not be made as things stand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub message: Message,
+    /// When it begins to need a person's attention.
+    pub urgent_from: Time,
+}
+
+impl Subscription {
+    pub fn warning(&self, context: &Context) -> Option<Warning> {
+        if matches!(self.status, SubscriptionStatus::Canceled | SubscriptionStatus::Finished) {
+            return None;
+        }
+        let instrument = context.instrument.as_ref();
+        instrument.and_then(|it| self.instrument_warning(it, context.now)).or_else(|| {
+            let number = self.awaited_payment?;
+            let due_at = self.iteration(number)?.due_at;
+            let message = message!(
+                "Charge {number} is not sent while the payment taken at enrolment has no result.",
+                number = number
+            );
+            Some(Warning { message, urgent_from: due_at + TimeDelta::days(1) })
+        })
+    }
+
+    fn instrument_warning(&self, instrument: &Instrument, now: Time) -> Option<Warning> {
+        let unusable = |message| Some(Warning { message, urgent_from: Time::UNIX_EPOCH });
+        let foreseen = |(at, message)| Warning { message, urgent_from: at - NOTICE };
+        match (instrument.status, instrument.mandate) {
+            (InstrumentStatus::Pending, _) => {
+                unusable(message!("The payer has not confirmed the instrument yet."))
+            }
+            (InstrumentStatus::Expired, _) => {
+                unusable(message!("The instrument has expired. Replace it to go on charging."))
+            }
+            (InstrumentStatus::Removed, _) => {
+                unusable(message!("The instrument was removed. Replace it to go on charging."))
+            }
+            (InstrumentStatus::Active, Some(mandate)) => {
+                self.first_gap(mandate, MAX_CHARGES_FORESEEN, now).map(foreseen)
+            }
+            // A card is still tried after its date, since issuers often renew the token.
+            (InstrumentStatus::Active, None) => {
+                let expires_at = instrument.expires_at?;
+                let (at, _) = self.charges_to_come(now).next().filter(|it| it.0 >= expires_at)?;
+                Some(foreseen((at, message!("The card expires before the next charge."))))
+            }
+        }
+    }
+
+    /// Refuses a mandate that does not cover even the next charge. A later gap is a warning.
+    pub fn check_mandate(&self, mandate: Option<Mandate>, now: Time) -> Result<(), Message> {
+        let gap = mandate.and_then(|mandate| self.first_gap(mandate, 1, now));
+        gap.map_or(Ok(()), |(_, message)| Err(message))
+    }
+
+    /// Whether the mandate, if there is one, allows charging this amount now.
+    pub(super) fn covered(&self, amount_minor: i64, context: &Context) -> Result<(), Message> {
+        let Some(mandate) = context.instrument.and_then(|it| it.mandate) else { return Ok(()) };
+        mandate.allows_cadence(self.terms.schedule.cadence)?;
+        mandate.allows(amount_minor, context.now, self.terms.schedule.zone)
+    }
+
+    fn first_gap(&self, mut mandate: Mandate, most: usize, now: Time) -> Option<(Time, Message)> {
+        let schedule = &self.terms.schedule;
+        let runs_out = mandate.expires_at.is_some() || mandate.total_limit_minor.is_some();
+        // Two are enough otherwise: one that is due, and one at the present price.
+        let most = if runs_out { most } else { most.min(2) };
+        self.charges_to_come(now).take(most).find_map(|(at, amount_minor)| {
+            let allowed = mandate.allows_cadence(schedule.cadence);
+            let allowed = allowed.and_then(|()| mandate.allows(amount_minor, at, schedule.zone));
+            mandate.used_minor += amount_minor;
+            allowed.err().map(|message| (at, message))
+        })
+    }
+
+    /// The time and amount of each charge that is planned and has not been sent.
+    fn charges_to_come(&self, now: Time) -> impl Iterator<Item = (Time, i64)> {
+        let open = self.iterations.iter().filter(|it| it.status == IterationStatus::Open);
+        let open = open.filter(|it| !it.unsettled());
+        let open = open.map(|it| (it.number, it.due_at, it.amount_minor));
+        let later = self.upcoming().map(|(number, at)| (number, at, self.terms.amount_minor));
+        let wanted = open.chain(later).filter(|it| Some(it.0) != self.awaited_payment);
+        wanted.map(move |(_, at, amount_minor)| (at.max(now), amount_minor))
+    }
+
+    /// What stopped the instrument has been put right, so the iterations that waited go on.
+    pub fn instrument_mended(&mut self, now: Time) {
+        for iteration in self.iterations.iter_mut().filter(|it| it.waits_until.is_some()) {
+            iteration.reopen(now);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Payments that are not attempts: one-off ones, and those taken while enrolling an instrument.
+//! Like an attempt, each is committed before it is sent and is never sent again.
+
+mod claim;
+mod list;
+mod polling;
+mod progress;
+mod results;
+mod start;
+
+use duebook_billing::{message, words};
+use serde::Deserialize;
+use sqlx::SqliteConnection;
+use ts_rs::TS;
+
+pub(crate) use claim::take_up;
+pub(crate) use list::row;
+pub use list::{PaymentFilter, PaymentRow};
+pub(crate) use polling::{check_soon, poll_due, refresh};
+pub(crate) use results::{Sent, record};
+pub(crate) use start::{NewPayment, add, set_instrument};
+
+use crate::commands::commands;
+use crate::{Engine, Error, ErrorCode, Page, Result};
+
+words! {
+    pub enum PaymentPurpose {
+        OneOff = "one_off",
+        /// Taken at enrolment, and settles a subscription's first iteration.
+        FirstCharge = "first_charge",
+        /// Taken at enrolment, and settles nothing.
+        Fee = "fee",
+    }
+}
+
+words! {
+    pub enum PaymentMethod {
+        BlikCode = "blik_code",
+        BlikLink = "blik_link",
+        BlikAlias = "blik_alias",
+        Card = "card",
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct PaymentTarget {
+    pub payment: String,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct PaymentSettlement {
+    pub payment: String,
+    pub charged: bool,
+}
+
+commands! {
+    for Engine;
+    /// Newest first.
+    list_payments(PaymentFilter) -> Page<PaymentRow> = list::list;
+    show_payment(PaymentTarget) -> PaymentRow = list::show;
+    /// Asks the provider about it now.
+    refresh_payment(PaymentTarget) -> PaymentRow = polling::refresh_named;
+    /// Stops waiting for the payer, where the provider allows that.
+    cancel_payment(PaymentTarget) -> PaymentRow = polling::cancel;
+    /// Settles an unknown payment as charged or not charged.
+    settle_payment(PaymentSettlement) -> () = results::settle;
+    /// Keeps a payment taken at enrolment from settling any subscription's first iteration.
+    mark_payment_as_fee(PaymentTarget) -> () = claim::mark_as_fee;
+}
+
+pub(crate) async fn find(connection: &mut SqliteConnection, ulid: &str) -> Result<i64> {
+    let query = sqlx::query_scalar("SELECT id FROM payments WHERE ulid = ?").bind(ulid.trim());
+    query.fetch_optional(connection).await?.ok_or_else(|| {
+        Error::new(ErrorCode::NotFound, message!("No payment has the id “{id}”.", id = ulid))
+    })
+}
