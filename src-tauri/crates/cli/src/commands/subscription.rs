@@ -96,6 +96,7 @@ impl Command {
             Self::ReplaceInstrument { which, kind, blik_model } => {
                 let subscription = show::line(engine, &which.subscription).await?.id;
                 let instrument = InstrumentInput {
+                    instrument_id: None,
                     instrument_type: kind,
                     instrument: credentials::secret("The new instrument")?,
                     blik_model: blik_model.unwrap_or_default(),
