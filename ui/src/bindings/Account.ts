@@ -2,9 +2,10 @@
 import type { AccountProblem } from "./AccountProblem";
 import type { Environment } from "./Environment";
 import type { Provider } from "./Provider";
+import type { ProviderOptions } from "./ProviderOptions";
 
 export type Account = { name: string, provider: Provider, environment: Environment, base_url: string, timezone: string, 
 /**
  * The prefix of the variables that hold its credentials. Without one they are in the keychain.
  */
-secrets_env: string | null, concurrency: number, timeout_seconds: number, problem: AccountProblem | null, };
+secrets_env: string | null, concurrency: number, timeout_seconds: number, options: ProviderOptions, problem: AccountProblem | null, };

@@ -2,6 +2,7 @@
 import type { CredentialField } from "./CredentialField";
 import type { Environment } from "./Environment";
 import type { Provider } from "./Provider";
+import type { ProviderOptions } from "./ProviderOptions";
 
 /**
  * No `Debug`: it carries credentials.
@@ -22,4 +23,8 @@ secrets_env?: string,
 /**
  * To be kept in the OS keychain.
  */
-credentials?: { [key in CredentialField]?: string }, concurrency?: number, timeout_seconds?: number, };
+credentials?: { [key in CredentialField]?: string }, concurrency?: number, timeout_seconds?: number, 
+/**
+ * Replaces all of the provider's own settings.
+ */
+options?: ProviderOptions, };

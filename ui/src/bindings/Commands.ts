@@ -10,6 +10,7 @@ import type { Backup } from "./Backup";
 import type { BackupRequest } from "./BackupRequest";
 import type { BillingSettings } from "./BillingSettings";
 import type { CheckReport } from "./CheckReport";
+import type { CreationSettlement } from "./CreationSettlement";
 import type { DemoStep } from "./DemoStep";
 import type { History } from "./History";
 import type { HistoryEvent } from "./HistoryEvent";
@@ -80,6 +81,7 @@ export type Commands = {
   retry: { input: RetryTarget; output: null };
   save_billing_settings: { input: BillingSettings; output: null };
   settle_attempt: { input: Settlement; output: null };
+  settle_creation: { input: CreationSettlement; output: null };
   settle_payment: { input: PaymentSettlement; output: null };
   show_instrument: { input: InstrumentTarget; output: InstrumentRow };
   show_payment: { input: PaymentTarget; output: PaymentRow };
@@ -88,6 +90,7 @@ export type Commands = {
   skip_next_date: { input: IterationTarget; output: null };
   status: { input: null; output: Status };
   subscription_history: { input: History; output: Page<HistoryEvent> };
+  sync_subscription: { input: Target; output: null };
   test_connection: { input: AccountName; output: null };
   undo_restore: { input: null; output: null };
   write_off: { input: IterationTarget; output: null };

@@ -4,8 +4,13 @@ import type { Currency } from "./Currency";
 import type { Environment } from "./Environment";
 import type { InstrumentKind } from "./InstrumentKind";
 import type { Provider } from "./Provider";
+import type { Runner } from "./Runner";
 
 /**
  * What a provider needs and can do, so that forms offer nothing else.
  */
-export type ProviderInfo = { provider: Provider, title: string, environments: Array<Environment>, home_zone: string, currencies: Array<Currency>, instrument_kinds: Array<InstrumentKind>, credential_fields: Array<CredentialField>, };
+export type ProviderInfo = { provider: Provider, title: string, environments: Array<Environment>, home_zone: string, 
+/**
+ * Who can start the charges, the default first.
+ */
+runners: Array<Runner>, currencies: Array<Currency>, instrument_kinds: Array<InstrumentKind>, credential_fields: Array<CredentialField>, };

@@ -2,6 +2,7 @@
 import type { Cadence } from "./Cadence";
 import type { Currency } from "./Currency";
 import type { Ending } from "./Ending";
+import type { HostedView } from "./HostedView";
 import type { InstrumentView } from "./InstrumentView";
 import type { IterationView } from "./IterationView";
 import type { Message } from "./Message";
@@ -12,7 +13,11 @@ import type { SubscriptionActions } from "./SubscriptionActions";
 import type { SubscriptionStatus } from "./SubscriptionStatus";
 import type { UpcomingDate } from "./UpcomingDate";
 
-export type SubscriptionDetail = { runner: Runner, amount_minor: number, cadence: Cadence, ending: Ending, retry_policy: RetryPolicy, keep_billing: boolean, instrument: InstrumentView | null, next_charge_at: string | null, 
+export type SubscriptionDetail = { 
+/**
+ * For one that the provider runs.
+ */
+hosted: HostedView | null, amount_minor: number, cadence: Cadence, ending: Ending, retry_policy: RetryPolicy, keep_billing: boolean, instrument: InstrumentView | null, next_charge_at: string | null, 
 /**
  * Why the provider refuses it, and when it will be tried again.
  */
@@ -28,7 +33,7 @@ upcoming: Array<UpcomingDate>,
 /**
  * Newest first.
  */
-iterations: Array<IterationView>, id: string, reference: string, status: SubscriptionStatus, name: string, email: string, description: string, account: string, provider: Provider, currency: Currency, 
+iterations: Array<IterationView>, id: string, reference: string, status: SubscriptionStatus, name: string, email: string, description: string, account: string, provider: Provider, runner: Runner, currency: Currency, 
 /**
  * Show its dates in this zone.
  */

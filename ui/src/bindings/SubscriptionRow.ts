@@ -4,9 +4,10 @@ import type { Currency } from "./Currency";
 import type { Mark } from "./Mark";
 import type { Message } from "./Message";
 import type { Provider } from "./Provider";
+import type { Runner } from "./Runner";
 import type { SubscriptionStatus } from "./SubscriptionStatus";
 
-export type SubscriptionRow = { id: string, reference: string, status: SubscriptionStatus, name: string, email: string, description: string, account: string, provider: Provider, amount_minor: number, currency: Currency, 
+export type SubscriptionRow = { id: string, reference: string, status: SubscriptionStatus, name: string, email: string, description: string, account: string, provider: Provider, runner: Runner, amount_minor: number, currency: Currency, 
 /**
  * `None` if the stored schedule cannot be read; `problem` then says so.
  */

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::{Hold, Message, Reason, Trigger};
+use crate::{Attention, Hold, Message, Reason, Trigger};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -30,6 +30,16 @@ pub enum Change {
     IterationHeld {
         iteration: u32,
         hold: Hold,
+    },
+    /// The provider's report on it, or the lack of one, needs a person.
+    IterationFlagged {
+        iteration: u32,
+        attention: Attention,
+    },
+    /// The provider took back a payment that it had reported.
+    PaymentReversed {
+        iteration: u32,
+        attempt: u32,
     },
     IterationApproved {
         iteration: u32,

@@ -35,6 +35,8 @@ pub struct Iteration {
     pub searched_at: Option<Time>,
     /// A late payment came after it was paid, and no person has dealt with that yet.
     pub paid_twice: bool,
+    /// What mirroring found wrong with it.
+    pub flag: Option<Attention>,
     pub attempts: Vec<Attempt>,
 }
 
@@ -56,6 +58,7 @@ impl Iteration {
             doubted: false,
             searched_at: None,
             paid_twice: false,
+            flag: None,
             attempts: Vec::new(),
         }
     }
@@ -80,6 +83,7 @@ impl Iteration {
             _ if self.paid_twice => Some(Attention::PaidTwice),
             _ if self.has(AttemptStatus::Unknown) => Some(Attention::Unknown),
             _ if !self.owed() => None,
+            _ if self.flag.is_some() => self.flag,
             IterationStatus::Held => Some(Attention::Held),
             IterationStatus::Unpaid => Some(Attention::Unpaid),
             _ if self.waits_until.is_some() => Some(Attention::Waiting),

@@ -97,6 +97,12 @@ words! {
     pub enum Attention {
         PaidTwice = "paid_twice",
         Unknown = "unknown",
+        /// The provider reported it paid, and later took the payment back.
+        Reversed = "reversed",
+        /// Only a part of the money arrived.
+        Short = "short",
+        /// Its date has passed, and the provider that runs it has reported nothing.
+        Unreported = "unreported",
         Held = "held",
         /// Declined, and waiting for a new instrument or a manual retry.
         Waiting = "waiting",

@@ -14,6 +14,7 @@ mod error;
 mod files;
 pub mod guard;
 mod host;
+pub mod hosted;
 pub mod import;
 #[allow(dead_code, unused_imports)]
 pub mod instruments;
@@ -29,7 +30,7 @@ mod text;
 
 pub use charging::{PassReport, Stop, Stopper};
 pub use clock::Clock;
-pub use duebook_providers::{CredentialField, Environment, Provider};
+pub use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions, TpayOptions};
 pub use engine::{Connector, Engine, Options};
 pub use error::{Error, ErrorCode, FieldError, Result};
 pub use host::{Host, HostOptions};

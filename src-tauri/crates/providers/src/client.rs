@@ -6,7 +6,7 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use duebook_billing::Time;
 
-use crate::{Charger, Fault};
+use crate::{Charger, Fault, Hosted};
 
 /// `Any`, so that a flow which only one provider has can reach that provider's own client.
 #[async_trait]
@@ -17,4 +17,9 @@ pub trait Client: Any + Send + Sync {
 
     /// For a provider whose instruments the local runner can charge.
     fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>>;
+
+    /// For a provider that can run subscriptions itself.
+    fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
+        None
+    }
 }

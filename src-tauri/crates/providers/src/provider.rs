@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use chrono_tz::Tz;
-use duebook_billing::{Currency, InstrumentKind, Message, Time, message, words};
+use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message, words};
 use url::{Host, Url};
 
-use crate::{Client, CredentialField, CredentialSource, Fault, checks, tbc, tpay};
+use crate::{Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, tbc, tpay};
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc" }
@@ -28,6 +28,7 @@ pub struct ClientConfig {
     pub timeout: Duration,
     pub credentials: Arc<dyn CredentialSource>,
     pub clock: WallClock,
+    pub options: ProviderOptions,
 }
 
 impl Provider {
@@ -52,6 +53,14 @@ impl Provider {
         match self {
             Self::Tpay => Tz::Europe__Warsaw,
             Self::Tbc => Tz::Asia__Tbilisi,
+        }
+    }
+
+    /// Who can start this provider's charges, the default first.
+    pub fn runners(self) -> &'static [Runner] {
+        match self {
+            Self::Tpay => &[Runner::Local],
+            Self::Tbc => &[Runner::Local],
         }
     }
 

@@ -4,6 +4,9 @@ mod actions;
 mod advance;
 mod coverage;
 mod enrolment;
+mod executions;
+mod hosted;
+mod mirror;
 mod restore;
 mod results;
 mod steps;
@@ -59,6 +62,8 @@ pub struct Subscription {
     pub doubt_until: Option<Time>,
     /// The iteration set aside for a payment taken at enrolment, while that has no result.
     pub awaited_payment: Option<u32>,
+    /// Where the provider is the runner, the next date that has no iteration yet.
+    pub next_due_at: Option<Time>,
     /// At least the live ones, oldest first.
     pub iterations: Vec<Iteration>,
     /// What has happened since loading.
@@ -98,6 +103,7 @@ impl Subscription {
             backoff_until: None,
             doubt_until: None,
             awaited_payment: None,
+            next_due_at: None,
             iterations: Vec::new(),
             changes: vec![Change::Created],
         };
@@ -114,16 +120,17 @@ impl Subscription {
         let over =
             matches!(self.status, SubscriptionStatus::Finished | SubscriptionStatus::Canceled);
         let left = match ending {
-            _ if over => 0,
+            _ if over || self.runner == Runner::Provider => 0,
             Ending::After { count } => count.saturating_sub(self.last_number - self.skipped),
             Ending::Never | Ending::OnDate { .. } => u32::MAX,
         };
         let first_position = self.first_position;
-        (self.last_number..).take(left as usize).map_while(move |done| {
+        let expected = self.expected().take_while(move |_| !over);
+        expected.chain((self.last_number..).take(left as usize).map_while(move |done| {
             let local = schedule.local(first_position.checked_add(done)?)?;
             let ended = matches!(ending, Ending::OnDate { date } if local.date() > date);
             (!ended).then(|| (done + 1, local_time(local, schedule.zone)))
-        })
+        }))
     }
 
     /// When the payer will next be charged, by a retry or by the schedule.

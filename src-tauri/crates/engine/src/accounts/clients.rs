@@ -31,6 +31,7 @@ impl Engine {
             timeout: Duration::from_secs(account.timeout_seconds.into()),
             credentials: Arc::new(account.clone()),
             clock: self.clock().source(),
+            options: account.options.clone(),
         };
         let client = (self.options().connector)(account.provider, config)?;
         cache.insert(account.ulid.clone(), (account.revision, client.clone()));

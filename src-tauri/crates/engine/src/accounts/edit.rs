@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use duebook_billing::{Message, message, parse_zone};
-use duebook_providers::{CredentialField, Environment, Provider};
+use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions};
 use serde::Deserialize;
 use ts_rs::TS;
 use ulid::Ulid;
 
 use super::{Account, AccountName, keychain};
 use crate::error::Checks;
-use crate::store::Write;
+use crate::store::{Write, json};
 use crate::{Engine, Error, ErrorCode, Result, text};
 
 const DEFAULT_CONCURRENCY: u32 = 4;
@@ -33,6 +33,8 @@ pub struct AccountInput {
     pub credentials: Option<BTreeMap<CredentialField, String>>,
     pub concurrency: Option<u32>,
     pub timeout_seconds: Option<u32>,
+    /// Replaces all of the provider's own settings.
+    pub options: Option<ProviderOptions>,
 }
 
 impl AccountInput {
@@ -47,6 +49,7 @@ impl AccountInput {
             credentials: None,
             concurrency: None,
             timeout_seconds: None,
+            options: None,
         }
     }
 
@@ -64,6 +67,10 @@ impl AccountInput {
         let timeout =
             text::within(self.timeout_seconds.unwrap_or(account.timeout_seconds), 1..=300);
         let timeout_seconds = checks.at("timeout_seconds", timeout);
+        let mut options = self.options.clone().unwrap_or_else(|| account.options.clone());
+        for (field, problem) in options.check(account.provider) {
+            checks.at::<()>(field, Err(problem));
+        }
         if let Some(credentials) = &self.credentials {
             for field in account.provider.credential_fields() {
                 let value = credentials.get(field).map_or("", String::as_str);
@@ -79,6 +86,7 @@ impl AccountInput {
                 secrets_env: secrets_env?,
                 concurrency: concurrency?,
                 timeout_seconds: timeout_seconds?,
+                options,
                 revision: account.revision + 1,
                 problem: None,
                 ..account
@@ -133,6 +141,7 @@ pub(super) async fn add(engine: &Engine, input: AccountInput) -> Result<Account>
         secrets_env: None,
         concurrency: DEFAULT_CONCURRENCY,
         timeout_seconds: DEFAULT_TIMEOUT_SECONDS,
+        options: input.provider.default_options(),
         problem: None,
     })?;
     match super::named(&mut *engine.read().await?, &account.name).await {
@@ -156,7 +165,7 @@ pub(super) async fn edit(engine: &Engine, input: AccountInput) -> Result<Account
     }
     let account = input.applied_to(before.clone())?;
     // Otherwise whoever can edit an account could have its stored secrets sent to their own server.
-    if account.base_url != before.base_url
+    if account.addresses() != before.addresses()
         && input.credentials.is_none()
         && input.secrets_env.is_none()
     {
@@ -192,11 +201,11 @@ async fn store(
 async fn upsert(write: &mut Write, account: &Account) -> Result<()> {
     sqlx::query(
         "INSERT INTO accounts (ulid, name, provider, environment, base_url, timezone, secrets_env,
-                               concurrency, timeout_seconds, created_at)
-         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+                               concurrency, timeout_seconds, created_at, options)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
          ON CONFLICT (ulid) DO UPDATE SET
              environment = ?4, base_url = ?5, timezone = ?6, secrets_env = ?7, concurrency = ?8,
-             timeout_seconds = ?9, revision = revision + 1, problem = NULL",
+             timeout_seconds = ?9, options = ?11, revision = revision + 1, problem = NULL",
     )
     .bind(&account.ulid)
     .bind(&account.name)
@@ -208,6 +217,7 @@ async fn upsert(write: &mut Write, account: &Account) -> Result<()> {
     .bind(account.concurrency)
     .bind(account.timeout_seconds)
     .bind(write.now.timestamp())
+    .bind(json(&account.options)?)
     .execute(&mut **write)
     .await?;
     Ok(())

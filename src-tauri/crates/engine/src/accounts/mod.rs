@@ -7,8 +7,8 @@ mod health;
 mod keychain;
 
 use chrono_tz::Tz;
-use duebook_billing::{Currency, InstrumentKind, Message, message};
-use duebook_providers::{CredentialField, Environment, Provider};
+use duebook_billing::{Currency, InstrumentKind, Message, Runner, message};
+use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
@@ -42,6 +42,7 @@ pub struct Account {
     pub secrets_env: Option<String>,
     pub concurrency: u32,
     pub timeout_seconds: u32,
+    pub options: ProviderOptions,
     pub problem: Option<AccountProblem>,
 }
 
@@ -53,6 +54,8 @@ pub struct ProviderInfo {
     pub environments: Vec<Environment>,
     #[ts(type = "string")]
     pub home_zone: Tz,
+    /// Who can start the charges, the default first.
+    pub runners: Vec<Runner>,
     pub currencies: Vec<Currency>,
     pub instrument_kinds: Vec<InstrumentKind>,
     pub credential_fields: Vec<CredentialField>,
@@ -80,25 +83,51 @@ commands! {
 
 impl Account {
     fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        let provider: Provider = row.parsed("provider")?;
         Ok(Self {
             id: row.try_get("id")?,
             ulid: row.try_get("ulid")?,
             revision: row.try_get("revision")?,
             name: row.try_get("name")?,
-            provider: row.parsed("provider")?,
+            provider,
             environment: row.parsed("environment")?,
             base_url: row.try_get("base_url")?,
             timezone: row.parsed("timezone")?,
             secrets_env: row.try_get("secrets_env")?,
             concurrency: row.try_get("concurrency")?,
             timeout_seconds: row.try_get("timeout_seconds")?,
+            options: row.maybe_json("options")?.unwrap_or_else(|| provider.default_options()),
             problem: row.maybe_json("problem")?,
         })
     }
 
+    /// Every address that its credentials are sent to.
+    fn addresses(&self) -> Vec<&str> {
+        [self.base_url.as_str()].into_iter().chain(self.options.login_address()).collect()
+    }
+
+    pub(crate) fn offers(&self, runner: Runner) -> bool {
+        self.provider.runners().contains(&runner)
+    }
+
+    pub(crate) fn require(&self, runner: Runner) -> Result<()> {
+        let provider = self.provider.title();
+        match runner {
+            _ if self.offers(runner) => Ok(()),
+            Runner::Local => Err(Error::refused(message!(
+                "{provider} runs its subscriptions itself, so Duebook cannot charge or import them. Create one in the window, or adopt one by its id.",
+                provider = provider
+            ))),
+            Runner::Provider => Err(Error::refused(message!(
+                "{provider} does not run subscriptions. Let Duebook run it instead.",
+                provider = provider
+            ))),
+        }
+    }
+
     /// A clock that is wrong on purpose must never reach a real provider.
     pub(crate) fn check_clock(&self, clock: &Clock) -> Result<()> {
-        if clock.is_rehearsal() && !Provider::is_loopback(&self.base_url) {
+        if clock.is_rehearsal() && !self.addresses().into_iter().all(Provider::is_loopback) {
             return Err(Error::refused(message!(
                 "The clock can be moved (by --now or in the demo) only if every account points at loopback, and {account} does not.",
                 account = self.name
@@ -124,6 +153,11 @@ pub(crate) async fn named(connection: &mut SqliteConnection, name: &str) -> Resu
     Ok(Account::from_row(&row)?)
 }
 
+pub(crate) async fn with_id(connection: &mut SqliteConnection, id: i64) -> Result<Account> {
+    let query = sqlx::query("SELECT * FROM accounts WHERE id = ?").bind(id);
+    Ok(Account::from_row(&query.fetch_one(connection).await?)?)
+}
+
 async fn list(engine: &Engine, (): ()) -> Result<Vec<Account>> {
     all(&mut *engine.read().await?).await
 }
@@ -136,6 +170,7 @@ async fn providers(_: &Engine, (): ()) -> Result<Vec<ProviderInfo>> {
             .filter(|environment| provider.base_url(*environment).is_some())
             .collect(),
         home_zone: provider.home_zone(),
+        runners: provider.runners().to_vec(),
         currencies: provider.currencies().to_vec(),
         instrument_kinds: provider.instrument_kinds().to_vec(),
         credential_fields: provider.credential_fields().to_vec(),

@@ -13,7 +13,8 @@ use ts_rs::TS;
 use super::chores::CHORES;
 use super::lane::{self, Patience};
 use super::{ChargerLock, Stop, Stopper, batch, crashed};
-use crate::{Engine, ErrorCode, Result, accounts, guard};
+use crate::accounts::Account;
+use crate::{Engine, ErrorCode, Result, accounts, guard, hosted};
 
 const TICK: Duration = Duration::from_secs(1);
 /// Ticks to let pass after the store has failed.
@@ -61,6 +62,7 @@ impl Charging {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
     Lane(i64),
+    Sync(i64),
     Chore(&'static str),
 }
 
@@ -118,11 +120,13 @@ impl Tasks {
         }
         self.reap().await;
         let mut reader = engine.store().reader().await?;
-        if guard::is_stopped(&mut reader).await? {
-            return Ok(ChargerState::Restored);
-        }
+        let stopped = guard::is_stopped(&mut reader).await?;
         let accounts = accounts::all(&mut reader).await?;
         drop(reader);
+        self.start_syncs(engine, &accounts, stop).await?;
+        if stopped {
+            return Ok(ChargerState::Restored);
+        }
         let now = engine.now();
         for account in accounts {
             let task = Task::Lane(account.id);
@@ -155,6 +159,27 @@ impl Tasks {
         }
         let problem = self.errors.values().next().cloned();
         Ok(problem.map_or(ChargerState::Running, |problem| ChargerState::Failing { problem }))
+    }
+
+    async fn start_syncs(&mut self, engine: &Engine, all: &[Account], stop: &Stop) -> Result<()> {
+        for account in all {
+            let task = Task::Sync(account.id);
+            let patience =
+                if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
+            if self.is_free(task)
+                && !lane::must_wait(engine, account, patience)
+                && hosted::wants_sync(engine, account).await?
+            {
+                let work = hosted::sync_account(
+                    engine.clone(),
+                    account.clone(),
+                    hosted::Reach::Due,
+                    stop.clone(),
+                );
+                self.spawn(task, engine.now(), async move { work.await.map(drop) });
+            }
+        }
+        Ok(())
     }
 
     fn is_free(&self, task: Task) -> bool {

@@ -12,7 +12,7 @@ use super::jobs::{Answer, Done, Line};
 use super::listing::Listing;
 use super::{PassReport, Stop, crashed};
 use crate::accounts::{self, Account, AccountProblem, ProblemKind};
-use crate::{Engine, Error, Result, guard};
+use crate::{Engine, Error, Result, guard, hosted};
 
 /// How often a lane with slow requests looks for new work and for a stop.
 const TICK: Duration = Duration::from_millis(500);
@@ -22,7 +22,7 @@ const COMMIT_TRIES: u32 = 3;
 const MAX_LOST_IN_A_ROW: u32 = 25;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Patience {
+pub(crate) enum Patience {
     /// Someone asked for this pass, so only the provider's own `Retry-After` is waited out.
     TryNow,
     BackOff,
@@ -44,7 +44,7 @@ struct Lane {
     report: PassReport,
 }
 
-pub(super) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
+pub(crate) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
     account.problem.as_ref().is_some_and(|problem| {
         problem.waits(engine.now())
             && (patience == Patience::BackOff || problem.kind == ProblemKind::Throttled)
@@ -57,7 +57,9 @@ pub(super) async fn run(
     patience: Patience,
     stop: Stop,
 ) -> Result<PassReport> {
-    if account.problem.is_none() && !batch::has_due(&engine, account.id).await? {
+    // A sync that is waiting finds out for itself whether the account works again.
+    let to_test = account.problem.is_some() && !hosted::wants_sync(&engine, &account).await?;
+    if !to_test && !batch::has_due(&engine, account.id).await? {
         return Ok(PassReport::default());
     }
     let name = account.name.clone();

@@ -18,8 +18,8 @@ pub use report::PassReport;
 pub use stop::{Stop, Stopper};
 
 use crate::files::{Lock, Sharing};
-use crate::{Engine, Error, ErrorCode, Result, accounts, guard};
-use lane::Patience;
+use crate::{Engine, Error, ErrorCode, Result, accounts, guard, hosted};
+pub(crate) use lane::{Patience, must_wait};
 
 const LOCK_FILE: &str = "charger.lock";
 
@@ -33,7 +33,11 @@ impl Engine {
     /// One pass: settles what is unknown or pending, charges what is due, and returns.
     pub async fn run_pass(&self, stop: Stop) -> Result<PassReport> {
         let charger = ChargerLock::acquire(self).await?;
-        let mut report = charger.charge(stop).await?;
+        let charged = charger.charge(stop.clone()).await;
+        // After the charges, so that it never delays them, and even if they are stopped.
+        let failing = charged.iter().flat_map(|it| it.account_problems.keys().cloned()).collect();
+        let synced = hosted::sync_accounts(self, hosted::Reach::Running, failing, stop).await;
+        let mut report = charged?.merged(synced?);
         report.warnings = chores::run_all(self).await;
         Ok(report)
     }
@@ -75,7 +79,7 @@ impl ChargerLock {
     }
 }
 
-fn crashed(error: tokio::task::JoinError) -> Error {
+pub(crate) fn crashed(error: tokio::task::JoinError) -> Error {
     Error::new(
         ErrorCode::Storage,
         message!("Charging stopped unexpectedly: {cause}.", cause = error),

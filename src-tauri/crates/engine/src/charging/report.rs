@@ -17,6 +17,8 @@ pub struct PassReport {
     pub canceled: u64,
     /// Iterations left for a person.
     pub held: u64,
+    /// Subscriptions run by a provider that were read from it.
+    pub synced: u64,
     /// Minor units.
     pub collected: BTreeMap<Currency, i64>,
     /// Accounts that could not do all their work, by name.
@@ -49,13 +51,14 @@ impl PassReport {
         }
     }
 
-    pub(super) fn merged(mut self, other: Self) -> Self {
+    pub(crate) fn merged(mut self, other: Self) -> Self {
         self.started += other.started;
         self.paid += other.paid;
         self.failed += other.failed;
         self.unknown += other.unknown;
         self.canceled += other.canceled;
         self.held += other.held;
+        self.synced += other.synced;
         self.subscription_problems += other.subscription_problems;
         self.account_problems.extend(other.account_problems);
         for (currency, amount) in other.collected {

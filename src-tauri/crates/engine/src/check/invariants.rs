@@ -99,6 +99,14 @@ impl Audit<'_> {
                     attempt = attempt,
                     number = iteration
                 ),
+                (_, Some(it))
+                    if it.status == AttemptStatus::Failed
+                        && self
+                            .history
+                            .contains(&Change::PaymentReversed { iteration, attempt }) =>
+                {
+                    continue;
+                }
                 (Change::AttemptPaid { .. }, Some(it)) if it.status != AttemptStatus::Correct => {
                     message!(
                         "Attempt {attempt} of iteration {number} is paid in the history, but not in its record.",

@@ -19,6 +19,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::backups::COMMANDS,
     crate::check::COMMANDS,
     crate::guard::COMMANDS,
+    crate::hosted::COMMANDS,
     crate::import::COMMANDS,
     crate::instruments::COMMANDS,
     crate::payments::COMMANDS,

@@ -20,6 +20,7 @@ use tokio::task::JoinHandle;
 
 use crate::charging::ChargerLock;
 use crate::files::{create_private_dir, publish};
+use crate::hosted::{self, Reach};
 use crate::store::json;
 use crate::{Clock, Engine, Error, Options, Result, Stop};
 
@@ -168,6 +169,7 @@ impl Demo {
     async fn run_until(&self, charger: &ChargerLock, until: Time) -> Result<()> {
         loop {
             charger.charge(Stop::never()).await?;
+            hosted::sync_accounts(&self.engine, Reach::Due, Vec::new(), Stop::never()).await?;
             let now = self.engine.now();
             if now >= until {
                 return Ok(());

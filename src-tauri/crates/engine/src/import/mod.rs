@@ -5,7 +5,7 @@ mod csv_file;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use duebook_billing::message;
+use duebook_billing::{Runner, message};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -85,6 +85,7 @@ async fn import(engine: &Engine, request: ImportRequest) -> Result<ImportReport>
     let mut file = CsvFile::open(&request.path)?;
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &request.account).await?;
+    account.require(Runner::Local)?;
     let mut checked = Checked::default();
     let mut report = ImportReport { dry_run: request.dry_run, ..ImportReport::default() };
     loop {

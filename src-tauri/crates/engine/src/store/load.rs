@@ -175,6 +175,7 @@ fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Sub
         backoff_until: row.maybe_time("backoff_until")?,
         doubt_until: row.maybe_time("doubt_until")?,
         awaited_payment: row.try_get("awaited_payment")?,
+        next_due_at: row.maybe_time("next_due_at")?,
         iterations,
         changes: Vec::new(),
     })
@@ -212,6 +213,7 @@ fn iteration(row: &SqliteRow) -> sqlx::Result<Iteration> {
         doubted: row.try_get("doubted")?,
         searched_at: row.maybe_time("searched_at")?,
         paid_twice: row.try_get("paid_twice")?,
+        flag: row.maybe_parsed("flag")?,
         attempts: Vec::new(),
     })
 }

@@ -12,20 +12,20 @@ const SUBSCRIPTIONS: &str = "
         last_number = r.value->>4, skipped = r.value->>5, problem = r.value->>6,
         failures = r.value->>7, backoff_until = r.value->>8, doubt_until = r.value->>9,
         next_charge_at = r.value->>10, wake_at = r.value->>11, unreadable = 0,
-        warning = r.value->>12, warning_from = r.value->>13
+        warning = r.value->>12, warning_from = r.value->>13, next_due_at = r.value->>14
     FROM jsonb_each(?) r WHERE subscriptions.id = r.value->>0";
 
 const ITERATIONS: &str = "
     INSERT INTO iterations (
         subscription_id, number, due_at, amount_minor, status, hold, resolution, closed_at,
         next_attempt_at, tries_used, waits_until, approved, requested_at, doubted, searched_at,
-        paid_twice, live, attention)
+        paid_twice, live, attention, flag)
     SELECT value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>7,
            value->>8, value->>9, value->>10, value->>11, value->>12, value->>13, value->>14,
-           value->>15, value->>16, value->>17
+           value->>15, value->>16, value->>17, value->>18
     FROM jsonb_each(?) WHERE true
     ON CONFLICT DO UPDATE SET
-        amount_minor = excluded.amount_minor,
+        due_at = excluded.due_at, amount_minor = excluded.amount_minor, flag = excluded.flag,
         status = excluded.status, hold = excluded.hold, resolution = excluded.resolution,
         closed_at = excluded.closed_at, next_attempt_at = excluded.next_attempt_at,
         tries_used = excluded.tries_used, waits_until = excluded.waits_until,
@@ -145,6 +145,7 @@ impl Rows {
             seconds(state.wake_at()),
             warning.as_ref().map(|it| &it.message),
             seconds(warning.as_ref().map(|it| it.urgent_from)),
+            seconds(state.next_due_at),
         ]));
         for iteration in &state.iterations {
             let index = record.stored.binary_search_by_key(&iteration.number, |it| it.number);
@@ -196,6 +197,7 @@ impl Rows {
             iteration.paid_twice,
             iteration.live(),
             iteration.attention(),
+            iteration.flag,
         ]));
         for attempt in &iteration.attempts {
             let rows = match stored.and_then(|stored| stored.attempt(attempt.number)) {

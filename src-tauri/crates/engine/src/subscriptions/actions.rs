@@ -9,7 +9,7 @@ use super::{InstrumentInput, Target};
 use crate::error::Checks;
 use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
-use crate::{Engine, Error, Result, instruments};
+use crate::{Engine, Error, Result, hosted, instruments};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct IterationTarget {
@@ -86,14 +86,23 @@ async fn act(
 }
 
 pub(super) async fn cancel(engine: &Engine, input: Target) -> Result<()> {
+    if let Some(it) = hosted::find(engine, &input.subscription).await? {
+        return hosted::act(engine, &it, hosted::Action::Cancel).await;
+    }
     act(engine, &input.subscription, |it, _| it.cancel()).await
 }
 
 pub(super) async fn pause(engine: &Engine, input: Target) -> Result<()> {
+    if let Some(it) = hosted::find(engine, &input.subscription).await? {
+        return hosted::act(engine, &it, hosted::Action::Pause).await;
+    }
     act(engine, &input.subscription, |it, _| it.pause()).await
 }
 
 pub(super) async fn resume(engine: &Engine, input: Target) -> Result<()> {
+    if let Some(it) = hosted::find(engine, &input.subscription).await? {
+        return hosted::act(engine, &it, hosted::Action::Resume).await;
+    }
     act(engine, &input.subscription, |it, _| it.resume()).await
 }
 
@@ -113,6 +122,9 @@ pub(super) async fn change_amount(engine: &Engine, input: AmountChange) -> Resul
 }
 
 pub(super) async fn replace_instrument(engine: &Engine, mut input: InstrumentChange) -> Result<()> {
+    if let Some(it) = hosted::find(engine, &input.subscription).await? {
+        return hosted::replace_instrument(engine, &it, input.instrument).await;
+    }
     let mut action = Action::begin(engine, &input.subscription).await?;
     let Action { write, record, .. } = &mut action;
     instruments::fill(write, record.account_id, &record.payer_email, &mut input.instrument).await?;
@@ -130,6 +142,9 @@ pub(super) async fn replace_instrument(engine: &Engine, mut input: InstrumentCha
 }
 
 pub(super) async fn retry(engine: &Engine, input: RetryTarget) -> Result<()> {
+    if let Some(it) = hosted::find(engine, &input.subscription).await? {
+        return hosted::retry(engine, &it, input.iteration).await;
+    }
     act(engine, &input.subscription, |it, context| {
         let iteration = input.iteration.map_or_else(|| it.last_tried(), Ok)?;
         it.retry(iteration, context)

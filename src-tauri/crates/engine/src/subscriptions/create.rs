@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use duebook_billing::{Ending, Message, Subscription, Time, message};
+use duebook_billing::{Ending, Message, Runner, Subscription, Time, message};
 use serde_json::{Value, json};
 use ulid::Ulid;
 
@@ -27,6 +27,7 @@ pub(crate) enum Entered {
 pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<String> {
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &new.account).await?;
+    account.require(Runner::Local)?;
     instruments::fill(&mut write, account.id, &new.input.email, &mut new.input.instrument).await?;
     let entry = new.input.check(&account)?;
     match enter(&mut write, &account, &[entry], engine.operator()).await?.remove(0) {
@@ -106,6 +107,9 @@ fn start(
 ) -> Result<Subscription, Entered> {
     let instrument =
         instrument.map_err(|message| Entered::Refused { field: "blik_model", message })?;
+    if entry.runner == Runner::Provider {
+        return Ok(Subscription::draft(entry.terms.clone(), entry.next_charge, instrument));
+    }
     let state = Subscription::start(entry.terms.clone(), entry.next_charge, instrument, now);
     if state.iterations.is_empty() && state.upcoming().next().is_none() {
         let message = message!("No date of this schedule is left from today on.");
@@ -151,7 +155,7 @@ pub(crate) async fn payer_ids(write: &mut Write, people: &[(&str, &str)]) -> Res
 
 /// Takes each instrument with its payer's id. One that the account already has is shared, so that
 /// its cap and its block hold across subscriptions.
-pub(super) async fn instrument_ids(
+pub(crate) async fn instrument_ids(
     write: &mut Write,
     account_id: i64,
     instruments: &[(i64, &NewInstrument)],

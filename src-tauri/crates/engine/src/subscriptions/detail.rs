@@ -1,12 +1,13 @@
 //! One subscription's page: its terms, timeline and history.
 
-use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Runner, Time};
+use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Time};
 use serde::{Deserialize, Serialize};
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 use ts_rs::TS;
 
 use super::{Availability, InstrumentView, Instruments, IterationView, SubscriptionBrief, Target};
+use crate::hosted::{self, HostedView};
 use crate::page::{PAGE_SIZE, offset};
 use crate::store::{self, Columns, Scope};
 use crate::{Engine, Page, Result};
@@ -34,7 +35,8 @@ pub struct UpcomingDate {
 pub struct SubscriptionDetail {
     #[serde(flatten)]
     pub brief: SubscriptionBrief,
-    pub runner: Runner,
+    /// For one that the provider runs.
+    pub hosted: Option<HostedView>,
     pub amount_minor: i64,
     pub cadence: Cadence,
     pub ending: Ending,
@@ -93,7 +95,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
     let amount_minor = state.terms.amount_minor;
     Ok(SubscriptionDetail {
         brief: SubscriptionBrief::new(&record),
-        runner: state.runner,
+        hosted: hosted::view(&mut read, id).await?,
         amount_minor,
         cadence: state.terms.schedule.cadence,
         ending: state.terms.ending,
@@ -104,14 +106,14 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
         problem: state.problem.clone(),
         backoff_until: state.backoff_until,
         warning: record.warning(now).map(|warning| warning.message),
-        actions: SubscriptionActions {
+        actions: hosted::actions(&record).unwrap_or_else(|| SubscriptionActions {
             cancel: state.can_change().into(),
             pause: state.can_pause().into(),
             resume: state.can_resume().into(),
             skip_next: state.can_skip_next().into(),
             change_amount: state.can_change().into(),
             replace_instrument: state.can_change().into(),
-        },
+        }),
         upcoming: (state.upcoming().take(UPCOMING_DATES))
             .map(|(number, due_at)| UpcomingDate { number, due_at, amount_minor })
             .collect(),

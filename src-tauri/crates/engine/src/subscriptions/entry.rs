@@ -3,8 +3,8 @@
 use chrono::{NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
 use duebook_billing::{
-    BlikModel, Currency, Ending, InstrumentKind, Message, RetryPolicy, Schedule, Subscription,
-    Terms, Time, message, parse_amount, parse_moment,
+    BlikModel, Currency, Ending, InstrumentKind, Message, RetryPolicy, Runner, Schedule,
+    Subscription, Terms, Time, message, parse_amount, parse_moment,
 };
 use duebook_providers::{Provider, Secret};
 use serde::Deserialize;
@@ -87,6 +87,7 @@ pub(crate) struct NewInstrument {
 /// A subscription that has passed every check which needs no database.
 #[derive(Clone)]
 pub(crate) struct Entry {
+    pub runner: Runner,
     pub reference: String,
     pub name: String,
     pub email: String,
@@ -223,6 +224,7 @@ impl SubscriptionInput {
             let (amount_minor, retry_policy, keep_billing) =
                 (amount?, retry_policy?, self.keep_billing);
             Some(Entry {
+                runner: Runner::Local,
                 reference: reference?.to_owned(),
                 name: name?.to_owned(),
                 email: email?.to_owned(),

@@ -1,7 +1,7 @@
 //! The list of subscriptions: search, filters and sorting.
 
 use duebook_billing::{
-    Attention, Cadence, Currency, IterationStatus, Message, SubscriptionStatus, Time, words,
+    Attention, Cadence, Currency, IterationStatus, Message, Runner, SubscriptionStatus, Time, words,
 };
 use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
@@ -52,6 +52,7 @@ pub struct SubscriptionRow {
     pub description: String,
     pub account: String,
     pub provider: Provider,
+    pub runner: Runner,
     pub amount_minor: i64,
     pub currency: Currency,
     /// `None` if the stored schedule cannot be read; `problem` then says so.
@@ -123,6 +124,7 @@ fn row(row: &SqliteRow) -> sqlx::Result<SubscriptionRow> {
         description: row.try_get("description")?,
         account: row.try_get("account")?,
         provider: row.parsed("provider")?,
+        runner: row.parsed("runner")?,
         amount_minor: row.try_get("amount_minor")?,
         currency: row.parsed("currency")?,
         cadence: row.parsed("every").ok(),

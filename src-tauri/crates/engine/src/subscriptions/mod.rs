@@ -13,9 +13,9 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
-pub(crate) use create::{Entered, enter, payer_ids};
+pub(crate) use create::{Entered, enter, instrument_ids, payer_ids};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
-pub(crate) use entry::Entry;
+pub(crate) use entry::{Entry, NewInstrument};
 pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};
 pub use list::{Mark, SubscriptionFilter, SubscriptionRow, SubscriptionSort};
 pub(crate) use views::Instruments;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use chrono_tz::Tz;
 use duebook_billing::{
     Attempt, AttemptStatus, Attention, BlikModel, Context, Currency, Hold, InstrumentKind,
-    InstrumentStatus, Iteration, IterationStatus, Message, Reason, Resolution, SubscriptionStatus,
-    Time, Trigger,
+    InstrumentStatus, Iteration, IterationStatus, Message, Reason, Resolution, Runner,
+    SubscriptionStatus, Time, Trigger,
 };
 use duebook_providers::{Provider, Secret};
 use serde::Serialize;
@@ -14,8 +14,8 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-use crate::Result;
 use crate::store::{Columns, Record, attempt_reference, json};
+use crate::{Result, hosted};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Availability {
@@ -39,6 +39,7 @@ pub struct SubscriptionBrief {
     pub description: String,
     pub account: String,
     pub provider: Provider,
+    pub runner: Runner,
     pub currency: Currency,
     /// Show its dates in this zone.
     #[ts(type = "string")]
@@ -159,6 +160,7 @@ impl SubscriptionBrief {
             description: record.description.clone(),
             account: record.account.clone(),
             provider: record.provider,
+            runner: record.state.runner,
             currency: record.currency,
             timezone: record.state.terms.schedule.zone,
         }
@@ -196,14 +198,17 @@ impl IterationView {
             hold: iteration.hold,
             resolution: iteration.resolution,
             attention: iteration.attention(),
-            late: iteration.charged_late(),
+            late: state.runner == Runner::Local && iteration.charged_late(),
             next_attempt_at: iteration.next_attempt_at.filter(|_| plans),
             retry_requested: iteration.requested_at.is_some(),
             waits_until: iteration.waits_until,
             doubted: iteration.doubted,
             attempts: iteration.attempts.iter().map(attempt).collect(),
             actions: IterationActions {
-                retry: state.can_retry(number, context).into(),
+                retry: match state.runner {
+                    Runner::Local => state.can_retry(number, context).into(),
+                    Runner::Provider => hosted::can_retry(record, Some(number)).into(),
+                },
                 approve: state.can_approve(number, context).into(),
                 skip: state.can_skip(number).into(),
                 resolve: state.can_resolve(number).into(),

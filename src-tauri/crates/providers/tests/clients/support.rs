@@ -59,6 +59,7 @@ pub fn config(provider: Provider, base_url: &str, clock: &Clock) -> ClientConfig
         timeout: Duration::from_secs(60),
         credentials: Arc::new(Keychain(Mutex::new(Ok(credentials(provider, "sandbox"))))),
         clock: clock.reader(),
+        options: provider.default_options(),
     }
 }
 

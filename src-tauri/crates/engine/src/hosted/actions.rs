@@ -1,0 +1,130 @@
+//! The shared commands on a provider-run subscription: ask the provider, then record what it did.
+
+use duebook_billing::{Message, Runner, SubscriptionStatus, message};
+use duebook_providers::{Fault, FaultKind};
+
+use super::driver::driver;
+use super::sync::sync_soon;
+use super::{Action, Edit, Mirrored, Request};
+use crate::error::Checks;
+use crate::store::{Record, load_instrument};
+use crate::subscriptions::{InstrumentInput, NewInstrument, SubscriptionActions, instrument_ids};
+use crate::{Engine, Error, ErrorCode, Result, instruments};
+
+fn offers(record: &Record, action: Action) -> Result<(), Message> {
+    driver(record.provider)?.offers(action, &record.state)
+}
+
+/// `None` if Duebook runs it.
+pub(crate) fn actions(record: &Record) -> Option<SubscriptionActions> {
+    (record.state.runner == Runner::Provider).then(|| SubscriptionActions {
+        cancel: offers(record, Action::Cancel).into(),
+        pause: offers(record, Action::Pause).into(),
+        resume: offers(record, Action::Resume).into(),
+        skip_next: offers(record, Action::SkipNext).into(),
+        change_amount: offers(record, Action::ChangeAmount).into(),
+        replace_instrument: offers(record, Action::ReplaceInstrument).into(),
+    })
+}
+
+pub(crate) fn can_retry(record: &Record, iteration: Option<u32>) -> Result<u32, Message> {
+    offers(record, Action::Retry)?;
+    record.state.can_ask_for_retry(iteration)
+}
+
+/// The outer error means that nothing was sent.
+async fn send(
+    engine: &Engine,
+    it: &Mirrored,
+    action: Action,
+    instrument: Option<&NewInstrument>,
+) -> Result<Result<(), Fault>> {
+    offers(&it.record, action).map_err(Error::refused)?;
+    let request = Request { action, provider_id: it.linked_id()?, instrument };
+    Ok(it.driver.send(engine, it, request).await)
+}
+
+/// Commits a person's request, and reads what the provider has made of it.
+async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
+    let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider.title());
+    let result = sent.map_err(|fault| match fault.kind {
+        FaultKind::Uncertain => {
+            let why = message!(
+                "{provider} did not confirm the request, and may or may not have carried it out. Check the subscription before asking again.",
+                provider = provider
+            );
+            edit.it.note(why.clone());
+            Error::new(ErrorCode::Provider, why)
+        }
+        _ => fault.into(),
+    });
+    edit.by(engine.operator());
+    edit.commit().await?;
+    sync_soon(engine, &ulid).await;
+    result
+}
+
+/// Cancels, pauses or resumes. The status changes here only once the provider has agreed.
+pub(crate) async fn act(engine: &Engine, it: &Mirrored, action: Action) -> Result<()> {
+    let sent = send(engine, it, action, None).await?;
+    let mut edit = Edit::begin(engine, it).await?;
+    let status = match action {
+        Action::Cancel => SubscriptionStatus::Canceled,
+        Action::Pause => SubscriptionStatus::Paused,
+        _ => SubscriptionStatus::Active,
+    };
+    if sent.is_ok() {
+        edit.it.record.state.follow_status(status, edit.write.now);
+    }
+    finish(engine, edit, sent).await
+}
+
+/// The request is committed first and never repeated, because it moves money.
+pub(crate) async fn retry(engine: &Engine, it: &Mirrored, iteration: Option<u32>) -> Result<()> {
+    let mut edit = Edit::begin(engine, it).await?;
+    offers(&edit.it.record, Action::Retry).map_err(Error::refused)?;
+    it.linked_id()?;
+    let asked = edit.it.record.state.ask_for_retry(iteration, edit.write.now);
+    let iteration = asked.map_err(Error::refused)?;
+    edit.by(engine.operator());
+    edit.commit().await?;
+    let sent = send(engine, it, Action::Retry, None).await?;
+    let mut edit = Edit::begin(engine, it).await?;
+    if let Some(fault) = sent.as_ref().err().filter(|fault| fault.kind != FaultKind::Uncertain) {
+        edit.it.record.state.withdraw_retry(iteration, fault.message.clone());
+    }
+    finish(engine, edit, sent).await
+}
+
+pub(crate) async fn replace_instrument(
+    engine: &Engine,
+    it: &Mirrored,
+    mut input: InstrumentInput,
+) -> Result<()> {
+    offers(&it.record, Action::ReplaceInstrument).map_err(Error::refused)?;
+    let payer = &it.record.payer_email;
+    instruments::fill(&mut *engine.read().await?, it.account.id, payer, &mut input).await?;
+    let mut checks = Checks::default();
+    let checked = input.check(it.record.provider, &mut checks);
+    let instrument = checks.finish(checked)?;
+    let instrument =
+        instrument.ok_or_else(|| Error::field("instrument", message!("This is required.")))?;
+    let store = async |edit: &mut Edit| {
+        let owned = [(it.record.payer_id, &instrument)];
+        let id = instrument_ids(&mut edit.write, it.account.id, &owned).await?.remove(0);
+        id.map_err(|why| Error::field("blik_model", why))
+    };
+    // A trial that is rolled back, so that the provider is not given one that cannot be stored.
+    store(&mut Edit::begin(engine, it).await?).await?;
+    // Attempts made so far belong to the old instrument.
+    sync_soon(engine, &it.record.ulid).await;
+    let sent = send(engine, it, Action::ReplaceInstrument, Some(&instrument)).await?;
+    let mut edit = Edit::begin(engine, it).await?;
+    if sent.is_ok() {
+        let id = store(&mut edit).await?;
+        let (record, now) = (&mut edit.it.record, edit.write.now);
+        record.state.follow_instrument(id);
+        record.instrument = load_instrument(&mut edit.write, id, now).await?;
+    }
+    finish(engine, edit, sent).await
+}

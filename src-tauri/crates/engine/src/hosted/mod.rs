@@ -1,0 +1,95 @@
+//! Subscriptions that a provider runs. Duebook creates or adopts them, mirrors them by polling and
+//! passes requests on, but never charges them.
+
+#![allow(dead_code, reason = "for the providers' own commands")]
+
+mod actions;
+mod create;
+mod driver;
+mod rounds;
+mod row;
+mod sync;
+
+use duebook_billing::{Time, message, words};
+use serde::{Deserialize, Serialize};
+use sqlx::{Row, SqliteConnection};
+use ts_rs::TS;
+
+pub(crate) use actions::{act, actions, can_retry, replace_instrument, retry};
+pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
+#[allow(unused_imports, reason = "for the providers' own commands")]
+pub(crate) use {
+    create::{NewHosted, adopt, create},
+    driver::{Action, CreateError, Created, Driver, Recovery, Request},
+    row::{Edit, Mirrored, find},
+    sync::{request_sync, sync},
+};
+
+use crate::commands::commands;
+use crate::store::Columns;
+use crate::subscriptions::Target;
+use crate::{Engine, Error, Result};
+
+words! {
+    /// How far the provider is known to have a subscription.
+    pub enum HostedStage {
+        /// The request to create it has no answer yet. Duebook is finding out.
+        Creating = "creating",
+        /// Its answer was lost, and only a person can find out.
+        Unconfirmed = "unconfirmed",
+        Linked = "linked",
+        /// The provider never had it.
+        Absent = "absent",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct HostedView {
+    pub stage: HostedStage,
+    pub provider_id: Option<String>,
+    /// It was made elsewhere, so only what the provider reports of it is known.
+    pub adopted: bool,
+    /// Where the payer authorises it.
+    pub link: Option<String>,
+    /// Its status in the provider's own word.
+    pub raw_status: Option<String>,
+    pub synced_at: Option<Time>,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct CreationSettlement {
+    pub subscription: String,
+    /// Its id in the provider's portal, or `None` to confirm that it is not there.
+    pub provider_id: Option<String>,
+}
+
+commands! {
+    for Engine;
+    /// Reads a provider-run subscription from its provider now.
+    sync_subscription(Target) -> () = sync_now;
+    /// A person's word on a subscription whose creation got no answer.
+    settle_creation(CreationSettlement) -> () = create::settle;
+}
+
+/// A subscription that must be a provider-run one, by id or reference.
+pub(crate) async fn get(engine: &Engine, key: &str) -> Result<Mirrored> {
+    let local = || Error::refused(message!("Duebook runs this subscription, not the provider."));
+    find(engine, key).await?.ok_or_else(local)
+}
+
+async fn sync_now(engine: &Engine, input: Target) -> Result<()> {
+    sync(engine, &get(engine, &input.subscription).await?).await
+}
+
+pub(crate) async fn view(connection: &mut SqliteConnection, id: i64) -> Result<Option<HostedView>> {
+    let query = sqlx::query("SELECT * FROM hosted WHERE subscription_id = ?").bind(id);
+    let Some(row) = query.fetch_optional(connection).await? else { return Ok(None) };
+    Ok(Some(HostedView {
+        stage: row.parsed("stage")?,
+        provider_id: row.try_get("provider_id")?,
+        adopted: row.try_get("adopted")?,
+        link: row.try_get("link")?,
+        raw_status: row.try_get("raw_status")?,
+        synced_at: row.maybe_time("synced_at")?,
+    }))
+}
