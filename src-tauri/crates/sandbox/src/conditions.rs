@@ -18,10 +18,10 @@ pub struct Conditions {
     pub tokens_refused: bool,
     /// Added to the `Date` header and nothing else.
     pub date_offset_seconds: i32,
-    /// Tpay: younger transactions are missing from the list.
+    /// Tpay and Fena: younger transactions or orders are missing from the list.
     pub list_lag_seconds: u32,
     /// Tpay: cancel gets 405.
     pub cancel_disabled: bool,
-    /// Tpay: this many of the next transactions are created without a reply.
+    /// Tpay and Fena: this many of the next transactions or orders are created without a reply.
     pub lose_create_replies: u32,
 }

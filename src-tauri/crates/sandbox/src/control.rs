@@ -22,7 +22,7 @@ pub fn routes() -> Router<Shared> {
 }
 
 async fn charges(State(shared): State<Shared>) -> Json<Value> {
-    let taken = shared.world().ledger.clone();
+    let taken = shared.taken();
     Json(json!({ "count": taken.len(), "totals": ledger::totals(&taken), "charges": taken }))
 }
 

@@ -7,6 +7,7 @@ mod behaviour;
 mod call;
 mod conditions;
 mod control;
+mod fena;
 mod ledger;
 mod logins;
 mod provider;
@@ -28,6 +29,7 @@ use tokio::task::JoinHandle;
 
 pub use behaviour::{Behaviour, Decline};
 pub use conditions::Conditions;
+pub use fena::{Execution, OrderControl};
 pub use ledger::Taken;
 pub use provider::Provider;
 pub use requests::{Logged, Requests};
@@ -61,6 +63,7 @@ impl Sandbox {
         let routes = Router::new()
             .nest(tpay::BASE, tpay::routes())
             .nest(tbc::BASE, tbc::routes())
+            .merge(fena::routes())
             .nest("/control", control::routes())
             .with_state(shared.clone());
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await?;
@@ -103,7 +106,7 @@ impl Sandbox {
 
     /// The money really taken, oldest first.
     pub fn charges(&self) -> Vec<Taken> {
-        self.shared.world().ledger.clone()
+        self.shared.taken()
     }
 
     pub fn requests(&self) -> Requests {

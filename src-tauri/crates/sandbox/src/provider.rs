@@ -5,13 +5,14 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::reply::Reply;
-use crate::{tbc, tpay};
+use crate::{fena, tbc, tpay};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Provider {
     Tpay,
     Tbc,
+    Fena,
 }
 
 impl Provider {
@@ -19,6 +20,7 @@ impl Provider {
         match self {
             Self::Tpay => "tpay",
             Self::Tbc => "tbc",
+            Self::Fena => "fena",
         }
     }
 
@@ -27,6 +29,7 @@ impl Provider {
         match self {
             Self::Tpay => tpay::error(status, "general", "", text),
             Self::Tbc => tbc::problem(status, text),
+            Self::Fena => fena::error(status, text),
         }
     }
 

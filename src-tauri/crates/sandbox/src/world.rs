@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::behaviour::Scripts;
 use crate::logins::Logins;
-use crate::{Clock, Conditions, Provider, Requests, Taken, Time, tbc, tpay};
+use crate::{Clock, Conditions, Provider, Requests, Taken, Time, fena, tbc, tpay};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,6 +18,7 @@ pub struct World {
     pub logins: Logins,
     pub tpay: tpay::Transactions,
     pub tbc: tbc::Payments,
+    pub fena: fena::Orders,
     #[serde(skip)]
     pub conditions: BTreeMap<Provider, Conditions>,
     #[serde(skip)]
@@ -49,6 +50,7 @@ impl World {
     pub fn answer(&mut self, key: &str, approve: bool, now: Time) -> usize {
         self.tpay.answer(key, approve, now, &mut self.ledger)
             + self.tbc.answer(key, approve, now, &mut self.ledger)
+            + self.fena.answer(key, approve, now, &mut self.ledger)
     }
 
     pub fn pay_late(&mut self, key: &str, now: Time) -> bool {
@@ -69,6 +71,13 @@ impl Shared {
 
     pub fn world(&self) -> MutexGuard<'_, World> {
         self.world.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The money taken, including what has fallen due since a provider was last asked.
+    pub fn taken(&self) -> Vec<Taken> {
+        let (now, world) = (self.now(), &mut *self.world());
+        world.fena.catch_up(now, &mut world.ledger);
+        world.ledger.clone()
     }
 
     pub fn now(&self) -> Time {

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod control;
+mod fena;
 mod support;
 mod tbc;
 mod tpay;
