@@ -1,0 +1,79 @@
+import { Center, Loader, Stack, Text } from "@mantine/core";
+import { useTimeout } from "@mantine/hooks";
+import { CircleAlert } from "lucide-react";
+import { type ReactNode, useState } from "react";
+
+import { useRead } from "@/backend/queries";
+import { StatusContext, useStatus } from "@/backend/status";
+import { Banner } from "@/components/Banner";
+import { DialogHost } from "@/components/Dialog";
+import { Logo } from "@/components/Logo";
+import { Loaded } from "@/components/States";
+import { CannotOpen } from "@/features/backups/CannotOpen";
+import { StoppedBanner } from "@/features/backups/StoppedBanner";
+import { DemoBar } from "@/features/demo/DemoBar";
+import { Welcome } from "@/features/welcome/Welcome";
+import { say, t } from "@/i18n";
+
+import { CrashBoundary } from "./CrashBoundary";
+import { Shell } from "./Shell";
+import classes from "./Shell.module.css";
+
+const CLOCK_REFRESH_MS = 30_000;
+const SLOW_START_MS = 500;
+
+export function App(): ReactNode {
+  const status = useRead("status", null, { everyMs: CLOCK_REFRESH_MS });
+  if (status.isPending) return <Starting />;
+  return (
+    <CrashBoundary>
+      <Loaded query={status}>
+        {(status) => (
+          <StatusContext value={status}>
+            <DialogHost>
+              {status.failure ? <CannotOpen failure={status.failure} /> : <Book />}
+            </DialogHost>
+          </StatusContext>
+        )}
+      </Loaded>
+    </CrashBoundary>
+  );
+}
+
+function Book(): ReactNode {
+  const { demo, charger } = useStatus();
+  const accounts = useRead("list_accounts", null);
+  if (accounts.isPending) return <Starting />;
+  if (accounts.data?.length === 0 && !demo && charger?.state !== "restored") return <Welcome />;
+  return (
+    <div className={classes.frame}>
+      {demo && <DemoBar />}
+      {charger?.state === "restored" && <StoppedBanner />}
+      {charger?.state === "failing" && (
+        <Banner icon={CircleAlert}>
+          {t("common.charger.failingBanner", { problem: say(charger.problem) })}
+        </Banner>
+      )}
+      <Shell />
+    </div>
+  );
+}
+
+/** Blank at first, so that a quick start does not flash. */
+function Starting(): ReactNode {
+  const [slow, setSlow] = useState(false);
+  useTimeout(() => setSlow(true), SLOW_START_MS, { autoInvoke: true });
+  return (
+    <Center h="100%" role="status" aria-busy>
+      {slow && (
+        <Stack align="center" gap={4}>
+          <Logo size={56} />
+          <Text fw={600} mt="xs">
+            {t("common.starting")}
+          </Text>
+          <Loader type="dots" />
+        </Stack>
+      )}
+    </Center>
+  );
+}

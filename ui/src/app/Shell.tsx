@@ -1,0 +1,84 @@
+import { Text } from "@mantine/core";
+import { type ReactNode, useEffect, useRef } from "react";
+import { Link, Redirect, Route, Switch, useLocation } from "wouter";
+
+import { useStatus } from "@/backend/status";
+import { Logo } from "@/components/Logo";
+import { formatNearTime } from "@/format/dates";
+import { t } from "@/i18n";
+
+import { CrashBoundary } from "./CrashBoundary";
+import { screens } from "./routes";
+import classes from "./Shell.module.css";
+
+export function Shell(): ReactNode {
+  const [location] = useLocation();
+  const main = useRef<HTMLElement>(null);
+  // On a new screen the keyboard starts from its top, unless a field has taken the focus.
+  useEffect(() => {
+    if (!main.current?.contains(document.activeElement)) main.current?.focus();
+  }, [location]);
+  return (
+    <div className={classes.body}>
+      <Sidebar location={location} />
+      <main key={location} ref={main} className={classes.main} tabIndex={-1}>
+        <CrashBoundary>
+          <Switch>
+            {screens.map(({ path, page: Page }) => (
+              <Route key={path} path={path}>
+                <Page />
+              </Route>
+            ))}
+            <Redirect to={screens[0].path} replace />
+          </Switch>
+        </CrashBoundary>
+      </main>
+    </div>
+  );
+}
+
+function Sidebar({ location }: { location: string }): ReactNode {
+  return (
+    <nav className={classes.sidebar} aria-label={t("common.navigation")}>
+      <div className={classes.brand}>
+        <Logo size={26} />
+        Duebook
+      </div>
+      {screens.map(
+        ({ path, nav }) =>
+          nav && (
+            <Link
+              key={path}
+              href={path}
+              className={classes.link}
+              aria-current={`${location}/`.startsWith(`${path}/`) ? "page" : undefined}
+            >
+              <nav.icon size={16} />
+              <Text inherit flex={1}>
+                {nav.label()}
+              </Text>
+              {nav.badge && <nav.badge />}
+            </Link>
+          ),
+      )}
+      <ChargerStatus />
+    </nav>
+  );
+}
+
+const chargerTones = { running: "good", elsewhere: "info", restored: "bad", failing: "bad" };
+
+function ChargerStatus(): ReactNode {
+  const { charger, last_run_at, now } = useStatus();
+  if (!charger) return null;
+  return (
+    <div className={classes.charger} data-tone={chargerTones[charger.state]}>
+      {t(`common.charger.${charger.state}`)}
+      {last_run_at && (
+        <Text size="xs" c="dimmed">
+          {t("common.charger.lastRun", { time: formatNearTime(last_run_at, { now }) })}
+        </Text>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import { Inbox, type LucideIcon, Repeat, Settings } from "lucide-react";
+import type { ComponentType } from "react";
+
+import { AttentionCount } from "@/features/attention/AttentionCount";
+import { AttentionPage } from "@/features/attention/AttentionPage";
+import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
+import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
+import { ImportPage } from "@/features/import/ImportPage";
+import { SettingsPage } from "@/features/settings/SettingsPage";
+import { SubscriptionPage } from "@/features/subscription/SubscriptionPage";
+import { SubscriptionsPage } from "@/features/subscriptions/SubscriptionsPage";
+import { t } from "@/i18n";
+
+interface Screen {
+  path: string;
+  page: ComponentType;
+  /** Its entry in the sidebar, if it has one. */
+  nav?: { label: () => string; icon: LucideIcon; badge?: ComponentType };
+}
+
+/** Every screen. The first path that matches wins, and the window opens on the first entry. */
+export const screens: [Screen, ...Screen[]] = [
+  {
+    path: "/subscriptions",
+    page: SubscriptionsPage,
+    nav: { label: () => t("subscriptions.title"), icon: Repeat },
+  },
+  { path: "/subscriptions/new", page: NewSubscriptionPage },
+  { path: "/subscriptions/import", page: ImportPage },
+  { path: "/subscriptions/:id", page: SubscriptionPage },
+  {
+    path: "/attention",
+    page: AttentionPage,
+    nav: { label: () => t("attention.title"), icon: Inbox, badge: AttentionCount },
+  },
+  {
+    path: "/settings",
+    page: SettingsPage,
+    nav: { label: () => t("settings.title"), icon: Settings },
+  },
+  { path: "/restore-review", page: RestoreReviewPage },
+];

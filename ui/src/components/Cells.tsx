@@ -1,0 +1,28 @@
+import { Text } from "@mantine/core";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+
+import classes from "./VirtualTable.module.css";
+
+/** A cell's main line with a quieter one beneath. Both are cut to fit. */
+export function TwoLines({ top, bottom }: { top: ReactNode; bottom?: ReactNode }): ReactNode {
+  return (
+    <>
+      <Text component="div" size="sm" truncate title={typeof top === "string" ? top : undefined}>
+        {top}
+      </Text>
+      <Text size="xs" c="dimmed" truncate title={typeof bottom === "string" ? bottom : undefined}>
+        {bottom}
+      </Text>
+    </>
+  );
+}
+
+/** The link that a click anywhere on its row follows. */
+export function RowLink({ href, children }: { href: string; children: string }): ReactNode {
+  return (
+    <Link href={href} className={classes.link}>
+      {children}
+    </Link>
+  );
+}

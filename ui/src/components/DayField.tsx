@@ -1,0 +1,60 @@
+import { ActionIcon, Popover, TextInput } from "@mantine/core";
+import { DatePicker } from "@mantine/dates";
+import { Calendar } from "lucide-react";
+import { type ReactNode, useState } from "react";
+
+import { useStatus } from "@/backend/status";
+import { isoDay } from "@/format/dates";
+import { t } from "@/i18n";
+
+import type { FieldProps } from "./fields";
+
+/** A day, picked or typed. The text goes to the engine as typed, so no date is ever guessed. */
+export function DayField({
+  onChange,
+  ...field
+}: FieldProps<string> & { label: string }): ReactNode {
+  const [open, setOpen] = useState(false);
+  const { now } = useStatus();
+  const valid = /^\d{4}-\d\d-\d\d$/.test(field.value) && !Number.isNaN(Date.parse(field.value));
+  const picker = (
+    <Popover
+      opened={open}
+      onChange={setOpen}
+      position="bottom-end"
+      shadow="md"
+      trapFocus
+      returnFocus
+    >
+      <Popover.Target>
+        <ActionIcon
+          variant="subtle"
+          color="gray"
+          aria-label={t("common.pickDate")}
+          onClick={() => setOpen(!open)}
+        >
+          <Calendar size={15} />
+        </ActionIcon>
+      </Popover.Target>
+      <Popover.Dropdown p="xs">
+        <DatePicker
+          value={valid ? field.value : null}
+          defaultDate={valid ? field.value : isoDay(now)}
+          weekendDays={[]}
+          onChange={(day) => {
+            onChange(day ?? "");
+            setOpen(false);
+          }}
+        />
+      </Popover.Dropdown>
+    </Popover>
+  );
+  return (
+    <TextInput
+      {...field}
+      placeholder={t("common.datePattern")}
+      rightSection={picker}
+      onChange={(event) => onChange(event.currentTarget.value)}
+    />
+  );
+}

@@ -1,0 +1,27 @@
+import type { UseFormReturnType } from "@mantine/form";
+import type { ReactNode } from "react";
+
+/** What a field made of several inputs takes from `form.getInputProps`. */
+export interface FieldProps<Value> {
+  value: Value;
+  error?: ReactNode;
+  onChange: (value: Value) => void;
+  /** Marks the input that gets the focus when the engine refuses the field. */
+  "data-path"?: string;
+}
+
+/** Binds such a field to a form, keeping the type of its value. */
+export function bind<Values, Path extends keyof Values & string>(
+  form: UseFormReturnType<Values>,
+  path: Path,
+): FieldProps<Values[Path]> {
+  return form.getInputProps(path) as FieldProps<Values[Path]>;
+}
+
+/** The options of a `Select`, from their values and a way to name each. */
+export function choices<const Value extends string>(
+  values: readonly Value[],
+  label: (value: Value) => string,
+): { value: Value; label: string }[] {
+  return values.map((value) => ({ value, label: label(value) }));
+}

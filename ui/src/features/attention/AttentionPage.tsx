@@ -1,0 +1,125 @@
+import { Button, Tabs, Text } from "@mantine/core";
+import { CircleCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link, useSearchParams } from "wouter";
+
+import { useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import { usePages } from "@/backend/usePages";
+import type { Attention } from "@/bindings/Attention";
+import type { AttentionSummary } from "@/bindings/AttentionSummary";
+import { Page } from "@/components/Page";
+import { Empty, Loaded } from "@/components/States";
+import { VirtualTable } from "@/components/VirtualTable";
+import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
+import { t } from "@/i18n";
+
+import { chargeColumns, problemColumns } from "./columns";
+
+export function AttentionPage(): ReactNode {
+  const query = useRead("attention_summary", null);
+  return (
+    <Page title={t("attention.title")} fill>
+      <Loaded query={query}>
+        {(summary) => (
+          <>
+            {summary.accounts.map((account) => (
+              <AccountProblemNotice
+                key={account.name}
+                account={account}
+                action={
+                  <Button
+                    component={Link}
+                    href="/settings?section=accounts"
+                    variant="default"
+                    size="xs"
+                  >
+                    {t("attention.openAccount")}
+                  </Button>
+                }
+              />
+            ))}
+            <Queue summary={summary} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Queue({
+  summary: { counts, subscriptions, accounts },
+}: {
+  summary: AttentionSummary;
+}): ReactNode {
+  const [query, setQuery] = useSearchParams();
+  const total = counts.reduce((sum, { count }) => sum + count, 0);
+  const tabs = [
+    { value: "all", label: t("attention.all"), count: total },
+    ...counts.map(({ kind, count }) => ({
+      value: kind,
+      label: t(`iterations.state.${kind}`),
+      count,
+    })),
+    { value: "problems", label: t("attention.problems"), count: subscriptions.length },
+  ].filter(({ count }) => count > 0);
+  // A tab that has been worked off gives way to the first one left.
+  const tab = (tabs.find(({ value }) => value === query.get("kind")) ?? tabs[0])?.value;
+  if (tab === undefined) {
+    return accounts.length === 0 && <NothingToDo />;
+  }
+  return (
+    <Tabs
+      value={tab}
+      onChange={(kind) => setQuery({ kind: kind ?? "" }, { replace: true })}
+      className="fill"
+    >
+      <Tabs.List>
+        {tabs.map(({ value, label, count }) => (
+          <Tabs.Tab key={value} value={value} c={value === "problems" ? "var(--bad)" : undefined}>
+            {label}
+            <Text span inherit c="dimmed" ml={6} className="figure">
+              {count}
+            </Text>
+          </Tabs.Tab>
+        ))}
+      </Tabs.List>
+      <Tabs.Panel value={tab} className="fill" pt={4}>
+        {tab === "problems" ? (
+          <VirtualTable
+            label={t("attention.problems")}
+            columns={problemColumns()}
+            rows={subscriptions}
+            rowKey={(row) => row.id}
+          />
+        ) : (
+          <Charges kind={counts.find(({ kind }) => kind === tab)?.kind} />
+        )}
+      </Tabs.Panel>
+    </Tabs>
+  );
+}
+
+function NothingToDo(): ReactNode {
+  return <Empty icon={CircleCheck} title={t("attention.empty")} hint={t("attention.emptyHint")} />;
+}
+
+function Charges({ kind }: { kind?: Attention }): ReactNode {
+  const { now } = useStatus();
+  const pages = usePages("list_attention", { kind });
+  return (
+    <Loaded query={pages}>
+      {({ rows }) => (
+        <VirtualTable
+          label={t("attention.title")}
+          view={kind}
+          columns={chargeColumns(now)}
+          rows={rows}
+          rowKey={({ subscription, iteration }) => `${subscription.id}-${iteration.number}`}
+          rowHeight={54}
+          onNearEnd={pages.loadMore}
+        />
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,157 @@
+import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { useForm } from "@mantine/form";
+import type { ReactNode } from "react";
+import { useLocation } from "wouter";
+
+import { call } from "@/backend/call";
+import { reportSuccess, useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import { Dialog, useDialog } from "@/components/Dialog";
+import { Page } from "@/components/Page";
+import { Loaded } from "@/components/States";
+import { useFormTask } from "@/components/useFormTask";
+import { NoAccounts } from "@/features/accounts/NoAccounts";
+import { listHref } from "@/features/subscriptions/useFilter";
+import { dayAfter, isoDay } from "@/format/dates";
+import { typedAmount } from "@/format/money";
+import { t } from "@/i18n";
+
+import { DatePreview } from "./DatePreview";
+import {
+  type Offer,
+  PayerSection,
+  PaymentSection,
+  RetriesSection,
+  ScheduleSection,
+} from "./sections";
+import { blankEntry, type EntryValues, scheduleInput, subscriptionInput } from "./values";
+
+export function NewSubscriptionPage(): ReactNode {
+  const accounts = useRead("list_accounts", null);
+  const providers = useRead("list_providers", null);
+  return (
+    <Page title={t("entry.title")} parent={{ href: listHref(), label: t("subscriptions.title") }}>
+      <Loaded query={providers}>
+        {(providers) => (
+          <Loaded query={accounts}>
+            {(accounts) => {
+              const offers = accounts.flatMap((account) =>
+                providers
+                  .filter((it) => it.provider === account.provider)
+                  .map((it) => ({ ...it, ...account })),
+              );
+              return offers[0] ? <EntryForm offers={offers} first={offers[0]} /> : <NoAccounts />;
+            }}
+          </Loaded>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+/** The engine reads an empty count or end date as “never”, which is not what was chosen. */
+const validate = {
+  count: (count: string, { ending }: EntryValues) =>
+    ending === "after" && !count.trim() ? t("entry.required") : null,
+  end_date: (day: string, { ending }: EntryValues) =>
+    ending === "on_date" && !day.trim() ? t("entry.required") : null,
+};
+
+function EntryForm({ offers, first }: { offers: Offer[]; first: Offer }): ReactNode {
+  const { now } = useStatus();
+  const [, navigate] = useLocation();
+  const show = useDialog();
+  const initialValues = blankEntry(
+    first.name,
+    first.currencies[0] ?? "",
+    dayAfter(isoDay(now, first.timezone)),
+  );
+  const form = useForm<EntryValues>({ initialValues, validate });
+  const task = useFormTask(form);
+  const offer = offers.find(({ name }) => name === form.values.account) ?? first;
+
+  const create = (values: EntryValues): void =>
+    task.run(
+      () => call("create_subscription", subscriptionInput(values)),
+      (id) => {
+        reportSuccess(t("entry.created"));
+        navigate(`/subscriptions/${id}`, { replace: true });
+      },
+    );
+  async function submit(values: EntryValues): Promise<void> {
+    if (await chargesAtOnce(values))
+      show(<AtOnceDialog values={values} onConfirm={() => create(values)} />);
+    else create(values);
+  }
+
+  return (
+    <form
+      noValidate
+      onSubmit={form.onSubmit(submit, (errors) =>
+        form.getInputNode(Object.keys(errors)[0] ?? "")?.focus(),
+      )}
+    >
+      <Group align="flex-start" gap={28} wrap="nowrap" maw={920}>
+        <Stack gap={24} flex={1} miw={0}>
+          <PayerSection form={form} />
+          <PaymentSection form={form} offers={offers} offer={offer} />
+          <ScheduleSection form={form} />
+          <RetriesSection form={form} />
+        </Stack>
+        <Paper
+          component="section"
+          withBorder
+          p="md"
+          w={236}
+          radius={10}
+          bg="var(--surface)"
+          pos="sticky"
+          top={20}
+        >
+          <Stack gap="sm">
+            <Title order={2}>{t("entry.preview.title")}</Title>
+            <DatePreview schedule={scheduleInput(form.values)} zone={offer.timezone} />
+            {!form.values.instrument.trim() && (
+              <Text size="xs" c="dimmed">
+                {t("entry.preview.noInstrument")}
+              </Text>
+            )}
+            {task.failure}
+            <Button type="submit" loading={task.busy}>
+              {t("entry.create")}
+            </Button>
+          </Stack>
+        </Paper>
+      </Group>
+    </form>
+  );
+}
+
+/** Whether creating it would move money straight away. What the engine will refuse moves none. */
+async function chargesAtOnce(values: EntryValues): Promise<boolean> {
+  if (![values.name, values.amount, values.instrument].every((text) => text.trim())) return false;
+  const [first] = await call("preview_schedule", scheduleInput(values)).catch(() => []);
+  const { now } = await call("status", null);
+  return first !== undefined && Date.parse(first) <= Date.parse(now);
+}
+
+function AtOnceDialog({
+  values,
+  onConfirm,
+}: {
+  values: EntryValues;
+  onConfirm: () => void;
+}): ReactNode {
+  const amount = `${typedAmount(values.amount)} ${values.currency}`;
+  // The form does the work, so that refusals appear at its fields.
+  return (
+    <Dialog
+      title={t("entry.atOnce.title", { name: values.name, amount })}
+      confirm={t("entry.atOnce.confirm")}
+      action={() => Promise.resolve()}
+      onDone={onConfirm}
+    >
+      {t("entry.atOnce.body")}
+    </Dialog>
+  );
+}

@@ -1,0 +1,138 @@
+import { Checkbox, Group, Select, TextInput } from "@mantine/core";
+import type { UseFormReturnType } from "@mantine/form";
+import type { ReactNode } from "react";
+
+import type { Account } from "@/bindings/Account";
+import type { ProviderInfo } from "@/bindings/ProviderInfo";
+import { DayField } from "@/components/DayField";
+import { bind, choices } from "@/components/fields";
+import { Section } from "@/components/Page";
+import { InstrumentFields, noInstrument } from "@/features/instruments/InstrumentFields";
+import { t } from "@/i18n";
+
+import { CadenceField } from "./CadenceField";
+import { RetriesField } from "./RetriesField";
+import type { EntryValues } from "./values";
+
+interface Props {
+  form: UseFormReturnType<EntryValues>;
+}
+
+/** An account with what its provider can do. */
+export type Offer = Account & ProviderInfo;
+
+function Pair({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Group gap="sm" grow align="flex-start" wrap="nowrap">
+      {children}
+    </Group>
+  );
+}
+
+export function PayerSection({ form }: Props): ReactNode {
+  return (
+    <Section title={t("entry.sections.payer")}>
+      <Pair>
+        <TextInput label={t("entry.name")} autoFocus {...form.getInputProps("name")} />
+        <TextInput label={t("entry.email")} inputMode="email" {...form.getInputProps("email")} />
+      </Pair>
+      <Pair>
+        <TextInput
+          label={t("entry.description")}
+          placeholder={t("common.optional")}
+          {...form.getInputProps("description")}
+        />
+        <TextInput label={t("entry.reference")} {...form.getInputProps("reference")} />
+      </Pair>
+    </Section>
+  );
+}
+
+export function PaymentSection({
+  form,
+  offers,
+  offer,
+}: Props & { offers: Offer[]; offer: Offer }): ReactNode {
+  function chooseAccount(name: string | null): void {
+    const chosen = offers.find((it) => it.name === name) ?? offer;
+    // A token belongs to the account that it was made for.
+    form.setValues({ ...noInstrument, account: chosen.name, currency: chosen.currencies[0] });
+  }
+  return (
+    <Section title={t("entry.sections.payment")}>
+      <Pair>
+        <Select
+          label={t("entry.account")}
+          data={offers.map(({ name }) => name)}
+          {...form.getInputProps("account")}
+          onChange={chooseAccount}
+        />
+        <Group gap={8} wrap="nowrap" align="flex-start">
+          <TextInput
+            flex={1}
+            label={t("entry.amount")}
+            placeholder="0.00"
+            inputMode="decimal"
+            rightSection={offer.currencies.length === 1 && form.values.currency}
+            rightSectionWidth={offer.currencies.length === 1 ? 48 : undefined}
+            {...form.getInputProps("amount")}
+          />
+          {offer.currencies.length > 1 && (
+            <Select
+              w={88}
+              label={t("entry.currency")}
+              data={offer.currencies}
+              {...form.getInputProps("currency")}
+            />
+          )}
+        </Group>
+      </Pair>
+      <InstrumentFields form={form} kinds={offer.instrument_kinds} />
+    </Section>
+  );
+}
+
+export function ScheduleSection({ form }: Props): ReactNode {
+  const { ending } = form.values;
+  return (
+    <Section title={t("entry.sections.schedule")}>
+      <CadenceField {...bind(form, "every")} />
+      <Pair>
+        <DayField label={t("entry.firstCharge")} {...bind(form, "first_charge")} />
+        <TextInput label={t("entry.time")} placeholder="09:00" {...form.getInputProps("time")} />
+      </Pair>
+      <Pair>
+        <Select
+          label={t("entry.ends")}
+          data={choices(["never", "after", "on_date"], (kind) => t(`entry.endings.${kind}`))}
+          {...form.getInputProps("ending")}
+        />
+        <div>
+          {ending === "after" && (
+            <TextInput
+              label={t("entry.count")}
+              inputMode="numeric"
+              {...form.getInputProps("count")}
+            />
+          )}
+          {ending === "on_date" && (
+            <DayField label={t("entry.endDate")} {...bind(form, "end_date")} />
+          )}
+        </div>
+      </Pair>
+    </Section>
+  );
+}
+
+export function RetriesSection({ form }: Props): ReactNode {
+  return (
+    <Section title={t("entry.sections.retries")}>
+      <RetriesField {...bind(form, "retry_intervals")} />
+      <Checkbox
+        mt={4}
+        label={t("entry.keepBilling")}
+        {...form.getInputProps("keep_billing", { type: "checkbox" })}
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,34 @@
+const en = {
+  type: "Pays by",
+  value: {
+    card_token: "Saved card’s token",
+    blik_payid: "BLIK alias",
+    blik_uid: "One-click alias",
+  },
+  valueHint: {
+    card_token: "The code that your provider gave for the saved card. Never the card’s number.",
+    blik_uid: "The one-click alias (UID) that the payer saved in their bank’s app.",
+    blik_payid: "The recurring-payment alias (PAYID) that the payer approved in their bank’s app.",
+  },
+  model: "Kind of mandate",
+  models: {
+    A: "Model A: a fixed amount, with no confirmation",
+    M: "Model M: the payer confirms each payment",
+    O: "Model O: any amount, with no confirmation",
+  },
+  withModel: "{{instrument}} (model {{model}})",
+  blocked: "Rejected by the bank",
+  replace: "Replace instrument",
+  replaceTitle: "Replace the instrument of {{name}}",
+  replaceBody:
+    "The new one is used from the next charge of {{amount}}. If that charge was waiting for it, it is sent straight away.",
+  replaced: "The instrument was replaced.",
+} as const;
+
+export default en;
+
+declare module "@/i18n/resources" {
+  interface Resources {
+    instruments: typeof en;
+  }
+}

@@ -1,0 +1,97 @@
+import { Group } from "@mantine/core";
+import type { ReactNode } from "react";
+
+import { call } from "@/backend/call";
+import type { Availability } from "@/bindings/Availability";
+import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
+import { Dialog, useDialog } from "@/components/Dialog";
+import { Notice } from "@/components/Notice";
+import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { t } from "@/i18n";
+
+import { type Charge, nameCharge } from "./charge";
+import { SettleDialog } from "./SettleDialog";
+
+const commands = {
+  retry: "retry",
+  approve: "approve_iteration",
+  skip: "skip_iteration",
+  writeOff: "write_off",
+  paidElsewhere: "mark_paid_elsewhere",
+  handled: "mark_overpayment_handled",
+} as const;
+
+type Question = keyof typeof commands;
+
+/** The one sensible action as a button, and the others in a menu. */
+export function IterationActions(charge: Charge): ReactNode {
+  const { main, others } = useActions(charge);
+  return (
+    <Group gap={2} wrap="nowrap" justify="flex-end">
+      {main && <ActionButton size="xs" miw={80} action={main} />}
+      {others.length > 0 ? (
+        <ActionMenu
+          small
+          label={t("iterations.more", { number: charge.iteration.number })}
+          actions={others}
+        />
+      ) : (
+        <div style={{ flex: "0 0 28px" }} />
+      )}
+    </Group>
+  );
+}
+
+function useActions(charge: Charge): { main?: Action; others: Action[] } {
+  const show = useDialog();
+  const { attention, actions, attempts, status } = charge.iteration;
+  const ask = (question: Question, availability?: Availability): Action => ({
+    label: t(`iterations.${question}.action`),
+    refusal: availability && whyNot(availability),
+    danger: question === "writeOff",
+    run: () => show(<QuestionDialog question={question} {...charge} />),
+  });
+  const retry = ask("retry", actions.retry);
+  const resolve = [ask("paidElsewhere", actions.resolve), ask("writeOff", actions.resolve)];
+  const unknown = attempts.find((attempt) => attempt.status === "unknown");
+
+  if (attention === "paid_twice") return { main: ask("handled"), others: [] };
+  if (unknown) {
+    const run = (): void => show(<SettleDialog attempt={unknown} {...charge} />);
+    return { main: { label: t("iterations.settle.action"), run }, others: resolve };
+  }
+  if (attention === "held") {
+    return {
+      main: ask("approve", actions.approve),
+      others: [ask("skip", actions.skip), ...resolve],
+    };
+  }
+  if (attention === "waiting" && attempts.at(-1)?.instrument?.blocked) {
+    const { amount } = nameCharge(charge);
+    const run = (): void =>
+      show(<ReplaceInstrumentDialog subscription={charge.subscription} amount={amount} />);
+    return { main: { label: t("iterations.replace"), run }, others: [retry, ...resolve] };
+  }
+  return attention
+    ? { main: retry, others: resolve }
+    : { others: status === "open" ? resolve : [] };
+}
+
+function QuestionDialog({ question, ...charge }: Charge & { question: Question }): ReactNode {
+  const words = nameCharge(charge);
+  const target = { subscription: charge.subscription.id, iteration: charge.iteration.number };
+  return (
+    <Dialog
+      title={t(`iterations.${question}.title`, words)}
+      confirm={t(`iterations.${question}.confirm`, words)}
+      success={t(`iterations.${question}.done`)}
+      danger={question === "writeOff" || question === "skip"}
+      action={() => call(commands[question], target)}
+    >
+      {t(`iterations.${question}.body`, words)}
+      {question === "approve" && charge.iteration.hold === "restored" && (
+        <Notice tone="warning">{t("iterations.approve.restored")}</Notice>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,70 @@
+import { Paper, Radio, Stack } from "@mantine/core";
+import { type ReactNode, useState } from "react";
+
+import { call } from "@/backend/call";
+import type { AttemptView } from "@/bindings/AttemptView";
+import { Dialog } from "@/components/Dialog";
+import { Copyable, Fact, Facts } from "@/components/Facts";
+import { useProvider } from "@/features/accounts/useProvider";
+import { formatDateTime } from "@/format/dates";
+import { t } from "@/i18n";
+
+import { type Charge, nameCharge } from "./charge";
+
+/** A person's word on an attempt whose result was lost. Neither answer is chosen for them. */
+export function SettleDialog({ attempt, ...charge }: Charge & { attempt: AttemptView }): ReactNode {
+  const { subscription, iteration } = charge;
+  const [answer, setAnswer] = useState<string | null>(null);
+  const provider = useProvider(subscription.provider)?.title ?? subscription.account;
+  const words = nameCharge(charge);
+  const zone = subscription.timezone;
+  async function settle(): Promise<void> {
+    if (answer === null) throw new Error(t("iterations.settle.choose"));
+    await call("settle_attempt", {
+      subscription: subscription.id,
+      iteration: iteration.number,
+      attempt: attempt.number,
+      charged: answer === "charged",
+    });
+  }
+  return (
+    <Dialog
+      title={t("iterations.settle.title", words)}
+      confirm={t("iterations.settle.confirm")}
+      success={t("iterations.settle.done")}
+      size={520}
+      action={settle}
+    >
+      {t("iterations.settle.body", { provider })}
+      <Paper withBorder p="sm" bg="var(--surface)">
+        <Facts>
+          <Fact label={t("iterations.attempt.amount")}>{words.amount}</Fact>
+          <Fact label={t("iterations.attempt.sent")}>
+            {t("iterations.attempt.inZone", {
+              time: formatDateTime(attempt.started_at, zone),
+              zone,
+            })}
+          </Fact>
+          <Fact label={t("iterations.attempt.reference")}>
+            <Copyable value={attempt.reference} />
+          </Fact>
+          <Fact label={t("iterations.attempt.providerId")}>
+            {attempt.provider_id && <Copyable value={attempt.provider_id} />}
+          </Fact>
+        </Facts>
+      </Paper>
+      <Radio.Group label={t("iterations.settle.found")} value={answer} onChange={setAnswer}>
+        <Stack gap="xs" mt={6}>
+          {(["charged", "notCharged"] as const).map((value) => (
+            <Radio
+              key={value}
+              value={value}
+              label={t(`iterations.settle.${value}`)}
+              description={t(`iterations.settle.${value}Hint`)}
+            />
+          ))}
+        </Stack>
+      </Radio.Group>
+    </Dialog>
+  );
+}

@@ -1,0 +1,123 @@
+const en = {
+  state: {
+    upcoming: "Upcoming",
+    due: "Due",
+    pending: "In progress",
+    paid: "Paid",
+    paid_elsewhere: "Paid elsewhere",
+    paid_at_enrolment: "Paid at sign-up",
+    written_off: "Written off",
+    skipped: "Skipped",
+    canceled: "Canceled",
+    paid_twice: "Paid twice",
+    unknown: "Unknown",
+    held: "Held",
+    waiting: "Declined",
+    unpaid: "Unpaid",
+    retrying: "Retrying",
+  },
+  why: {
+    paidTwice: "A late payment came on top of another",
+    unknown: "The provider’s answer was lost",
+    doubted: "Being looked up at the provider",
+  },
+  next: {
+    refund: "Refund one in the provider’s portal",
+    asking: "Asking the provider again {{time}}",
+    lookUp: "Look it up in the provider’s portal",
+    decide: "Waits for your decision",
+    requested: "A retry is on its way",
+    inFlight: "Waiting for the result",
+    retry: "Next retry {{time}}",
+    waits: "Waits for you until {{day}}",
+    none: "No retry is planned",
+  },
+  replace: "Replace",
+  more: "More actions for charge {{number}}",
+  retry: {
+    action: "Retry now",
+    title: "Charge {{name}} {{amount}} now?",
+    body: "This is one more attempt at the charge due {{date}}. If it is declined, the planned retries stay as they are.",
+    confirm: "Charge {{amount}}",
+    done: "The retry is on its way.",
+  },
+  approve: {
+    action: "Approve",
+    title: "Charge {{name}} {{amount}} now?",
+    body: "The charge due {{date}} was held for your decision. Approving sends it to the provider.",
+    confirm: "Charge {{amount}}",
+    done: "The charge was approved.",
+    restored:
+      "This may already have been charged before the restore. Look in the provider’s portal first: approving it could charge the payer twice.",
+  },
+  skip: {
+    action: "Skip",
+    title: "Skip {{amount}} from {{name}}?",
+    body: "The charge due {{date}} will never be collected. This cannot be undone.",
+    confirm: "Skip this charge",
+    done: "The charge was skipped.",
+  },
+  writeOff: {
+    action: "Write off",
+    title: "Write off {{amount}} from {{name}}?",
+    body: "The charge due {{date}} stays unpaid and is never tried again. This cannot be undone.",
+    confirm: "Write off {{amount}}",
+    done: "The charge was written off.",
+  },
+  paidElsewhere: {
+    action: "Mark paid elsewhere",
+    title: "Did {{name}} pay {{amount}} another way?",
+    body: "The charge due {{date}} is recorded as paid and is never tried again. This cannot be undone.",
+    confirm: "Mark as paid",
+    done: "The charge was marked as paid.",
+  },
+  handled: {
+    action: "Mark handled",
+    title: "Has {{name}} had {{amount}} back?",
+    body: "The charge due {{date}} was paid twice. Refund one payment in the provider’s portal, or agree a credit with the payer. Marking it handled moves no money.",
+    confirm: "Mark handled",
+    done: "The double payment was marked as handled.",
+  },
+  settle: {
+    action: "Settle",
+    title: "Was {{name}} charged {{amount}}?",
+    body: "The answer from {{provider}} was lost, and Duebook never sends such a charge again. Look for this payment in the provider’s portal:",
+    found: "What did you find?",
+    charged: "Charged",
+    chargedHint: "The payment is there and went through. It is recorded as paid.",
+    notCharged: "Not charged",
+    notChargedHint: "There is no such payment, or it failed. The payer may then be charged again.",
+    choose: "Choose Charged or Not charged.",
+    confirm: "Record the result",
+    done: "The result was recorded.",
+  },
+  attempt: {
+    title: "Attempt {{number}}: {{status}}",
+    amount: "Amount",
+    sent: "Sent",
+    answered: "Answered",
+    startedBy: "Started by",
+    instrument: "Instrument",
+    reason: "Reason",
+    code: "Provider’s code",
+    providerId: "Provider’s id",
+    reference: "Our reference",
+    note: "Note",
+    nextCheck: "Next check",
+    inZone: "{{time}} ({{zone}})",
+  },
+  trigger: {
+    schedule: "The schedule",
+    retry: "A planned retry",
+    manual: "A person",
+    found: "Found at the provider",
+  },
+} as const;
+
+export default en;
+
+declare module "@/i18n/resources" {
+  interface Resources {
+    iterations: typeof en;
+  }
+}

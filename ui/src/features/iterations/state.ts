@@ -1,0 +1,75 @@
+import { Ban, Clock, CopyCheck, Minus, Pause, RotateCw, SkipForward, X } from "lucide-react";
+
+import type { Attention } from "@/bindings/Attention";
+import type { IterationView } from "@/bindings/IterationView";
+import type { Mark } from "@/bindings/Mark";
+import type { Resolution } from "@/bindings/Resolution";
+import { attemptLooks, type Look } from "@/components/Status";
+import { formatNearDay, formatNearTime, type Viewpoint } from "@/format/dates";
+import { say, t } from "@/i18n";
+
+/** The one word for where an iteration stands. */
+export type IterationState =
+  Attention | Resolution | "due" | "pending" | "paid" | "skipped" | "canceled";
+
+export const iterationLooks: Record<IterationState, Look> = {
+  due: { tone: "info", icon: Clock },
+  pending: attemptLooks.pending,
+  paid: attemptLooks.correct,
+  paid_elsewhere: attemptLooks.correct,
+  paid_at_enrolment: attemptLooks.correct,
+  written_off: { tone: "neutral", icon: Minus },
+  skipped: { tone: "neutral", icon: SkipForward },
+  canceled: { tone: "neutral", icon: Ban },
+  paid_twice: { tone: "bad", icon: CopyCheck },
+  unknown: attemptLooks.unknown,
+  held: { tone: "warning", icon: Pause },
+  waiting: { tone: "bad", icon: X },
+  unpaid: { tone: "bad", icon: X },
+  retrying: { tone: "warning", icon: RotateCw },
+};
+
+export function markState({ status, attention }: Mark): IterationState {
+  if (attention) return attention;
+  // An unpaid iteration that needs no attention was written off.
+  return status === "open" ? "due" : status === "unpaid" ? "written_off" : status;
+}
+
+export function iterationState(iteration: IterationView): IterationState {
+  const state = iteration.attention ?? iteration.resolution ?? markState(iteration);
+  return state === "due" && inFlight(iteration) ? "pending" : state;
+}
+
+function inFlight({ attempts }: IterationView): boolean {
+  return attempts.some(({ status }) => status === "pending");
+}
+
+/** What went wrong, in plain words. */
+export function explain(iteration: IterationView): string | undefined {
+  const { attention, attempts, hold, status } = iteration;
+  if (attention === "paid_twice") return t("iterations.why.paidTwice");
+  if (attention === "unknown") return t("iterations.why.unknown");
+  if (iteration.doubted) return t("iterations.why.doubted");
+  if (hold) return t(`common.hold.${hold}`);
+  if (status === "paid" || status === "skipped") return undefined;
+  const reason = attempts.findLast((attempt) => attempt.reason)?.reason;
+  const note = attempts.at(-1)?.note;
+  return reason ? t(`common.reason.${reason}`) : note ? say(note) : undefined;
+}
+
+/** What happens next to an iteration that needs attention. */
+export function outlook(iteration: IterationView, viewpoint: Viewpoint): string {
+  const { attention, attempts, next_attempt_at: next, waits_until: until } = iteration;
+  if (attention === "paid_twice") return t("iterations.next.refund");
+  if (attention === "unknown") {
+    const check = attempts.find(({ status }) => status === "unknown")?.check_at;
+    if (!check) return t("iterations.next.lookUp");
+    return t("iterations.next.asking", { time: formatNearTime(check, viewpoint) });
+  }
+  if (attention === "held") return t("iterations.next.decide");
+  if (inFlight(iteration)) return t("iterations.next.inFlight");
+  if (iteration.retry_requested) return t("iterations.next.requested");
+  if (next) return t("iterations.next.retry", { time: formatNearTime(next, viewpoint) });
+  if (until) return t("iterations.next.waits", { day: formatNearDay(until, viewpoint) });
+  return t("iterations.next.none");
+}

@@ -1,0 +1,23 @@
+import type { ComponentType } from "react";
+
+import { AccountsSection } from "@/features/accounts/AccountsSection";
+import { BackupsSection } from "@/features/backups/BackupsSection";
+import { t } from "@/i18n";
+
+import { BillingSection } from "./BillingSection";
+import { GeneralSection } from "./GeneralSection";
+
+interface SettingsSection {
+  /** As in `/settings?section=backups`. */
+  id: string;
+  label: () => string;
+  content: ComponentType;
+}
+
+/** The tabs of Settings, in order. */
+export const sections: [SettingsSection, ...SettingsSection[]] = [
+  { id: "accounts", label: () => t("accounts.title"), content: AccountsSection },
+  { id: "billing", label: () => t("settings.billing.title"), content: BillingSection },
+  { id: "backups", label: () => t("backups.title"), content: BackupsSection },
+  { id: "general", label: () => t("settings.general.title"), content: GeneralSection },
+];

@@ -1,0 +1,133 @@
+import { TextInput } from "@mantine/core";
+import { useForm } from "@mantine/form";
+import type { ReactNode } from "react";
+
+import { call } from "@/backend/call";
+import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
+import type { UpcomingDate } from "@/bindings/UpcomingDate";
+import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
+import { Dialog, useDialog } from "@/components/Dialog";
+import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { formatDate } from "@/format/dates";
+import { decimalAmount, formatMoney, typedAmount } from "@/format/money";
+import { t } from "@/i18n";
+
+interface Props {
+  subscription: SubscriptionDetail;
+}
+
+type Turn = "pause" | "resume" | "cancel";
+
+function nameOf({
+  name,
+  amount_minor: minor,
+  currency,
+}: SubscriptionDetail): Record<"name" | "amount", string> {
+  return { name, amount: formatMoney({ minor, currency }) };
+}
+
+export function SubscriptionActions({ subscription }: Props): ReactNode {
+  const show = useDialog();
+  const { actions, upcoming, status } = subscription;
+  const turn = (turn: Turn): Action => ({
+    label: t(`subscription.${turn}.action`),
+    refusal: whyNot(actions[turn]),
+    danger: turn === "cancel",
+    run: () => show(<TurnDialog turn={turn} subscription={subscription} />),
+  });
+  const changeAmount: Action = {
+    label: t("subscription.changeAmount.action"),
+    refusal: whyNot(actions.change_amount),
+    run: () => show(<AmountDialog subscription={subscription} />),
+  };
+  const skipNext: Action = {
+    label: t("subscription.skipNext.action"),
+    refusal: whyNot(actions.skip_next),
+    run: () =>
+      show(upcoming[0] && <SkipNextDialog next={upcoming[0]} subscription={subscription} />),
+  };
+  const replace: Action = {
+    label: t("instruments.replace"),
+    refusal: whyNot(actions.replace_instrument),
+    run: () =>
+      show(
+        <ReplaceInstrumentDialog
+          subscription={subscription}
+          amount={nameOf(subscription).amount}
+        />,
+      ),
+  };
+  const stopped = status === "paused" || status === "failed";
+  return (
+    <>
+      <ActionButton
+        action={turn(stopped ? "resume" : "pause")}
+        variant={stopped ? "filled" : "default"}
+      />
+      <ActionButton action={changeAmount} />
+      <ActionMenu label={t("subscription.more")} actions={[skipNext, replace, turn("cancel")]} />
+    </>
+  );
+}
+
+function TurnDialog({ turn, subscription }: Props & { turn: Turn }): ReactNode {
+  const words = nameOf(subscription);
+  return (
+    <Dialog
+      title={t(`subscription.${turn}.title`, words)}
+      confirm={t(`subscription.${turn}.confirm`)}
+      dismiss={turn === "cancel" ? t("subscription.keep") : undefined}
+      success={t(`subscription.${turn}.done`)}
+      danger={turn === "cancel"}
+      action={() => call(`${turn}_subscription`, { subscription: subscription.id })}
+    >
+      {t(`subscription.${turn}.body`, words)}
+    </Dialog>
+  );
+}
+
+function SkipNextDialog({ next, subscription }: Props & { next: UpcomingDate }): ReactNode {
+  const words = { ...nameOf(subscription), date: formatDate(next.due_at, subscription.timezone) };
+  return (
+    <Dialog
+      title={t("subscription.skipNext.title", words)}
+      confirm={t("subscription.skipNext.confirm", words)}
+      success={t("subscription.skipNext.done")}
+      danger
+      action={() =>
+        call("skip_next_date", { subscription: subscription.id, iteration: next.number })
+      }
+    >
+      {t("subscription.skipNext.body", words)}
+    </Dialog>
+  );
+}
+
+function AmountDialog({ subscription }: Props): ReactNode {
+  const form = useForm({ initialValues: { amount: decimalAmount(subscription.amount_minor) } });
+  const words = nameOf(subscription);
+  return (
+    <Dialog
+      title={t("subscription.changeAmount.title", words)}
+      confirm={t("subscription.changeAmount.action")}
+      success={t("subscription.changeAmount.done")}
+      form={form}
+      action={() =>
+        call("change_amount", {
+          subscription: subscription.id,
+          amount: typedAmount(form.values.amount),
+        })
+      }
+    >
+      {t("subscription.changeAmount.body", words)}
+      <TextInput
+        label={t("subscription.changeAmount.field")}
+        inputMode="decimal"
+        rightSection={subscription.currency}
+        rightSectionWidth={48}
+        data-autofocus
+        {...form.getInputProps("amount")}
+      />
+    </Dialog>
+  );
+}

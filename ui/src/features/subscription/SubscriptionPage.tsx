@@ -1,0 +1,145 @@
+import { Tabs, Text } from "@mantine/core";
+import type { ReactNode } from "react";
+import { useParams } from "wouter";
+
+import { useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
+import { Copyable, Fact, Facts } from "@/components/Facts";
+import { Notice } from "@/components/Notice";
+import { Page } from "@/components/Page";
+import { Loaded } from "@/components/States";
+import { SubscriptionPill } from "@/components/Status";
+import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
+import { listHref } from "@/features/subscriptions/useFilter";
+import { formatNearTime } from "@/format/dates";
+import { formatMoney } from "@/format/money";
+import { formatCadence, formatEnding, formatRetries } from "@/format/schedule";
+import { say, t } from "@/i18n";
+
+import { History } from "./History";
+import { SubscriptionActions } from "./SubscriptionActions";
+import { Timeline } from "./Timeline";
+
+interface Props {
+  subscription: SubscriptionDetail;
+}
+
+export function SubscriptionPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const query = useRead("show_subscription", { subscription: id });
+  const shown = query.error ? undefined : query.data;
+  return (
+    <Page
+      parent={{ href: listHref(), label: t("subscriptions.title") }}
+      title={shown?.name ?? t("subscription.title")}
+      badge={shown && <SubscriptionPill status={shown.status} />}
+      subtitle={shown && [shown.description, shown.email].filter(Boolean).join(" · ")}
+      actions={shown && <SubscriptionActions subscription={shown} />}
+    >
+      <Loaded query={query}>
+        {(subscription) => (
+          <>
+            <Problem subscription={subscription} />
+            {subscription.warning && (
+              <Notice tone="warning" title={t("subscription.warning")}>
+                {say(subscription.warning)}
+              </Notice>
+            )}
+            <Summary subscription={subscription} />
+            <Tabs defaultValue="timeline" keepMounted={false}>
+              <Tabs.List>
+                {(["timeline", "history", "details"] as const).map((tab) => (
+                  <Tabs.Tab key={tab} value={tab}>
+                    {t(`subscription.tabs.${tab}`)}
+                  </Tabs.Tab>
+                ))}
+              </Tabs.List>
+              <Tabs.Panel value="timeline">
+                <Timeline subscription={subscription} />
+              </Tabs.Panel>
+              <Tabs.Panel value="history" pt={6}>
+                <History subscription={subscription} />
+              </Tabs.Panel>
+              <Tabs.Panel value="details" pt="md">
+                <Details subscription={subscription} />
+              </Tabs.Panel>
+            </Tabs>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Problem({ subscription: { problem, backoff_until, timezone: zone } }: Props): ReactNode {
+  const { now } = useStatus();
+  if (!problem) return null;
+  return (
+    <Notice tone="bad" title={t("subscription.problem")}>
+      {say(problem)}{" "}
+      {backoff_until &&
+        t("subscription.problemUntil", { time: formatNearTime(backoff_until, { now, zone }) })}
+    </Notice>
+  );
+}
+
+function Summary({ subscription }: Props): ReactNode {
+  const { now } = useStatus();
+  const {
+    amount_minor: minor,
+    currency,
+    instrument,
+    next_charge_at: next,
+    timezone: zone,
+  } = subscription;
+  const trouble = instrument && instrumentTrouble(instrument);
+  return (
+    <Facts across>
+      <Fact label={t("subscription.facts.amount")}>
+        <Text inherit fw={620} className="figure">
+          {formatMoney({ minor, currency })}
+        </Text>
+      </Fact>
+      <Fact label={t("subscription.facts.schedule")}>{formatCadence(subscription.cadence)}</Fact>
+      <Fact label={t("subscription.facts.next")}>
+        <div className="sentence">
+          {next ? formatNearTime(next, { now, zone }) : t("common.none")}
+        </div>
+      </Fact>
+      <Fact label={t("subscription.facts.instrument")}>
+        {instrument ? describeInstrument(instrument) : t("common.none")}
+        {trouble && (
+          <Text size="xs" c="var(--bad)">
+            {trouble}
+          </Text>
+        )}
+      </Fact>
+      <Fact label={t("subscription.facts.account")}>{subscription.account}</Fact>
+    </Facts>
+  );
+}
+
+function Details({ subscription }: Props): ReactNode {
+  return (
+    <Facts>
+      <Fact label={t("subscription.facts.ends")}>{formatEnding(subscription.ending)}</Fact>
+      <Fact label={t("subscription.facts.retries")}>
+        {formatRetries(subscription.retry_policy)}
+      </Fact>
+      <Fact label={t("subscription.facts.afterRetries")}>
+        {t(`subscription.facts.${subscription.keep_billing ? "keepBilling" : "stopBilling"}`)}
+      </Fact>
+      <Fact label={t("subscription.facts.runner")}>
+        {t(`subscription.facts.${subscription.runner}`)}
+      </Fact>
+      <Fact label={t("subscription.facts.zone")}>{subscription.timezone}</Fact>
+      <Fact label={t("subscription.facts.reference")}>
+        <Copyable value={subscription.reference} />
+      </Fact>
+      <Fact label={t("subscription.facts.id")}>
+        <Copyable value={subscription.id} />
+      </Fact>
+    </Facts>
+  );
+}

@@ -1,0 +1,30 @@
+import type { Change } from "@/bindings/Change";
+import type { Currency } from "@/bindings/Currency";
+import { formatMoney } from "@/format/money";
+import { say, t } from "@/i18n";
+
+export function describeChange(change: Change, currency: Currency): string {
+  switch (change.kind) {
+    case "noted":
+      return say(change.note);
+    case "stopped":
+      return t("subscription.change.stopped", { problem: say(change.problem) });
+    case "amount_changed":
+      return t("subscription.change.amount_changed", {
+        from: formatMoney({ minor: change.from_minor, currency }),
+        to: formatMoney({ minor: change.to_minor, currency }),
+      });
+    case "iteration_held":
+      return t("subscription.change.iteration_held", {
+        ...change,
+        hold: t(`common.hold.${change.hold}`),
+      });
+    case "attempt_failed":
+      return t("subscription.change.attempt_failed", {
+        ...change,
+        reason: t(`common.reason.${change.reason}`),
+      });
+    default:
+      return t(`subscription.change.${change.kind}`, { iteration: 0, attempt: 0, ...change });
+  }
+}

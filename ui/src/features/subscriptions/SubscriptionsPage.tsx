@@ -1,0 +1,132 @@
+import { Button, Group, Select, Text, TextInput } from "@mantine/core";
+import { useDebouncedCallback, useHotkeys } from "@mantine/hooks";
+import { Plus, Repeat, Search, SearchX } from "lucide-react";
+import { type ReactNode, useRef, useState } from "react";
+import { Link } from "wouter";
+
+import { useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import { usePages } from "@/backend/usePages";
+import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
+import { choices } from "@/components/fields";
+import { Page } from "@/components/Page";
+import { Empty, Loaded } from "@/components/States";
+import { subscriptionStatuses } from "@/components/Status";
+import { VirtualTable } from "@/components/VirtualTable";
+import { t } from "@/i18n";
+
+import { subscriptionColumns } from "./columns";
+import { useFilter } from "./useFilter";
+
+const SEARCH_DELAY_MS = 150;
+
+export function SubscriptionsPage(): ReactNode {
+  const { now } = useStatus();
+  const [filter, update] = useFilter();
+  const pages = usePages("list_subscriptions", filter);
+  const [timesCleared, setTimesCleared] = useState(0);
+  const clear = (): void => {
+    update({ search: undefined, status: undefined, account: undefined });
+    setTimesCleared(timesCleared + 1);
+  };
+  const actions = (
+    <>
+      <Button component={Link} href="/subscriptions/import" variant="default">
+        {t("subscriptions.import")}
+      </Button>
+      <Button component={Link} href="/subscriptions/new" leftSection={<Plus size={15} />}>
+        {t("subscriptions.new")}
+      </Button>
+    </>
+  );
+  return (
+    <Page title={t("subscriptions.title")} actions={actions} fill>
+      <Filters key={timesCleared} filter={filter} update={update} total={pages.data?.total} />
+      <Loaded query={pages}>
+        {({ rows }) =>
+          rows.length > 0 ? (
+            <VirtualTable
+              label={t("subscriptions.title")}
+              view={JSON.stringify(filter)}
+              columns={subscriptionColumns(filter, update, now)}
+              rows={rows}
+              rowKey={(row) => row.id}
+              onNearEnd={pages.loadMore}
+            />
+          ) : (filter.search ?? filter.status ?? filter.account) ? (
+            <Empty
+              icon={SearchX}
+              title={t("subscriptions.noMatch")}
+              hint={t("subscriptions.noMatchHint")}
+            >
+              <Button variant="default" onClick={clear}>
+                {t("subscriptions.clear")}
+              </Button>
+            </Empty>
+          ) : (
+            <Empty
+              icon={Repeat}
+              title={t("subscriptions.empty")}
+              hint={t("subscriptions.emptyHint")}
+            >
+              {actions}
+            </Empty>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+interface FiltersProps {
+  filter: SubscriptionFilter;
+  update: (change: SubscriptionFilter) => void;
+  total?: number;
+}
+
+function Filters({ filter, update, total }: FiltersProps): ReactNode {
+  const accounts = useRead("list_accounts", null).data ?? [];
+  const field = useRef<HTMLInputElement>(null);
+  const search = useDebouncedCallback((text: string) => update({ search: text }), SEARCH_DELAY_MS);
+  useHotkeys([["/", () => field.current?.focus()]]);
+  return (
+    <Group gap={8} wrap="nowrap">
+      <TextInput
+        ref={field}
+        w={270}
+        aria-label={t("subscriptions.search")}
+        placeholder={t("subscriptions.searchHint")}
+        leftSection={<Search size={15} />}
+        spellCheck={false}
+        defaultValue={filter.search}
+        onChange={(event) => search(event.currentTarget.value)}
+      />
+      <Select
+        w={150}
+        aria-label={t("subscriptions.status")}
+        maxDropdownHeight={300}
+        data={[
+          { value: "", label: t("subscriptions.anyStatus") },
+          ...choices(subscriptionStatuses, (status) => t(`common.subscriptionStatus.${status}`)),
+        ]}
+        value={filter.status ?? ""}
+        onChange={(value) => update({ status: subscriptionStatuses.find((it) => it === value) })}
+      />
+      {accounts.length > 1 && (
+        <Select
+          w={170}
+          aria-label={t("subscriptions.account")}
+          data={[
+            { value: "", label: t("subscriptions.anyAccount") },
+            ...accounts.map((it) => it.name),
+          ]}
+          value={filter.account ?? ""}
+          onChange={(account) => update({ account: account ?? undefined })}
+        />
+      )}
+      <Text size="sm" c="dimmed" ml="auto" className="figure" role="status">
+        {total !== undefined && t("subscriptions.total", { count: total })}
+      </Text>
+    </Group>
+  );
+}

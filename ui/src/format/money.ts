@@ -1,0 +1,25 @@
+import type { Currency } from "@/bindings/Currency";
+import { t } from "@/i18n";
+
+import { numberFormat } from "./intl";
+
+/** 4900 as `49.00`, the form in which the engine reads amounts. */
+export function decimalAmount(minor: number): string {
+  const digits = String(Math.abs(minor)).padStart(3, "0");
+  return `${minor < 0 ? "-" : ""}${digits.slice(0, -2)}.${digits.slice(-2)}`;
+}
+
+export function formatMoney({ minor, currency }: { minor: number; currency: Currency }): string {
+  // Given as text, the amount never passes through a binary fraction.
+  const exact = decimalAmount(minor) as Intl.StringNumericLiteral;
+  const amount = numberFormat({ minimumFractionDigits: 2 }).format(exact);
+  const symbol = numberFormat({ style: "currency", currency, currencyDisplay: "narrowSymbol" })
+    .formatToParts(0)
+    .find((part) => part.type === "currency")?.value;
+  return t("common.money", { amount, code: currency, symbol });
+}
+
+/** Accepts `49,5` for `49.5`. Anything else, such as `1,234`, is left for the engine to judge. */
+export function typedAmount(text: string): string {
+  return text.trim().replace(/^(\d+),(\d{1,2})$/, "$1.$2");
+}
