@@ -1,4 +1,15 @@
-import { Ban, Clock, CopyCheck, Minus, Pause, RotateCw, SkipForward, X } from "lucide-react";
+import {
+  ArrowDown,
+  Ban,
+  Clock,
+  CopyCheck,
+  Minus,
+  Pause,
+  RotateCw,
+  SkipForward,
+  Undo2,
+  X,
+} from "lucide-react";
 
 import type { Attention } from "@/bindings/Attention";
 import type { IterationView } from "@/bindings/IterationView";
@@ -23,6 +34,9 @@ export const iterationLooks: Record<IterationState, Look> = {
   canceled: { tone: "neutral", icon: Ban },
   paid_twice: { tone: "bad", icon: CopyCheck },
   unknown: attemptLooks.unknown,
+  reversed: { tone: "bad", icon: Undo2 },
+  short: { tone: "warning", icon: ArrowDown },
+  unreported: attemptLooks.unknown,
   held: { tone: "warning", icon: Pause },
   waiting: { tone: "bad", icon: X },
   unpaid: { tone: "bad", icon: X },
@@ -44,11 +58,13 @@ function inFlight({ attempts }: IterationView): boolean {
   return attempts.some(({ status }) => status === "pending");
 }
 
+const SELF_EVIDENT = ["paid_twice", "unknown", "reversed", "short", "unreported"] as const;
+
 /** What went wrong, in plain words. */
 export function explain(iteration: IterationView): string | undefined {
   const { attention, attempts, hold, status } = iteration;
-  if (attention === "paid_twice") return t("iterations.why.paidTwice");
-  if (attention === "unknown") return t("iterations.why.unknown");
+  const selfEvident = SELF_EVIDENT.find((kind) => kind === attention);
+  if (selfEvident) return t(`iterations.why.${selfEvident}`);
   if (iteration.doubted) return t("iterations.why.doubted");
   if (hold) return t(`common.hold.${hold}`);
   if (status === "paid" || status === "skipped") return undefined;

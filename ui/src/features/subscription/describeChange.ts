@@ -19,6 +19,11 @@ export function describeChange(change: Change, currency: Currency): string {
         ...change,
         hold: t(`common.hold.${change.hold}`),
       });
+    case "iteration_flagged":
+      return t("subscription.change.iteration_flagged", {
+        ...change,
+        state: t(`iterations.state.${change.attention}`),
+      });
     case "attempt_failed":
       return t("subscription.change.attempt_failed", {
         ...change,

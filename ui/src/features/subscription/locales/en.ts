@@ -89,6 +89,8 @@ const en = {
     instrument_blocked: "Instrument rejected by the bank, and no longer tried automatically",
     stopped: "Charging stopped: {{problem}}",
     iteration_held: "Charge #{{iteration}} held: {{hold}}",
+    iteration_flagged: "Charge #{{iteration}} needs attention: {{state}}",
+    payment_reversed: "Charge #{{iteration}}, attempt {{attempt}} was taken back by the provider",
     iteration_approved: "Charge #{{iteration}} approved",
     iteration_skipped: "Charge #{{iteration}} skipped",
     iteration_unpaid: "Charge #{{iteration}} left unpaid",
