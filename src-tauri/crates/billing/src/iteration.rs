@@ -30,6 +30,7 @@ pub struct Iteration {
     /// When a person asked for a retry that has not been made yet.
     pub requested_at: Option<Time>,
     /// This database may not know all its attempts, so the provider is asked before charging.
+    /// Closing it does not end the doubt: a payment must still be found.
     pub doubted: bool,
     /// When the provider's records were last searched for it.
     pub searched_at: Option<Time>,
@@ -75,7 +76,7 @@ impl Iteration {
     /// Whether the rules still have work to do on it. The others need not be loaded.
     pub fn live(&self) -> bool {
         let watched = self.attempts.iter().any(|a| a.unsettled() || a.check_at.is_some());
-        self.owed() || self.paid_twice || watched
+        self.owed() || self.paid_twice || self.doubted || watched
     }
 
     pub fn attention(&self) -> Option<Attention> {
@@ -140,7 +141,6 @@ impl Iteration {
     pub(crate) fn close(&mut self, status: IterationStatus, now: Time) {
         self.stop(status);
         self.closed_at = Some(now);
-        self.doubted = false;
     }
 
     pub(crate) fn put_on_hold(&mut self, hold: Hold) -> Change {

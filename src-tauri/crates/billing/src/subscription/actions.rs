@@ -227,19 +227,26 @@ impl Subscription {
     }
 
     /// A person's word on an unknown attempt, after looking in the provider's portal.
-    pub fn settle(&mut self, iteration: u32, attempt: u32, charged: bool, now: Time) -> Allowed {
+    pub fn settle(
+        &mut self,
+        iteration: u32,
+        attempt: u32,
+        charged: bool,
+        context: &Context,
+    ) -> Allowed {
         let not_unknown = || message!("That attempt's result is not unknown.");
         let place = self.place(iteration, attempt).ok_or_else(not_unknown)?;
         let unknown = self.attempt_mut(place);
         require(unknown.status == AttemptStatus::Unknown, not_unknown)?;
         // A transaction that is still open is read and canceled before any further attempt.
-        let payable = unknown.payable;
+        let payable = unknown.payable || (context.searchable && unknown.provider_id.is_none());
         unknown.checked_at = None;
         let outcome = match charged {
             true => Outcome::Paid,
             false => Outcome::NotCharged(message!("A person confirmed that it was not charged.")),
         };
-        self.apply(place, Finding { outcome, provider_id: None, payable, askable: payable }, now);
+        let finding = Finding { outcome, provider_id: None, payable, askable: payable };
+        self.apply(place, finding, context.now);
         Ok(())
     }
 

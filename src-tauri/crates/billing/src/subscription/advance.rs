@@ -11,7 +11,7 @@ impl Subscription {
         }
         self.add_due(context);
         if self.status == SubscriptionStatus::Active {
-            self.reopen_early_holds(context.now);
+            self.undo_clock_lead(context.now);
             self.end_waits(context.now);
         }
         match self.status {
@@ -50,7 +50,8 @@ impl Subscription {
             let index = self.push(due_at);
             if skip {
                 self.mark_skipped(index, context.now);
-            } else if self.doubt_until.is_some_and(|until| due_at <= until) {
+            }
+            if self.doubt_until.is_some_and(|until| due_at <= until) {
                 self.doubt_iteration(index, context);
             }
         }
@@ -66,9 +67,14 @@ impl Subscription {
         self.changes.push(Change::IterationSkipped { iteration: self.iterations[index].number });
     }
 
-    /// Undoes the holds made while the clock was wrongly ahead.
-    fn reopen_early_holds(&mut self, now: Time) {
+    /// Undoes the holds and delays that came about while the clock was wrongly ahead.
+    fn undo_clock_lead(&mut self, now: Time) {
         for iteration in &mut self.iterations {
+            let earliest = Some(now.max(iteration.due_at));
+            iteration.requested_at = iteration.requested_at.min(earliest);
+            if iteration.approved {
+                iteration.next_attempt_at = iteration.next_attempt_at.min(earliest);
+            }
             let for_lateness = matches!(iteration.hold, Some(Hold::Late | Hold::Superseded));
             if for_lateness && iteration.due_at > now && iteration.untried() {
                 iteration.reopen(iteration.due_at);

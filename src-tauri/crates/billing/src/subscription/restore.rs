@@ -39,7 +39,9 @@ impl Subscription {
     pub(super) fn doubt_iteration(&mut self, index: usize, context: &Context) {
         if context.searchable {
             self.iterations[index].doubted = true;
-        } else if self.iterations[index].hold != Some(Hold::Restored) {
+        } else if self.iterations[index].owed()
+            && self.iterations[index].hold != Some(Hold::Restored)
+        {
             self.hold(index, Hold::Restored);
         }
     }
@@ -47,6 +49,7 @@ impl Subscription {
     pub(super) fn hold_if_unverifiable(&mut self, number: u32) {
         if let Ok(index) = self.index_of(number)
             && self.iterations[index].doubted
+            && self.iterations[index].owed()
             && self.failures >= MAX_FAILED_SEARCHES
         {
             self.iterations[index].doubted = false;

@@ -74,11 +74,16 @@ impl Subscription {
             let target = &mut self.iterations[index];
             let known = target.attempts.iter().position(|attempt| match attempt.provider_id {
                 Some(_) => attempt.provider_id == finding.provider_id,
-                None => attempt.number == number && attempt.unsettled(),
+                None if attempt.number != number => false,
+                None if attempt.status == AttemptStatus::Correct => {
+                    finding.outcome == Outcome::Paid
+                }
+                None => attempt.unsettled(),
             });
             let slot = match known {
                 // The list may be older than what is known here; only a payment is always news.
                 Some(slot) if finding.outcome == Outcome::Paid => slot,
+                Some(slot) if target.attempts[slot].provider_id.is_none() => slot,
                 Some(_) => continue,
                 None => {
                     let taken = target.attempt(number).is_some();

@@ -80,7 +80,8 @@ async fn set_aside(data_dir: &Path, now: Time) -> Result<PathBuf> {
         kept
     };
     match kept.await {
-        Err(error) if error.code == ErrorCode::Damaged => {}
+        // Damage also shows as a broken constraint or a failed read.
+        Err(error) if error.code != ErrorCode::Busy => {}
         other => return other,
     }
     let folder = data_dir.join(FOLDER).join(format!("damaged-{}", now.format(TIME_FORMAT)));

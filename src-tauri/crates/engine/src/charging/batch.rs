@@ -198,15 +198,32 @@ pub(super) async fn recover(engine: &Engine, account_id: Option<i64>) -> Result<
     sweep(engine, &ids, |record, now| record.state.record_crash(&record.context(now))).await
 }
 
-/// Keeps the books of an account that cannot be reached, so that what it misses is seen.
+/// Keeps the books of an account that cannot be reached, so that what it misses is seen. Paused
+/// subscriptions wait: nobody vouches for the clock, and a skipped date cannot be brought back.
 pub(super) async fn advance_only(engine: &Engine, account_id: i64) -> Result<PassReport> {
-    let ids: Vec<i64> =
-        sqlx::query_scalar("SELECT id FROM subscriptions WHERE account_id = ? AND wake_at <= ?")
-            .bind(account_id)
-            .bind(engine.now().timestamp())
-            .fetch_all(&mut *engine.read().await?)
-            .await?;
+    let ids: Vec<i64> = sqlx::query_scalar(
+        "SELECT id FROM subscriptions WHERE account_id = ? AND wake_at <= ? AND status != 'paused'",
+    )
+    .bind(account_id)
+    .bind(engine.now().timestamp())
+    .fetch_all(&mut *engine.read().await?)
+    .await?;
     sweep(engine, &ids, Record::advance).await
+}
+
+/// Wakes the subscriptions that a clock which was ahead has left asleep until a wrong time.
+pub(super) async fn undo_clock_lead(engine: Engine) -> Result<()> {
+    let ids: Vec<i64> = sqlx::query_scalar(
+        "SELECT DISTINCT s.id FROM iterations i INDEXED BY iterations_live
+         CROSS JOIN subscriptions s ON s.id = i.subscription_id
+         WHERE i.live = 1 AND s.status = 'active' AND s.runner = 'local'
+           AND (i.hold IN ('late', 'superseded') AND i.due_at > ?1
+                OR iif(i.approved, i.next_attempt_at, i.requested_at) > max(?1, i.due_at))",
+    )
+    .bind(engine.now().timestamp())
+    .fetch_all(&mut *engine.store().reader().await?)
+    .await?;
+    sweep(&engine, &ids, Record::advance).await.map(drop)
 }
 
 pub(super) async fn has_due(engine: &Engine, account_id: i64) -> Result<bool> {

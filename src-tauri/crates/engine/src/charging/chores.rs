@@ -25,6 +25,11 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(crate::payments::poll_due(engine)),
     },
     Chore {
+        name: "clock set back",
+        every: TimeDelta::hours(1),
+        run: |engine| Box::pin(super::batch::undo_clock_lead(engine)),
+    },
+    Chore {
         name: "daily backup",
         every: TimeDelta::minutes(10),
         run: |engine| Box::pin(backups::daily(engine)),

@@ -22,6 +22,8 @@ pub(super) struct Job {
     pub step: Step,
     ulid: String,
     iteration: Iteration,
+    /// A list fetched before this may lack what another copy of the database charged.
+    list_from: Option<Time>,
     charge: Option<Charge>,
     /// The transaction to pay, once its id has been committed.
     pub transaction: Option<String>,
@@ -64,7 +66,10 @@ impl Job {
             Step::Ask { .. } | Step::Search { .. } => None,
         };
         let ulid = record.ulid.clone();
-        Some(Self { subscription_id: record.id, step, ulid, iteration, charge, transaction: None })
+        let doubt_until = record.state.doubt_until.filter(|_| iteration.doubted);
+        let list_from = doubt_until.map(|until| until + LIST_LAG);
+        let subscription_id = record.id;
+        Some(Self { subscription_id, step, ulid, iteration, list_from, charge, transaction: None })
     }
 
     pub fn is_send(&self) -> bool {
@@ -128,7 +133,10 @@ impl Job {
                 match ours.find_map(|(_, payment)| payment.id.filter(|id| !self.knows(id))) {
                     Some(id) => id,
                     None if at < attempt.started_at + LIST_LAG => {
-                        return Ok(nothing(Outcome::Unknown(unlisted())));
+                        let (outcome, payable) = (Outcome::Unknown(unlisted()), attempt.payable);
+                        let provider_id = None;
+                        let finding = Finding { outcome, provider_id, payable, askable: true };
+                        return Ok(Answer::Finding(finding));
                     }
                     None => return Ok(nothing(Outcome::NotCharged(unlisted()))),
                 }
@@ -177,7 +185,7 @@ impl Job {
                     .await?
                     .map_or(listed, |read| Payment { id: Some(id), ..read }),
             };
-            found.push(Found { attempt, started_at, finding: finding(payment) });
+            found.push(Found { attempt, started_at, finding: self.checked(payment) });
         }
         Ok(Answer::Found(found))
     }
@@ -190,6 +198,7 @@ impl Job {
     ) -> Result<Listed, Fault> {
         let now = line.clock.now();
         let key = (self.ulid.clone(), self.iteration.number);
+        line.listing.forget_before(self.list_from.filter(|from| *from <= now)).await;
         line.listing.find(provider, key, since.min(now) - line.offset.lead(now), now).await
     }
 

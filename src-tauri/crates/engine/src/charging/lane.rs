@@ -76,11 +76,8 @@ async fn work(
     account: Account,
     stop: Stop,
 ) -> Result<(PassReport, Option<AccountProblem>)> {
-    // Only a new login shows that a credential or the clock has been put right.
-    let fresh = account
-        .problem
-        .as_ref()
-        .is_some_and(|it| matches!(it.kind, ProblemKind::Credentials | ProblemKind::Clock));
+    // Only a new login shows that a problem is over; a charge sent to find out may end unknown.
+    let fresh = account.problem.as_ref().is_some_and(|it| it.kind != ProblemKind::Throttled);
     let connected = tokio::select! {
         biased;
         () = stop.wait() => return Ok((PassReport::default(), None)),
@@ -191,6 +188,8 @@ impl Lane {
 
     /// Takes every answer that has come in, after waiting a moment for one if `wait`.
     async fn collect(&mut self, wait: bool) {
+        // Requests just started go out before the next commit, in an order that can be replayed.
+        tokio::task::yield_now().await;
         let mut next = match (wait, self.flying.is_empty()) {
             (true, false) => {
                 tokio::time::timeout(TICK, self.flying.join_next()).await.ok().flatten()

@@ -32,6 +32,10 @@ pub(super) struct Listed {
 }
 
 impl Listing {
+    pub async fn forget_before(&self, time: Option<Time>) {
+        self.0.lock().await.take_if(|fetched| Some(fetched.at) < time);
+    }
+
     /// One iteration's payments since `since`, which is in the provider's time.
     pub async fn find(
         &self,

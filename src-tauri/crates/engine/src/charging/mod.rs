@@ -54,6 +54,7 @@ impl ChargerLock {
         })?;
         guard::inspect(engine).await?;
         batch::recover(engine, None).await?;
+        batch::undo_clock_lead(engine.clone()).await?;
         Ok(Self { engine: engine.clone(), _lock: lock })
     }
 

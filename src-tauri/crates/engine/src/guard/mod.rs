@@ -12,7 +12,7 @@ pub use review::{Reapplied, RestoreReview};
 
 use crate::commands::commands;
 use crate::store::{Columns, Record, Write, json};
-use crate::{Engine, Error, ErrorCode, Result};
+use crate::{Engine, Error, ErrorCode, Result, settings};
 use mark::{Decision, Head, Mark};
 
 words! {
@@ -69,6 +69,18 @@ impl Position {
         })
     }
 
+    /// Remembers how far each computer's mark was read, so that coming back to one does not apply
+    /// its old decisions over newer ones.
+    async fn change_marks(&mut self, connection: &mut SqliteConnection, id: i64) -> Result<()> {
+        let key = |id: i64| format!("decisions_seen_in_mark_{id}");
+        if self.decisions_seen > 0 {
+            settings::set(connection, &key(self.mark_id), self.decisions_seen).await?;
+        }
+        self.decisions_seen = settings::get(connection, &key(id)).await?.unwrap_or(0);
+        self.mark_id = id;
+        Ok(())
+    }
+
     async fn save(&self, connection: &mut SqliteConnection) -> Result<()> {
         sqlx::query(
             "UPDATE guard SET mark_id = ?, sequence = ?, nonce = ?, charged_until = ?,
@@ -109,17 +121,20 @@ impl Guard {
         let mut position = Position::load(write).await?;
         let state_dir = &engine.options().state_dir;
         let mark = Mark::open(state_dir, &position.database_id, position.sequence == 0).await?;
-        if position.mark_id != mark.head.id {
-            position.decisions_seen = 0;
+        let other_mark = position.mark_id != mark.head.id;
+        let moved = other_mark && position.sequence > 0;
+        if other_mark {
+            position.change_marks(write, mark.head.id).await?;
         }
         let mut guard = Self { mark, position };
         let unseen = guard.mark.decisions_end > guard.position.decisions_seen;
         let cause = match &guard.position.stop {
+            // Whatever this mark says, the other computer may have gone on charging.
+            _ if moved => Some(StopCause::Moved),
             None => guard.disagreement()?.or(unseen.then_some(StopCause::Behind)),
             // Another copy has gone on since the stop.
             Some(stop) => (unseen || stop.nonce != guard.mark.head.nonce).then_some(stop.cause),
         };
-        guard.position.mark_id = guard.mark.head.id;
         if let Some(cause) = cause {
             guard.catch_up(write, cause).await?;
         }
@@ -128,14 +143,13 @@ impl Guard {
 
     fn disagreement(&mut self) -> Result<Option<StopCause>> {
         let (ours, head) = (&self.position, self.mark.head);
-        let same_mark = ours.mark_id == head.id;
         Ok(match ours.sequence - head.sequence {
             _ if !head.adopted => Some(StopCause::Moved),
             0 if ours.nonce == head.nonce => None,
             ..=0 => Some(StopCause::Behind),
             // A crash came between the commit and the mark, before anything was sent.
-            1 if same_mark => self.write_head().map(|()| None)?,
-            1.. => Some(StopCause::Moved),
+            1 => self.write_head().map(|()| None)?,
+            2.. => Some(StopCause::Moved),
         })
     }
 
@@ -149,7 +163,7 @@ impl Guard {
         let gap_end = self.mark.head.charged_until.max(elsewhere);
         let decisions = self.mark.decisions_from(self.position.decisions_seen)?;
         reconcile::catch_up(write, gap_end, decisions).await?;
-        self.position.stop = Some(Stoppage { nonce: self.mark.head.nonce, gap_end, ..stop });
+        self.position.stop = Some(Stoppage { cause, nonce: self.mark.head.nonce, gap_end, ..stop });
         self.position.decisions_seen = self.mark.decisions_end;
         self.position.save(write).await
     }
@@ -165,12 +179,16 @@ impl Guard {
 
     /// Commits new attempts and then moves the mark. They may be sent only if both succeed; the
     /// inner error means that they were committed and the mark could not be written.
-    pub async fn commit_charges(mut self, mut write: Write) -> Result<Result<()>> {
+    pub async fn commit_charges(self, write: Write) -> Result<Result<()>> {
+        let now = write.now;
+        self.move_mark(write, Some(now)).await
+    }
+
+    async fn move_mark(mut self, mut write: Write, until: Option<Time>) -> Result<Result<()>> {
         let (position, head) = (&mut self.position, self.mark.head);
         position.sequence = position.sequence.max(head.sequence) + 1;
         position.nonce = fastrand::i64(1..);
-        position.charged_until =
-            position.charged_until.max(head.charged_until).max(Some(write.now));
+        position.charged_until = position.charged_until.max(head.charged_until).max(until);
         position.save(&mut write).await?;
         write.commit().await?;
         Ok(self.write_head())
@@ -185,7 +203,8 @@ impl Guard {
             {
                 decisions.extend(operator.map(|operator| Decision {
                     subscription: record.ulid.clone(),
-                    at: write.now,
+                    // A clock that was set back must not put it before charges already made.
+                    at: self.position.charged_until.map_or(write.now, |at| at.max(write.now)),
                     operator: operator.to_owned(),
                     change: change.clone(),
                 }));
@@ -218,10 +237,10 @@ async fn resume(engine: &Engine, (): ()) -> Result<()> {
         Some(StopCause::Moved) => guard.catch_up(&mut write, StopCause::Moved).await?,
         Some(StopCause::Behind) => {}
     }
-    guard.position.stop = None;
+    let gap_end = guard.position.stop.take().and_then(|stop| stop.gap_end);
     write
         .note(Some(engine.operator()), message!("Charging was resumed after a restore or a copy."))
         .await?;
     // Moving the mark makes this the one copy that may charge here.
-    guard.commit_charges(write).await?
+    guard.move_mark(write, gap_end).await?
 }

@@ -59,6 +59,7 @@ fn replay(record: &mut Record, gap_end: Option<Time>, decisions: &[Decision], no
     }
     // Only as far as the gap: no provider has vouched for the clock yet.
     if let Some(gap_end) = gap_end {
+        record.state.add_due(&record.context(gap_end));
         record.advance(gap_end.min(now));
     }
 }

@@ -73,17 +73,23 @@ commands! {
 impl Host {
     /// Never fails: `status` reports a data folder that cannot be opened.
     pub async fn start(start: HostOptions) -> Arc<Self> {
-        let host = Arc::new(Self {
-            options: Options::for_user(start.data_dir),
-            real: RwLock::new(None),
-            demo: RwLock::new(None),
-            starts_in_demo: Mutex::new(start.demo),
-            changes: watch::Sender::new(0),
-        });
-        if let Ok(options) = &host.options {
+        let options = Options::for_user(start.data_dir);
+        if let Ok(options) = &options {
             start_logging(&options.data_dir);
         }
-        if !start.demo {
+        Self::start_with(options, start.demo).await
+    }
+
+    /// Like [`Self::start`], with the caller's own folders, clock and logging.
+    pub async fn start_with(options: Result<Options>, demo: bool) -> Arc<Self> {
+        let host = Arc::new(Self {
+            options,
+            real: RwLock::new(None),
+            demo: RwLock::new(None),
+            starts_in_demo: Mutex::new(demo),
+            changes: watch::Sender::new(0),
+        });
+        if !demo {
             host.open_real(&mut *host.real.write().await).await;
         }
         host

@@ -181,6 +181,5 @@ pub(super) async fn overpayment_handled(engine: &Engine, input: IterationTarget)
 
 pub(super) async fn settle(engine: &Engine, input: Settlement) -> Result<()> {
     let Settlement { subscription, iteration, attempt, charged } = input;
-    act(engine, &subscription, |it, context| it.settle(iteration, attempt, charged, context.now))
-        .await
+    act(engine, &subscription, |it, context| it.settle(iteration, attempt, charged, context)).await
 }
