@@ -2,7 +2,15 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod continuous;
 mod entering;
 mod lateness;
+mod mishaps;
+mod outages;
+mod restores;
 mod retries;
+mod sending;
+mod simulation;
+mod storage;
 mod support;
+mod upgrades;

@@ -1,0 +1,216 @@
+//! The restore and copy guard.
+
+use duebook_billing::Attention;
+use duebook_engine::guard::StopCause;
+use duebook_engine::subscriptions::AmountChange;
+use duebook_engine::{Engine, ErrorCode, Options, Stop, backups};
+use duebook_sandbox::Decline;
+use serde_json::json;
+
+use crate::mishaps::DUE;
+use crate::support::{ACCOUNTS, Shop, at, iteration, target};
+
+const FEBRUARY: &str = "2027-02-15 09:00";
+const LATER: &str = "2027-02-15 09:30";
+
+async fn shop_paid_for_january(account: &str) -> Shop {
+    let shop = Shop::open().await;
+    shop.subscribe(account, "a", json!({})).await;
+    shop.run_at(DUE).await;
+    shop
+}
+
+/// Ends as February should for each provider: found at Tpay, and left to a person at TBC.
+async fn assert_february_is_not_charged_again(shop: &Shop, account: &str) {
+    shop.run_at("2027-02-15 10:00").await;
+    let february = if account == "tpay" { "paid: correct" } else { "held/restored" };
+    assert_eq!(shop.timeline("a").await, ["paid: correct", february]);
+    assert_eq!(shop.taken().len(), 2);
+    shop.assert_sound().await;
+}
+
+async fn reprice(shop: &Shop, reference: &str, amount: &str) {
+    let change = AmountChange { subscription: reference.into(), amount: amount.into() };
+    shop.engine.change_amount(change).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_backup_from_the_day_before_a_charge_does_not_charge_again() {
+    for account in ACCOUNTS {
+        let mut shop = Shop::open().await;
+        shop.subscribe(account, "a", json!({"first_charge": "2027-06-01"})).await;
+        shop.run_at("2027-05-31 12:00").await;
+        let snapshot = shop.snapshot().await;
+        shop.run_at("2027-06-01 09:00").await;
+        shop.go_back_to(&snapshot).await;
+        shop.pass_fails_with(ErrorCode::Restored).await;
+        let review = shop.engine.restore_review(()).await.unwrap().unwrap();
+        let expected = if account == "tpay" { (1, 0) } else { (0, 1) };
+        assert_eq!((review.cause, (review.to_look_up, review.held)), (StopCause::Behind, expected));
+        shop.suffer(account, |it| it.list_lag_seconds = 540);
+        shop.engine.resume_charging(()).await.unwrap();
+        for time in ["2027-06-01 09:00", "2027-06-01 09:10", "2027-06-02 09:00"] {
+            shop.run_at(time).await;
+        }
+        assert_eq!(shop.asked(account, "pay"), 1);
+        shop.run_at("2027-07-01 09:00").await;
+        assert_eq!(shop.taken().len(), 2);
+    }
+}
+
+#[tokio::test]
+async fn a_backup_that_misses_nothing_goes_on_charging() {
+    let mut shop = shop_paid_for_january("tbc").await;
+    shop.go_back_to(&shop.snapshot().await).await;
+    assert_eq!(shop.run_at(FEBRUARY).await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_hold_after_a_restore_yields_only_to_approval() {
+    let mut shop = shop_paid_for_january("tbc").await;
+    let snapshot = shop.snapshot().await;
+    shop.decline("a", Decline::InsufficientFunds, 1);
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    assert!(shop.retry("a").await.is_err());
+    assert_eq!(shop.run_at("2027-02-16 09:00").await.started, 0);
+    shop.engine.approve_iteration(iteration("a", 2)).await.unwrap();
+    assert_eq!(shop.run().await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_decline_found_at_tpay_is_adopted_and_retried() {
+    let mut shop = shop_paid_for_january("tpay").await;
+    let snapshot = shop.snapshot().await;
+    shop.decline("a", Decline::InsufficientFunds, 1);
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    shop.run_at("2027-02-16 09:00").await;
+    assert_eq!(shop.timeline("a").await[1], "paid: failed correct");
+}
+
+#[tokio::test]
+async fn of_two_copies_on_one_computer_only_one_charges() {
+    for account in ACCOUNTS {
+        let shop = shop_paid_for_january(account).await;
+        let data_dir = shop.folder.path().join("copy");
+        backups::restore(&data_dir, &shop.snapshot().await, at(DUE)).await.unwrap();
+        let copy = Engine::open(Options { data_dir, ..shop.options.clone() }).await.unwrap();
+        shop.set_time(at(FEBRUARY));
+        let (one, other) =
+            tokio::join!(shop.engine.run_pass(Stop::never()), copy.run_pass(Stop::never()));
+        assert_eq!(one.and(other).unwrap_err().code, ErrorCode::Restored);
+        assert_eq!(shop.taken().len(), 2);
+    }
+}
+
+#[tokio::test]
+async fn a_computer_with_no_mark_doubts_everything_up_to_now() {
+    for account in ACCOUNTS {
+        let mut shop = shop_paid_for_january(account).await;
+        let snapshot = shop.snapshot().await;
+        shop.run_at(FEBRUARY).await;
+        shop.set_time(at(LATER));
+        shop.go_back_to(&snapshot).await;
+        shop.move_to("new").await;
+        assert_eq!(shop.engine.restore_review(()).await.unwrap().unwrap().cause, StopCause::Moved);
+        shop.resume_after_stop().await;
+        assert_february_is_not_charged_again(&shop, account).await;
+    }
+}
+
+#[tokio::test]
+async fn a_backup_made_while_stopped_is_doubted_again_on_another_computer() {
+    for account in ACCOUNTS {
+        let mut shop = shop_paid_for_january(account).await;
+        let before_the_change = shop.snapshot().await;
+        reprice(&shop, "a", "50.00").await;
+        shop.go_back_to(&before_the_change).await;
+        shop.pass_fails_with(ErrorCode::Restored).await;
+        let while_stopped = shop.snapshot().await;
+        shop.resume_after_stop().await;
+        shop.run_at(FEBRUARY).await;
+        shop.set_time(at(LATER));
+        shop.go_back_to(&while_stopped).await;
+        shop.move_to("new").await;
+        shop.resume_after_stop().await;
+        assert_february_is_not_charged_again(&shop, account).await;
+    }
+}
+
+#[tokio::test]
+async fn coming_back_to_a_computer_does_not_bring_back_its_old_decisions() {
+    let mut shop = shop_paid_for_january("tbc").await;
+    reprice(&shop, "a", "90.00").await;
+    shop.move_to("other").await;
+    shop.resume_after_stop().await;
+    reprice(&shop, "a", "10.00").await;
+    shop.move_to("state").await;
+    shop.resume_after_stop().await;
+    shop.run_at(FEBRUARY).await;
+    assert_eq!(shop.taken(), [4900, 1000]);
+}
+
+#[tokio::test]
+async fn cancels_pauses_and_prices_since_the_backup_are_applied_again() {
+    let mut shop = Shop::open().await;
+    for reference in ["canceled", "paused", "repriced"] {
+        shop.subscribe("tbc", reference, json!({})).await;
+    }
+    let snapshot = shop.snapshot().await;
+    shop.engine.cancel_subscription(target("canceled")).await.unwrap();
+    shop.engine.pause_subscription(target("paused")).await.unwrap();
+    reprice(&shop, "repriced", "12.34").await;
+    shop.go_back_to(&snapshot).await;
+    assert_eq!(shop.engine.restore_review(()).await.unwrap().unwrap().reapplied.len(), 3);
+    shop.resume_after_stop().await;
+    shop.run_at(DUE).await;
+    assert_eq!(
+        [shop.status("canceled").await, shop.status("paused").await],
+        ["canceled", "paused"]
+    );
+    assert_eq!(shop.taken(), [1234]);
+}
+
+#[tokio::test]
+async fn a_charge_is_found_though_the_backup_shows_a_pause() {
+    let mut shop = shop_paid_for_january("tpay").await;
+    shop.engine.pause_subscription(target("a")).await.unwrap();
+    let snapshot = shop.snapshot().await;
+    shop.engine.resume_subscription(target("a")).await.unwrap();
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&snapshot).await;
+    shop.move_to("new").await;
+    shop.resume_after_stop().await;
+    assert_february_is_not_charged_again(&shop, "tpay").await;
+}
+
+#[tokio::test]
+async fn a_charge_of_another_amount_found_after_a_move_is_left_to_a_person() {
+    let mut shop = shop_paid_for_january("tpay").await;
+    let snapshot = shop.snapshot().await;
+    reprice(&shop, "a", "10.00").await;
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&snapshot).await;
+    shop.move_to("new").await;
+    shop.resume_after_stop().await;
+    shop.run_at(LATER).await;
+    assert_eq!(shop.show("a").await.iterations[0].attention, Some(Attention::Unknown));
+    assert_eq!(shop.taken(), [4900, 1000]);
+}
+
+#[tokio::test]
+async fn a_late_tpay_charge_is_looked_for_even_if_the_mark_was_restored_too() {
+    let mut shop = shop_paid_for_january("tpay").await;
+    let snapshot = shop.snapshot().await;
+    let mark = std::fs::read_dir(&shop.options.state_dir).unwrap().next().unwrap().unwrap().path();
+    let marked = std::fs::read(&mark).unwrap();
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&snapshot).await;
+    std::fs::write(mark, marked).unwrap();
+    shop.run_at("2027-02-15 10:01").await;
+    assert_eq!(shop.timeline("a").await, ["paid: correct"; 2]);
+    assert_eq!(shop.taken().len(), 2);
+}

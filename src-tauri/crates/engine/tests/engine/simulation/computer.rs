@@ -1,0 +1,107 @@
+//! Backups, restores and moves to another computer.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::PathBuf;
+
+use chrono::TimeDelta;
+use duebook_engine::Engine;
+use duebook_engine::backups::{self, BackupRequest};
+
+use super::world::World;
+
+const SNAPSHOTS_KEPT: usize = 3;
+
+#[derive(Default)]
+pub struct Computer {
+    /// Oldest first.
+    snapshots: Vec<PathBuf>,
+    files_named: u32,
+    /// Canceled on this computer, so its mark knows.
+    pub canceled: HashSet<String>,
+    /// The guard may have stopped charging.
+    pub restored: bool,
+}
+
+impl World {
+    pub async fn mistreat_the_computer(&mut self) {
+        let snapshots = self.computer.snapshots.len();
+        match self.rng.u32(..100) {
+            0..8 => self.take_snapshot().await,
+            8..11 if snapshots > 0 => {
+                self.count("restores");
+                let chosen = self.rng.usize(..snapshots);
+                self.restore(chosen).await;
+            }
+            11 | 12 if snapshots > 0 => self.move_to_a_new_computer().await,
+            _ => {}
+        }
+    }
+
+    fn new_name(&mut self, kind: &str) -> PathBuf {
+        self.computer.files_named += 1;
+        self.folder.path().join(format!("{kind}-{}", self.computer.files_named))
+    }
+
+    async fn take_snapshot(&mut self) {
+        // On another computer, a database that has never charged cannot be told from a new one.
+        if self.model.lock().record.transactions.is_empty() {
+            return;
+        }
+        let path = Some(self.new_name("snapshot"));
+        self.computer.snapshots.push(self.engine.back_up(BackupRequest { path }).await.unwrap());
+        if self.computer.snapshots.len() > SNAPSHOTS_KEPT {
+            fs::remove_file(self.computer.snapshots.remove(0)).unwrap();
+        }
+    }
+
+    /// The old computer is lost, with its mark and every later snapshot.
+    async fn move_to_a_new_computer(&mut self) {
+        self.count("moves");
+        self.set_clock(TimeDelta::zero());
+        // The clock may have been a little ahead on the old one.
+        self.model.lock().record.pass(TimeDelta::hours(1));
+        let chosen = self.rng.usize(..self.computer.snapshots.len());
+        self.computer.snapshots.truncate(chosen + 1);
+        self.computer.canceled.clear();
+        self.model.lock().record.paused.clear();
+        self.options.state_dir = self.new_name("state");
+        self.restore(chosen).await;
+    }
+
+    async fn restore(&mut self, snapshot: usize) {
+        self.audit_payments(false).await;
+        self.engine.close().await;
+        let (folder, now) = (&self.options.data_dir, self.engine.now());
+        let replaced = backups::restore(folder, &self.computer.snapshots[snapshot], now).await;
+        fs::remove_file(replaced.unwrap().unwrap()).unwrap();
+        self.engine = Engine::open(self.options.clone()).await.unwrap();
+        self.computer.restored = true;
+        let canceled = "SELECT ulid FROM subscriptions WHERE status = 'canceled'";
+        let canceled = self.select::<(String,)>(canceled).await.into_iter().map(|(id,)| id);
+        let record = &mut self.model.lock().record;
+        record.era += 1;
+        record.canceled = canceled.chain(self.computer.canceled.iter().cloned()).collect();
+    }
+
+    pub async fn resume_charging(&mut self) {
+        if std::mem::take(&mut self.computer.restored)
+            && self.engine.restore_review(()).await.unwrap().is_some()
+        {
+            self.engine.resume_charging(()).await.unwrap();
+        }
+    }
+
+    pub fn mark_file(&self) -> Option<PathBuf> {
+        Some(fs::read_dir(&self.options.state_dir).ok()?.next()?.unwrap().path())
+    }
+
+    /// Leaves an empty file in its place, or copying the database would be most of the work.
+    pub fn put_off_the_daily_backup(&self) {
+        let folder = self.options.data_dir.join("backups");
+        let _ = fs::remove_dir_all(&folder);
+        fs::create_dir(&folder).unwrap();
+        let time = self.engine.now().format("%Y%m%dT%H%M%SZ");
+        fs::write(folder.join(format!("000001-{time}-daily.db")), "").unwrap();
+    }
+}

@@ -1,0 +1,161 @@
+//! Backups, and databases that cannot be read or written.
+
+use std::fs;
+
+use duebook_engine::backups::{self, BackupKind};
+use duebook_engine::{Engine, ErrorCode};
+use serde_json::json;
+
+use crate::mishaps::{DUE, connect};
+use crate::support::{ACCOUNTS, Shop, at};
+
+async fn shop_with_a_subscription(account: &str) -> Shop {
+    let shop = Shop::open().await;
+    shop.subscribe(account, "a", json!({})).await;
+    shop
+}
+
+async fn opening_fails_with(shop: &Shop) -> ErrorCode {
+    Engine::open(shop.options.clone()).await.err().unwrap().code
+}
+
+#[tokio::test]
+async fn one_backup_is_made_a_day_and_fourteen_are_kept() {
+    let shop = Shop::open().await;
+    let manual = shop.snapshot().await;
+    shop.run_daily("2027-01-01", "2027-01-16").await;
+    shop.run_at("2027-01-16 20:00").await;
+    let mut kept = backups::list(&shop.options.data_dir);
+    assert_eq!(kept.pop().unwrap().path, manual);
+    assert!(kept.iter().all(|it| it.kind == BackupKind::Daily));
+    let (newest, oldest) = (at("2027-01-16 09:00"), at("2027-01-03 09:00"));
+    assert_eq!((kept.len(), kept[0].made_at, kept[13].made_at), (14, newest, oldest));
+}
+
+#[tokio::test]
+async fn a_restore_can_be_undone() {
+    let mut shop = shop_with_a_subscription("tbc").await;
+    let snapshot = shop.snapshot().await;
+    shop.run_at(DUE).await;
+    shop.go_back_to(&snapshot).await;
+    shop.pass_fails_with(ErrorCode::Restored).await;
+    shop.engine.close().await;
+    backups::undo_restore(&shop.options.data_dir, at(DUE)).await.unwrap();
+    shop.restart().await;
+    shop.run_at("2027-02-15 09:00").await;
+    assert_eq!(shop.timeline("a").await, ["paid: correct"; 2]);
+}
+
+#[tokio::test]
+async fn a_restore_is_refused_for_a_bad_file_or_an_open_folder() {
+    let mut shop = shop_with_a_subscription("tbc").await;
+    let (snapshot, folder) = (shop.snapshot().await, shop.options.data_dir.clone());
+    let restore = async || backups::restore(&folder, &snapshot, at(DUE)).await.unwrap_err().code;
+    assert_eq!(restore().await, ErrorCode::Busy);
+    shop.engine.close().await;
+    let whole = fs::read(&snapshot).unwrap();
+    for content in [&whole[..whole.len() / 2], b"", b"not a database at all"] {
+        fs::write(&snapshot, content).unwrap();
+        assert_eq!(restore().await, ErrorCode::Invalid);
+    }
+    shop.restart().await;
+    assert_eq!(shop.run_at(DUE).await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_corrupt_database_is_reported_and_kept_when_restored_over() {
+    let mut shop = shop_with_a_subscription("tbc").await;
+    let snapshot = shop.snapshot().await;
+    shop.engine.close().await;
+    let mut bytes = fs::read(shop.database_file()).unwrap();
+    bytes[100..].fill(0xAB);
+    fs::write(shop.database_file(), &bytes).unwrap();
+    assert_eq!(opening_fails_with(&shop).await, ErrorCode::Damaged);
+    let kept = backups::restore(&shop.options.data_dir, &snapshot, at(DUE)).await.unwrap();
+    assert!(fs::read(kept.unwrap().join("duebook.db")).unwrap() == bytes);
+    shop.restart().await;
+    assert_eq!(shop.run_at(DUE).await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_newer_database_is_refused_untouched() {
+    let shop = shop_with_a_subscription("tbc").await;
+    shop.tamper(
+        "INSERT INTO _sqlx_migrations (version, description, success, checksum, execution_time)
+         VALUES (9999, 'from the future', 1, x'00', 0)",
+    )
+    .await;
+    shop.engine.close().await;
+    let before = fs::read(shop.database_file()).unwrap();
+    assert_eq!(opening_fails_with(&shop).await, ErrorCode::Newer);
+    assert!(fs::read(shop.database_file()).unwrap() == before);
+}
+
+#[tokio::test]
+async fn nothing_is_sent_while_another_program_locks_the_database() {
+    let shop = shop_with_a_subscription("tbc").await;
+    let mut other = connect(&shop.database_file()).await;
+    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut other).await.unwrap();
+    shop.set_time(at(DUE));
+    assert!(shop.pass_fails_with(ErrorCode::Busy).await.contains("locked"));
+    assert_eq!(shop.sandbox.requests().total(), 0);
+    sqlx::raw_sql("ROLLBACK").execute(&mut other).await.unwrap();
+    assert_eq!(shop.run().await.paid, 1);
+}
+
+#[tokio::test]
+async fn an_attempt_that_cannot_be_recorded_is_not_sent() {
+    for account in ACCOUNTS {
+        let shop = shop_with_a_subscription(account).await;
+        shop.tamper(
+            "CREATE TRIGGER t BEFORE INSERT ON attempts BEGIN SELECT RAISE(ABORT, 'no'); END",
+        )
+        .await;
+        shop.set_time(at(DUE));
+        shop.pass_fails_with(ErrorCode::Storage).await;
+        assert_eq!(shop.asked(account, "create") + shop.asked(account, "pay"), 0);
+    }
+}
+
+#[tokio::test]
+async fn a_reply_that_cannot_be_recorded_is_unknown_and_goes_no_further() {
+    for (account, charges) in [("tpay", 0), ("tbc", 1)] {
+        let shop = shop_with_a_subscription(account).await;
+        shop.tamper(
+            "CREATE TRIGGER t BEFORE UPDATE ON attempts BEGIN SELECT RAISE(ABORT, 'no'); END",
+        )
+        .await;
+        shop.set_time(at(DUE));
+        shop.pass_fails_with(ErrorCode::Storage).await;
+        shop.tamper("DROP TRIGGER t").await;
+        shop.run().await;
+        assert_eq!(shop.timeline("a").await, ["open: unknown"]);
+        assert_eq!(shop.asked(account, "pay"), charges);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn nothing_is_sent_while_the_marks_disk_is_full() {
+    let shop = shop_with_a_subscription("tbc").await;
+    shop.run().await;
+    let mark = fs::read_dir(&shop.options.state_dir).unwrap().next().unwrap().unwrap().path();
+    fs::remove_file(&mark).unwrap();
+    std::os::unix::fs::symlink("/dev/full", &mark).unwrap();
+    shop.set_time(at(DUE));
+    assert!(shop.pass_fails_with(ErrorCode::Storage).await.contains("The disk is full"));
+    assert_eq!(shop.asked("tbc", "pay"), 0);
+}
+
+#[tokio::test]
+async fn one_bad_record_stops_only_its_subscription() {
+    let shop = shop_with_a_subscription("tbc").await;
+    shop.subscribe("tbc", "b", json!({})).await;
+    shop.tamper("UPDATE subscriptions SET every = 'now and then' WHERE reference = 'a'").await;
+    let report = shop.run_at(DUE).await;
+    assert_eq!((report.paid, report.subscription_problems), (1, 1));
+    let stopped = shop.engine.attention_summary(()).await.unwrap().subscriptions;
+    assert_eq!((stopped.len(), &*stopped[0].reference), (1, "a"));
+    shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
+    assert_eq!(shop.run().await.paid, 1);
+}
