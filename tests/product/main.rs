@@ -1,1 +1,3 @@
 //! Duebook as its users meet it: the built programs, with the sandbox on loopback.
+
+mod cli;

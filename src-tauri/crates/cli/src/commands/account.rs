@@ -21,7 +21,7 @@ Without --secrets-env, the credentials are asked for and kept in the system keyc
 Examples:
   duebook-cli account add shop --provider tpay
   duebook-cli account add tbilisi --provider tbc --secrets-env TBC
-  duebook-cli account add trial --provider tpay --base-url http://127.0.0.1:8787/tpay --secrets-env TRIAL";
+  duebook-cli account add trial --provider tpay --environment sandbox --secrets-env TRIAL";
 
 const EDIT_EXAMPLES: &str = "\
 What is left out stays as it is. A new address needs --credentials or --secrets-env with it.

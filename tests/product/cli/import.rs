@@ -1,0 +1,80 @@
+use duebook_tests::Terminal;
+
+fn file(rows: &str) -> String {
+    format!("{}\n{rows}", Terminal::HEADER)
+}
+
+fn stored(terminal: &Terminal) -> Vec<i64> {
+    terminal.sql(
+        "SELECT count(*) FROM subscriptions; SELECT count(*) FROM payers;
+         SELECT count(*) FROM instruments",
+    )
+}
+
+#[test]
+fn a_bad_value_is_refused_at_its_field_with_nothing_stored() {
+    let terminal = Terminal::with_accounts();
+    let write = |amount: &str, currency: &str, retries: usize| {
+        let (header, good) = (Terminal::HEADER, Terminal::row("tpay", "A"));
+        let intervals = vec!["1 day"; retries].join("|");
+        let row = format!("B,Made-up Payer,b@example.com,{amount},{currency},1 month,2027-01-05");
+        let text = format!("{header},retry_intervals\n{good}{row},card_token,token-b,{intervals}");
+        terminal.write("rows.csv", &text);
+    };
+    for (amount, currency, retries, why) in [
+        ("10.00", "PLN", 31, "retry_intervals: At most 30"),
+        ("0", "PLN", 1, "amount: The amount must be above zero"),
+        ("-5.00", "PLN", 1, "amount: The amount must be above zero"),
+        ("10.005", "PLN", 1, "amount: “10.005” has more than two decimals"),
+        ("10.00", "GEL", 1, "currency: Tpay cannot charge in “GEL”"),
+    ] {
+        write(amount, currency, retries);
+        terminal.refused("import rows.csv --account tpay", &format!("row 3, column {why}"));
+        assert_eq!(stored(&terminal), [0, 0, 0]);
+    }
+    write("10.00", "PLN", 30);
+    assert_eq!(terminal.json("import rows.csv --account tpay")["created"], 2);
+}
+
+#[test]
+fn importing_again_changes_nothing_and_blank_rows_are_ignored() {
+    let terminal = Terminal::with_accounts();
+    let [a, b, c] = ["A", "B", "C"].map(|reference| Terminal::row("tbc", reference));
+    terminal.write("rows.csv", &file(&format!("{a}\n,,,,,,,,\n{b}\n\n")));
+    let import = "import rows.csv --account tbc";
+    assert_eq!(terminal.ok(&format!("{import} --dry-run")), "Would import 2 subscriptions.\n");
+    assert_eq!(stored(&terminal), [0, 0, 0]);
+    assert_eq!(terminal.ok(import), "Imported 2 subscriptions.\n");
+    terminal.on("2027-01-05").ok("run");
+    let before = terminal.rows("list subscriptions");
+
+    terminal.write("rows.csv", &file(&format!("{a}{b}{c}")));
+    terminal.on("2027-01-06");
+    assert_eq!(terminal.ok(import), "Imported 1 subscription; 2 already there.\n");
+    assert_eq!(terminal.rows("list subscriptions")[..2], before);
+    assert_eq!(terminal.json("run")["started"], 0);
+
+    terminal.write("rows.csv", &file(&a.replace("10.00", "11.00")));
+    terminal.refused(import, "row 2, column reference: ");
+}
+
+#[test]
+fn one_bad_cell_among_12_000_rows_is_named() {
+    let terminal = Terminal::with_accounts();
+    let mut rows: Vec<_> = (0..12_000).map(|n| Terminal::row("tbc", &format!("R{n}"))).collect();
+    rows[11_500] = rows[11_500].replace("2027-01-05", "2027-02-30");
+    terminal.write("rows.csv", &file(&rows.concat()));
+    let why = "row 11502, column first_charge: “2027-02-30” is not a date";
+    terminal.refused("import rows.csv --account tbc", why);
+    assert_eq!(stored(&terminal), [0, 0, 0]);
+}
+
+#[test]
+fn a_missing_file_account_or_column_is_named() {
+    let terminal = Terminal::with_accounts();
+    terminal.refused("import absent.csv --account tbc", "absent.csv");
+    terminal.write("rows.csv", &file(&Terminal::row("tbc", "A")));
+    terminal.refused("import rows.csv --account other", "no account called “other”");
+    terminal.write("rows.csv", &file("").replace(",currency", ""));
+    terminal.refused("import rows.csv --account tbc", "currency");
+}

@@ -1,0 +1,12 @@
+//! `duebook-cli`, as scripts and people use it.
+
+mod accounts;
+mod check;
+mod decisions;
+mod import;
+mod kills;
+mod listing;
+mod run;
+mod storage;
+mod usage;
+mod walk_through;
