@@ -70,6 +70,18 @@ fn one_bad_cell_among_12_000_rows_is_named() {
 }
 
 #[test]
+fn rows_are_numbered_as_a_spreadsheet_shows_them() {
+    let terminal = Terminal::with_accounts();
+    let two_lines = Terminal::row("tbc", "A").replace("Made-up Payer", "\"Made-up\nPayer\"");
+    let bad = Terminal::row("tbc", "B").replace("10.00", "ten");
+    for line_break in ["\n", "\r\n"] {
+        let text = file(&format!("{two_lines}\n\n{bad}")).replace('\n', line_break);
+        terminal.write("rows.csv", &text);
+        terminal.refused("import rows.csv --account tbc", "row 5, column amount: ");
+    }
+}
+
+#[test]
 fn a_missing_file_account_or_column_is_named() {
     let terminal = Terminal::with_accounts();
     terminal.refused("import absent.csv --account tbc", "absent.csv");

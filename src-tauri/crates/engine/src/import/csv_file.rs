@@ -1,6 +1,6 @@
 //! Reading a UTF-8 CSV file whose first row names the columns.
 
-use std::fs::File;
+use std::io::Cursor;
 use std::path::Path;
 
 use csv::StringRecord;
@@ -24,7 +24,7 @@ const REQUIRED: [&str; 9] = [
 ];
 
 pub(super) struct CsvFile {
-    reader: csv::Reader<File>,
+    reader: csv::Reader<Cursor<Vec<u8>>>,
     columns: Vec<String>,
     rows_read: u64,
 }
@@ -53,7 +53,7 @@ impl CsvFile {
                 max = MAX_FILE_MEGABYTES
             )));
         }
-        let file = File::open(path).map_err(cannot)?;
+        let file = Cursor::new(std::fs::read(path).map_err(cannot)?);
         let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(file);
         let headers = reader.headers().map_err(unreadable)?;
         let columns: Vec<String> = headers.iter().map(|name| name.trim().to_lowercase()).collect();
@@ -76,7 +76,7 @@ impl CsvFile {
     pub fn next_row(&mut self) -> Result<Option<(u64, Result<SubscriptionInput>)>> {
         let mut record = StringRecord::new();
         while self.reader.read_record(&mut record).map_err(unreadable)? {
-            self.rows_read += 1;
+            self.rows_read += 1 + self.empty_lines_before(&record);
             if self.rows_read > MAX_ROWS {
                 return Err(bad_file(message!(
                     "The file has more than {max} rows.",
@@ -84,13 +84,19 @@ impl CsvFile {
                 )));
             }
             if record.iter().any(|cell| !cell.trim().is_empty()) {
-                return Ok(Some((
-                    record.position().map_or(0, csv::Position::line),
-                    self.input(&record),
-                )));
+                return Ok(Some((self.rows_read + 1, self.input(&record))));
             }
         }
         Ok(None)
+    }
+
+    /// The reader passes over empty lines, which a spreadsheet shows as rows.
+    fn empty_lines_before(&self, record: &StringRecord) -> u64 {
+        // One byte back is where the previous row's line break begins.
+        let start = record.position().map_or(0, csv::Position::byte).saturating_sub(1);
+        let bytes = self.reader.get_ref().get_ref().get(start as usize..).unwrap_or_default();
+        let breaks = bytes.iter().take_while(|byte| matches!(byte, b'\r' | b'\n'));
+        breaks.filter(|byte| **byte == b'\n').skip(1).count() as u64
     }
 
     fn input(&self, record: &StringRecord) -> Result<SubscriptionInput> {
