@@ -131,6 +131,9 @@ fn explain(kind: Attention, iteration: &IterationView) -> String {
             },
             attempt.reference
         ),
+        (Attention::Reversed, _) => "It was paid, and the payment was taken back.".to_owned(),
+        (Attention::Short, _) => "Only a part of the money arrived.".to_owned(),
+        (Attention::Unreported, _) => "The provider has reported nothing for it.".to_owned(),
         (Attention::Held, _) => format!("Held: {}.", iteration.hold.map_or("", why_held)),
         (Attention::Waiting, _) => format!("{failed}. It is not retried automatically."),
         (Attention::Unpaid, _) => format!("{failed}. Its retries have run out."),
@@ -158,6 +161,7 @@ fn why_held(hold: Hold) -> &'static str {
         Hold::EnteredOverdue => "it was overdue when the subscription was entered",
         Hold::InstrumentUnusable => "the instrument could not be charged",
         Hold::CardCap => "the card was at its limit of declines",
+        Hold::NotCovered => "its amount or date is outside the BLIK mandate",
         Hold::Restored => "it may have been charged before the restore, so ask the provider first",
     }
 }
