@@ -1,3 +1,4 @@
 //! Duebook as its users meet it: the built programs, with the sandbox on loopback.
+#![allow(clippy::unwrap_used)]
 
 mod cli;
