@@ -77,6 +77,8 @@ fn a_hundred_kills_and_eight_chargers_at_once_charge_nobody_twice() {
     terminal.pass_seconds(1800);
     terminal.ok("run");
 
+    assert_books_agree(&terminal, entered.iter().sum());
+    terminal.ok("check");
     let unknowns = terminal.sql(&format!(
         "SELECT count(*) FROM events e JOIN subscriptions s ON s.id = e.subscription_id
          JOIN attempts t ON (t.subscription_id, t.iteration, t.number)
@@ -87,8 +89,6 @@ fn a_hundred_kills_and_eight_chargers_at_once_charge_nobody_twice() {
     ));
     assert!(unknowns.len() >= KILLS as usize, "too few kills met a request: {unknowns:?}");
     assert!(unknowns.iter().all(|count| *count <= CONCURRENCY), "{unknowns:?}");
-    assert_books_agree(&terminal, entered.iter().sum());
-    terminal.ok("check");
 }
 
 fn assert_books_agree(terminal: &Terminal, subscriptions: u64) {
