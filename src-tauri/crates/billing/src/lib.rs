@@ -23,7 +23,7 @@ pub use message::Message;
 pub use money::{Currency, Money, decimal_amount, parse_amount, parse_decimal};
 pub use retry::{Delay, DelayUnit, MAX_RETRIES, RetryPolicy};
 pub use schedule::{Cadence, Ending, MonthDay, Schedule, Unit};
-pub use snapshot::{Execution, ExecutionResult, Snapshot, Watch};
+pub use snapshot::{Execution, ExecutionResult, InitialPayment, Snapshot, Watch};
 pub use subscription::{Context, Found, LIST_LAG, Step, Subscription, Terms, Warning};
 pub use time::{Time, back_off, local_time, parse_moment, parse_zone};
 pub use vocabulary::*;

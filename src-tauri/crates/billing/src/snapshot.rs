@@ -1,6 +1,6 @@
 //! What a provider reports about a subscription that it runs, in the billing vocabulary.
 
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 
 use crate::{Cadence, Ending, Message, Reason, SubscriptionStatus, Time};
 
@@ -15,13 +15,24 @@ pub struct Snapshot {
     pub warning: Option<Message>,
     /// The next date of the schedule.
     pub next_at: Option<Time>,
+    /// The schedule's first day, which can move until there is an iteration.
+    pub first_date: Option<NaiveDate>,
     /// Where the payer authorises it.
     pub link: Option<String>,
     pub amount_minor: Option<i64>,
     pub cadence: Option<Cadence>,
     pub ending: Option<Ending>,
+    pub initial_payment: Option<InitialPayment>,
     /// In any order.
     pub executions: Vec<Execution>,
+}
+
+/// An extra payment, asked for when the payer authorises. It settles no iteration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InitialPayment {
+    pub amount_minor: i64,
+    pub paid: bool,
+    pub paid_at: Option<Time>,
 }
 
 /// One try by the provider to collect. It becomes an attempt.

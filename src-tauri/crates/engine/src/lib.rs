@@ -11,6 +11,7 @@ mod commands;
 mod demo;
 mod engine;
 mod error;
+pub mod fena;
 mod files;
 pub mod guard;
 mod host;

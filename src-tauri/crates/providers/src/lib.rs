@@ -4,6 +4,7 @@ mod charging;
 mod checks;
 mod client;
 mod fault;
+pub mod fena;
 mod hosted;
 mod http;
 mod json;

@@ -32,6 +32,14 @@ pub struct LoginRequest {
     pub headers: HeaderMap,
 }
 
+/// On a thread of its own, because a keychain may block.
+pub async fn load_credentials(source: &Arc<dyn CredentialSource>) -> Result<Credentials, Fault> {
+    let source = source.clone();
+    tokio::task::spawn_blocking(move || source.load()).await.map_err(|_| {
+        Fault::new(FaultKind::Unavailable, message!("The credentials could not be read."))
+    })?
+}
+
 /// The form that OAuth-style logins post.
 pub fn client_form(credentials: &Credentials) -> Result<[(&'static str, &str); 2], Fault> {
     Ok([
@@ -151,11 +159,7 @@ impl Session {
     }
 
     async fn log_in(&self) -> Result<Token, Fault> {
-        let source = self.credentials.clone();
-        let credentials =
-            tokio::task::spawn_blocking(move || source.load()).await.map_err(|_| {
-                Fault::new(FaultKind::Unavailable, message!("The credentials could not be read."))
-            })??;
+        let credentials = load_credentials(&self.credentials).await?;
         let LoginRequest { request, mut headers } = (self.login)(&self.http, &credentials)?;
         let mut secrets: Vec<Secret> = credentials.0.into_values().collect();
         let issued_at = (self.clock)();

@@ -6,6 +6,7 @@ use ts_rs::TS;
 use url::Url;
 
 use crate::Provider;
+use crate::fena::FenaOptions;
 
 const MAX_CALLBACK_BYTES: usize = 255;
 
@@ -14,6 +15,7 @@ const MAX_CALLBACK_BYTES: usize = 255;
 pub enum ProviderOptions {
     Tpay(TpayOptions),
     Tbc,
+    Fena(FenaOptions),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -28,6 +30,7 @@ impl Provider {
         match self {
             Self::Tpay => ProviderOptions::Tpay(TpayOptions::default()),
             Self::Tbc => ProviderOptions::Tbc,
+            Self::Fena => ProviderOptions::Fena(FenaOptions::default()),
         }
     }
 }
@@ -41,13 +44,14 @@ impl ProviderOptions {
         match self {
             Self::Tpay(options) => options.check(),
             Self::Tbc => Vec::new(),
+            Self::Fena(options) => options.check(),
         }
     }
 
     /// An address besides the base one that credentials are sent to.
     pub fn login_address(&self) -> Option<&str> {
         match self {
-            Self::Tpay(_) | Self::Tbc => None,
+            Self::Tpay(_) | Self::Tbc | Self::Fena(_) => None,
         }
     }
 }

@@ -7,10 +7,12 @@ use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message, words};
 use url::{Host, Url};
 
-use crate::{Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, tbc, tpay};
+use crate::{
+    Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, fena, tbc, tpay,
+};
 
 words! {
-    pub enum Provider { Tpay = "tpay", Tbc = "tbc" }
+    pub enum Provider { Tpay = "tpay", Tbc = "tbc", Fena = "fena" }
 }
 
 words! {
@@ -36,6 +38,7 @@ impl Provider {
         match self {
             Self::Tpay => "Tpay",
             Self::Tbc => "TBC Bank",
+            Self::Fena => "Fena",
         }
     }
 
@@ -46,6 +49,8 @@ impl Provider {
             (Self::Tpay, Environment::Sandbox) => Some("https://openapi.sandbox.tpay.com"),
             (Self::Tbc, Environment::Production) => Some("https://api.tbcbank.ge/v1/tpay"),
             (Self::Tbc, Environment::Sandbox) => None,
+            (Self::Fena, Environment::Production) => Some("https://epos.api.prod-gcp.fena.co/open"),
+            (Self::Fena, Environment::Sandbox) => None,
         }
     }
 
@@ -53,6 +58,7 @@ impl Provider {
         match self {
             Self::Tpay => Tz::Europe__Warsaw,
             Self::Tbc => Tz::Asia__Tbilisi,
+            Self::Fena => Tz::Europe__London,
         }
     }
 
@@ -61,6 +67,7 @@ impl Provider {
         match self {
             Self::Tpay => &[Runner::Local],
             Self::Tbc => &[Runner::Local],
+            Self::Fena => &[Runner::Provider],
         }
     }
 
@@ -68,6 +75,7 @@ impl Provider {
         match self {
             Self::Tpay => &[Currency::Pln],
             Self::Tbc => &[Currency::Gel, Currency::Usd, Currency::Eur],
+            Self::Fena => &[Currency::Gbp],
         }
     }
 
@@ -75,6 +83,7 @@ impl Provider {
         match self {
             Self::Tpay => &[InstrumentKind::CardToken, InstrumentKind::BlikPayid],
             Self::Tbc => &[InstrumentKind::CardToken],
+            Self::Fena => &[],
         }
     }
 
@@ -83,6 +92,7 @@ impl Provider {
         match self {
             Self::Tpay => &[ClientId, ClientSecret],
             Self::Tbc => &[ClientId, ClientSecret, ApiKey],
+            Self::Fena => &[CredentialField::TerminalId, CredentialField::TerminalSecret],
         }
     }
 
@@ -95,14 +105,14 @@ impl Provider {
     pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
         match self {
             Self::Tpay => tpay::check_payer_name(name),
-            Self::Tbc => Ok(()),
+            Self::Tbc | Self::Fena => Ok(()),
         }
     }
 
     pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
         match self {
             Self::Tpay => tpay::check_payer_email(email),
-            Self::Tbc => Ok(()),
+            Self::Tbc | Self::Fena => Ok(()),
         }
     }
 
@@ -112,6 +122,7 @@ impl Provider {
             (Self::Tpay, InstrumentKind::CardToken) => tpay::check_card_token(value),
             (Self::Tpay, InstrumentKind::BlikPayid | InstrumentKind::BlikUid)
             | (Self::Tbc, InstrumentKind::CardToken) => Ok(()),
+            (Self::Fena, _) => Err(message!("A standing order has no card or alias.")),
             (Self::Tbc, InstrumentKind::BlikPayid | InstrumentKind::BlikUid) => {
                 Err(tbc::cards_only())
             }
@@ -122,6 +133,7 @@ impl Provider {
         Ok(match self {
             Self::Tpay => Arc::new(tpay::TpayClient::new(config)?),
             Self::Tbc => Arc::new(tbc::TbcClient::new(config)?),
+            Self::Fena => Arc::new(fena::FenaClient::new(config)?),
         })
     }
 

@@ -7,7 +7,7 @@ use duebook_billing::message;
 use serde::de::DeserializeOwned;
 use url::form_urlencoded;
 
-use crate::{Fault, FaultKind, Provider, Secret, tbc, tpay};
+use crate::{Fault, FaultKind, Provider, Secret, fena, tbc, tpay};
 
 pub struct Reply {
     provider: Provider,
@@ -98,6 +98,7 @@ impl Reply {
         let explanation = match self.provider {
             Provider::Tpay => tpay::explain(self),
             Provider::Tbc => tbc::explain(self),
+            Provider::Fena => fena::explain(self),
         };
         match explanation.filter(|text| !text.is_empty()) {
             Some(text) => format!("HTTP {}: {}", self.status, self.redact(text)),

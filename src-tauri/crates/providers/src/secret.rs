@@ -40,6 +40,19 @@ words! {
         ClientId = "client_id",
         ClientSecret = "client_secret",
         ApiKey = "api_key",
+        TerminalId = "terminal_id",
+        TerminalSecret = "terminal_secret",
+    }
+}
+
+impl CredentialField {
+    /// The field whose environment variable is read if this one's is not set.
+    pub fn alias(self) -> Option<Self> {
+        match self {
+            Self::TerminalId => Some(Self::ClientId),
+            Self::TerminalSecret => Some(Self::ClientSecret),
+            _ => None,
+        }
     }
 }
 

@@ -34,6 +34,7 @@ impl Subscription {
             watch.first_date = self.next_due_at.unwrap_or(watch.now);
         }
         self.follow_terms(snapshot);
+        self.follow_first_date(snapshot);
         self.take_in(&snapshot.executions, watch);
         match snapshot.status {
             Some(status) => self.follow_status(status, watch.now),
@@ -63,6 +64,17 @@ impl Subscription {
             let next = next_at.map(|at| at.with_timezone(&schedule.zone).naive_local());
             schedule.anchor = next.unwrap_or(schedule.anchor);
             self.changes.push(Change::Noted { note: message!("The schedule was changed.") });
+        }
+    }
+
+    fn follow_first_date(&mut self, snapshot: &Snapshot) {
+        let schedule = &mut self.terms.schedule;
+        let moved = snapshot.first_date.filter(|day| *day != schedule.anchor.date());
+        if let Some(day) = moved.filter(|_| self.last_number == 0) {
+            schedule.anchor = day.and_time(schedule.anchor.time());
+            self.next_due_at = schedule.due_at(0);
+            let note = message!("The first payment was moved to {date}.", date = day);
+            self.changes.push(Change::Noted { note });
         }
     }
 

@@ -16,6 +16,16 @@ type Cache = HashMap<String, (i64, Arc<dyn Client>)>;
 pub(crate) struct Clients(Mutex<Cache>);
 
 impl Engine {
+    /// The provider's own client, for a call that only that provider has.
+    pub(crate) fn client_as<T: Client>(&self, account: &Account) -> Result<Arc<T>, Fault> {
+        let any: Arc<dyn std::any::Any + Send + Sync> = self.client(account)?;
+        any.downcast().map_err(|_| {
+            let provider = account.provider.title();
+            let why = duebook_billing::message!("{provider} cannot do this.", provider = provider);
+            Fault::new(FaultKind::Refused, why)
+        })
+    }
+
     pub(crate) fn client(&self, account: &Account) -> Result<Arc<dyn Client>, Fault> {
         let mut cache = self.clients().0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((revision, client)) = cache.get(&account.ulid)

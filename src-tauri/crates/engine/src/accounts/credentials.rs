@@ -9,13 +9,14 @@ impl CredentialSource for Account {
     fn load(&self) -> Result<Credentials, Fault> {
         let Some(prefix) = &self.secrets_env else { return from_keychain(&self.ulid) };
         let read = |&field: &CredentialField| {
-            let variable = format!("{prefix}_{}", field.as_str().to_ascii_uppercase());
-            let value = std::env::var(&variable).unwrap_or_default();
-            if value.trim().is_empty() {
+            let variable =
+                |it: CredentialField| format!("{prefix}_{}", it.as_str().to_ascii_uppercase());
+            let value = |it| std::env::var(variable(it)).ok().filter(|it| !it.trim().is_empty());
+            let Some(value) = value(field).or_else(|| value(field.alias()?)) else {
                 let message =
-                    message!("The environment variable {name} is not set.", name = variable);
+                    message!("The environment variable {name} is not set.", name = variable(field));
                 return Err(Fault::new(FaultKind::Credentials, message));
-            }
+            };
             Ok((field, Secret::new(value.trim())))
         };
         self.provider

@@ -18,6 +18,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::attention::COMMANDS,
     crate::backups::COMMANDS,
     crate::check::COMMANDS,
+    crate::fena::COMMANDS,
     crate::guard::COMMANDS,
     crate::hosted::COMMANDS,
     crate::import::COMMANDS,

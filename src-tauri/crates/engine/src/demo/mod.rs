@@ -1,6 +1,7 @@
 //! The demo: the real engine on a folder of its own, charging the sandbox by a clock that can be
 //! moved. It needs no keychain and no network.
 
+pub(crate) mod fena;
 mod payers;
 mod story;
 
@@ -86,6 +87,7 @@ impl Demo {
         let mut demo = Self::start(folder, saved).await?;
         if is_new {
             story::play(&demo).await?;
+            fena::play(&demo).await?;
             demo.world.save()?;
         }
         let (world, mut changes) = (demo.world.clone(), demo.engine.changes());
@@ -192,6 +194,7 @@ fn sandbox_path(provider: Provider) -> &'static str {
     match provider {
         Provider::Tpay => "/tpay",
         Provider::Tbc => "/tbc/v1/tpay",
+        Provider::Fena => "/fena",
     }
 }
 
@@ -213,12 +216,14 @@ mod tests {
         assert!(listed.total >= 60);
         let counts = demo.engine.attention_summary(()).await.unwrap().counts;
         let kinds: Vec<_> = counts.iter().map(|count| count.kind.as_str()).collect();
-        assert_eq!(kinds, ["unknown", "held", "waiting", "unpaid", "retrying"]);
+        assert_eq!(kinds, ["unknown", "short", "held", "waiting", "unpaid", "retrying"]);
         let taken = demo.world.sandbox.charges();
         assert!(taken.len() > 500, "{} charges", taken.len());
         let lost_reply = 12_000;
+        // Of the standing orders: a joining fee, a short payment and one that cannot be checked.
+        let unsettled = lost_reply + 2_000 + 3_000 + 4_500;
         let before = collected(&demo).await;
-        assert_eq!(before + lost_reply, taken.iter().map(|it| it.amount_minor).sum::<i64>());
+        assert_eq!(before + unsettled, taken.iter().map(|it| it.amount_minor).sum::<i64>());
 
         demo.advance(DemoStep::Week).await.unwrap();
         let (now, after) = (demo.engine.now(), collected(&demo).await);

@@ -14,6 +14,7 @@ use ts_rs::TS;
 use crate::backups::{self, Backup};
 use crate::charging::ChargerState;
 use crate::commands::{self, commands};
+use crate::demo::fena::DemoAuthorisation;
 use crate::demo::{Demo, DemoStep};
 use crate::{Engine, Error, Options, Result, settings, start_logging};
 use session::Session;
@@ -63,6 +64,8 @@ commands! {
     reset_demo(()) -> () = reset_demo;
     /// Moves the demo's clock, charging whatever falls due on the way.
     advance_demo(DemoStep) -> () = advance_demo;
+    /// Plays the payer of a standing order at the bank's page.
+    answer_demo_order(DemoAuthorisation) -> () = answer_demo_order;
     /// Tries again to open a database that could not be opened.
     reopen(()) -> () = reopen;
     list_backups(()) -> Vec<Backup> = list_backups;
@@ -216,6 +219,12 @@ async fn leave_demo(host: &Host, (): ()) -> Result<()> {
     close_demo(&mut *host.demo.write().await).await;
     host.announce();
     Ok(())
+}
+
+async fn answer_demo_order(host: &Host, answer: DemoAuthorisation) -> Result<()> {
+    let demo = host.demo.read().await;
+    let closed = || Error::refused(message!("The demo is not open."));
+    demo.as_ref().ok_or_else(closed)?.0.answer_order(answer).await
 }
 
 async fn reset_demo(host: &Host, (): ()) -> Result<()> {

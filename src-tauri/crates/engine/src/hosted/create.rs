@@ -268,7 +268,7 @@ impl Newest {
             edit.give_up(why).await?;
             return edit.commit().await;
         }
-        let Edit { mut write, it: Mirrored { record, .. } } = edit;
+        let Edit { mut write, it: Mirrored { record, .. }, .. } = edit;
         sqlx::query("DELETE FROM hosted WHERE subscription_id = ?1; DELETE FROM subscriptions WHERE id = ?1")
             .bind(record.id)
             .execute(&mut *write)

@@ -6,6 +6,7 @@
 mod actions;
 mod create;
 mod driver;
+mod initial;
 mod rounds;
 mod row;
 mod sync;
@@ -16,6 +17,7 @@ use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
 pub(crate) use actions::{act, actions, can_retry, replace_instrument, retry};
+pub(crate) use initial::initial_payment;
 pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
 #[allow(unused_imports, reason = "for the providers' own commands")]
 pub(crate) use {

@@ -1,7 +1,7 @@
 //! Loading and saving a provider-run subscription with its link to the provider.
 
 use chrono::TimeDelta;
-use duebook_billing::{Change, Ending, Message, Snapshot, Time, Watch, message};
+use duebook_billing::{Change, Ending, InitialPayment, Message, Snapshot, Time, Watch, message};
 use duebook_providers::{Provider, Remote};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -106,6 +106,8 @@ impl Mirrored {
 pub(crate) struct Edit {
     pub write: Write,
     pub it: Mirrored,
+    /// Paid, according to the snapshot that was taken in.
+    initial: Option<InitialPayment>,
 }
 
 impl Edit {
@@ -119,7 +121,7 @@ impl Edit {
         let it = Mirrored::load(&mut write, id, now).await?;
         let mut it = it.ok_or_else(|| Error::damaged("a link to the provider is missing"))?;
         it.sync_at = Some(now);
-        Ok(Self { write, it })
+        Ok(Self { write, it, initial: None })
     }
 
     /// The changes so far were made by this person. The others are saved as Duebook's own.
@@ -135,6 +137,7 @@ impl Edit {
         it.link = link.or(it.link.take());
         it.raw_status = Some(snapshot.raw_status.clone());
         it.synced_at = Some(now);
+        self.initial = snapshot.initial_payment.filter(|payment| payment.paid);
         it.sync_at = Some(it.record.state.next_sync_at(it.entered_at, now));
     }
 
@@ -152,7 +155,10 @@ impl Edit {
     }
 
     pub async fn commit(self) -> Result<()> {
-        let Self { mut write, it } = self;
+        let Self { mut write, mut it, initial } = self;
+        if let Some(payment) = initial {
+            super::initial::book(&mut write, &mut it, payment).await?;
+        }
         let terms = &it.record.state.terms;
         let (ends_on, ends_after) = match terms.ending {
             Ending::Never => (None, None),

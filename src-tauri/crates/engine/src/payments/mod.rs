@@ -39,6 +39,7 @@ words! {
         BlikLink = "blik_link",
         BlikAlias = "blik_alias",
         Card = "card",
+        BankTransfer = "bank_transfer",
     }
 }
 

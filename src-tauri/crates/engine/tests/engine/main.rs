@@ -4,6 +4,7 @@
 mod actions;
 mod continuous;
 mod entering;
+mod fena;
 mod lateness;
 mod mishaps;
 mod outages;

@@ -106,7 +106,7 @@ async fn a_waiting_charge_is_approved_rejected_or_lapses() {
                 declined(Reason::PayerRejected, DeclineClass::Stop, "101"),
                 declined(Reason::InternalError, DeclineClass::Soft, "104"),
             ),
-            Provider::Tbc => (
+            _ => (
                 declined(
                     Reason::InstrumentRejected,
                     DeclineClass::Stop,

@@ -3,6 +3,7 @@
 
 mod canned;
 mod charging;
+mod fena;
 mod limits;
 mod login;
 mod support;

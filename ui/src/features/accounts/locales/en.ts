@@ -25,6 +25,8 @@ const en = {
     client_id: "Client ID",
     client_secret: "Client secret",
     api_key: "API key",
+    terminal_id: "Terminal ID",
+    terminal_secret: "Terminal secret",
     prefix: "Prefix of the variables",
     prefixHint: "Set {{names}} before you start Duebook.",
     advanced: "Advanced",

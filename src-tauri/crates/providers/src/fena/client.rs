@@ -1,0 +1,258 @@
+//! Fena's calls. There is no login: the key goes with every request.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use chrono_tz::Tz;
+use duebook_billing::{Snapshot, Time, decimal_amount, message};
+use reqwest::RequestBuilder;
+use serde_json::json;
+use tokio::sync::Mutex;
+use url::Url;
+
+use super::routes::Route;
+use super::wire::{Banks, Body, Data, Deleted, Page, Wrapped};
+use super::{FenaApi, FenaBank, FenaCall, FenaOptions, Order, OrderPage, OrderTerms, mapping};
+use crate::http::{Http, secret_header};
+use crate::login::load_credentials;
+use crate::reply::Reply;
+use crate::{
+    Charger, Client, ClientConfig, CredentialField, CredentialSource, Credentials, Fault,
+    FaultKind, Hosted, Provider, ProviderOptions, Remote,
+};
+
+/// 25,000 orders at Fena's page size.
+const MAX_PAGES: u32 = 1_000;
+
+pub struct FenaClient {
+    http: Http,
+    /// For routes that start at the host.
+    root: Http,
+    options: FenaOptions,
+    source: Arc<dyn CredentialSource>,
+    /// Kept until Fena refuses it, because a keychain is slow.
+    key: Mutex<Option<Credentials>>,
+}
+
+impl FenaClient {
+    pub(crate) fn new(config: ClientConfig) -> Result<Self, Fault> {
+        let http = Http::new(Provider::Fena, &config)?;
+        let origin = Url::parse(&config.base_url).map(|url| url.origin().ascii_serialization());
+        let root = ClientConfig { base_url: origin.unwrap_or_default(), ..config };
+        let options = match &root.options {
+            ProviderOptions::Fena(options) => options.clone(),
+            _ => FenaOptions::default(),
+        };
+        let source = root.credentials.clone();
+        Ok(Self {
+            http,
+            root: Http::new(Provider::Fena, &root)?,
+            options,
+            source,
+            key: Mutex::default(),
+        })
+    }
+
+    /// A draft has no link until it is processed. Fena makes another order for a repeated request.
+    pub async fn create(&self, terms: &OrderTerms, as_draft: bool) -> Result<Order, Fault> {
+        let call = if as_draft { FenaCall::Draft } else { FenaCall::Create };
+        order_in(&self.send(call, "", |it| it.json(&self.body(terms))).await?, None, Tz::UTC)
+    }
+
+    /// `None` if Fena does not know the id. Its executions are due in `zone`.
+    pub async fn read(&self, id: &str, zone: Tz) -> Result<Option<Order>, Fault> {
+        let reply = self.send(FenaCall::Read, id, |it| it).await?;
+        (reply.status != 404).then(|| order_in(&reply, Some(id), zone)).transpose()
+    }
+
+    /// Pages are numbered from 1.
+    pub async fn list(&self, page: u32) -> Result<OrderPage, Fault> {
+        let reply = self.send(FenaCall::List, "", |it| it.query(&[("page", page)])).await?;
+        let Page { docs, has_next_page, total_docs } = reply.json::<Data<Page>>()?.data;
+        let orders: Option<_> = docs.iter().map(|it| mapping::order(it, Tz::UTC)).collect();
+        let orders = orders.ok_or_else(|| reply.unreadable())?;
+        Ok(OrderPage { orders, total: total_docs.number(), has_next: has_next_page })
+    }
+
+    /// Reads the whole list, which has no filter. An order that is not returned was not in it.
+    pub async fn search(&self, wanted: impl Fn(&Order) -> bool) -> Result<Vec<Order>, Fault> {
+        let (mut seen, mut found) = (HashSet::new(), Vec::new());
+        let mut totals = HashSet::new();
+        for number in 1..=MAX_PAGES {
+            let (page, before) = (self.list(number).await?, seen.len());
+            totals.extend(page.total);
+            let new = page.orders.into_iter().filter(|it| seen.insert(it.id.clone()));
+            found.extend(new.filter(&wanted));
+            // A change between two pages moves the rows, and can hide one.
+            let whole = totals.iter().all(|total| *total == seen.len() as u64);
+            if !page.has_next && whole {
+                return Ok(found);
+            }
+            if !page.has_next || seen.len() == before {
+                break;
+            }
+        }
+        let message =
+            message!("Fena's list of standing orders could not be read whole. Try again.");
+        Err(Fault::new(FaultKind::Uncertain, message))
+    }
+
+    pub async fn edit(&self, id: &str, terms: &OrderTerms) -> Result<Order, Fault> {
+        let reply = self.send(FenaCall::Edit, id, |it| it.json(&self.body(terms))).await?;
+        order_in(&reply, Some(id), Tz::UTC)
+    }
+
+    pub async fn process(&self, id: &str) -> Result<Order, Fault> {
+        order_in(&self.send(FenaCall::Process, id, |it| it).await?, Some(id), Tz::UTC)
+    }
+
+    /// Makes Fena forget the order. It does not stop one that a bank has accepted.
+    pub async fn delete(&self, id: &str) -> Result<(), Fault> {
+        let reply = self.send(FenaCall::Delete, id, |it| it).await?;
+        let Deleted { deleted } = reply.json()?;
+        deleted.then_some(()).ok_or_else(|| reply.fault_of(FaultKind::Refused))
+    }
+
+    /// By name, without those that Fena has withdrawn.
+    pub async fn banks(&self) -> Result<Vec<FenaBank>, Fault> {
+        let banks: Banks = self.send(FenaCall::Banks, "", |it| it).await?.json()?;
+        let mut ids = HashSet::new();
+        let mut banks: Vec<_> = (banks.data.0.iter())
+            .filter(|it| it.deleted_at.get().is_none())
+            .filter_map(|it| Some(FenaBank { id: it.external_id.code()?, name: it.name.code()? }))
+            .filter(|it| ids.insert(it.id.clone()))
+            .collect();
+        banks.sort_by_key(|it| it.name.to_lowercase());
+        Ok(banks)
+    }
+
+    /// Starts the authorisation of the order behind `link` at a bank. Returns the bank's page.
+    pub async fn initiate(&self, link: &str, bank: &str) -> Result<String, Fault> {
+        let refused = |message| Fault::new(FaultKind::Refused, message);
+        let no_page = || {
+            refused(message!("Fena gave no link to this bank. Share the order's own link instead."))
+        };
+        let id = mapping::link_id(link).ok_or_else(no_page)?;
+        let body = json!({ "type": "recurring", "id": id, "provider": bank });
+        let reply = self.send(FenaCall::Initiate, "", |it| it.json(&body)).await?;
+        if !reply.is_success() {
+            return Err(reply.fault());
+        }
+        reply.parse().as_ref().and_then(mapping::bank_link).ok_or_else(no_page)
+    }
+
+    fn body<'a>(&'a self, terms: &'a OrderTerms) -> Body<'a> {
+        Body {
+            reference: &terms.reference,
+            recurring_amount: decimal_amount(terms.amount_minor),
+            recurring_payment_date: format!("{}T00:00:00Z", terms.first_date),
+            number_of_payments: terms.count.unwrap_or(0),
+            frequency: terms.frequency.as_str(),
+            initial_payment_amount: terms.initial_minor.map(decimal_amount),
+            customer_name: &terms.name,
+            customer_email: &terms.email,
+            integration: &self.options.integration,
+            bank_account: &self.options.bank_account,
+        }
+    }
+
+    async fn send(
+        &self,
+        call: FenaCall,
+        id: &str,
+        finish: impl FnOnce(RequestBuilder) -> RequestBuilder,
+    ) -> Result<Reply, Fault> {
+        let route = self.options.route(call);
+        let route = Route::parse(&route, call, self.options.api);
+        let route = route.map_err(|why| Fault::new(FaultKind::Refused, why))?;
+        let fill = |segment| match segment {
+            "{id}" => id,
+            "{company}" => self.options.company_id.as_str(),
+            word => word,
+        };
+        let path: Vec<_> = route.segments.into_iter().map(fill).collect();
+        let http = if route.from_root { &self.root } else { &self.http };
+        let request = finish(http.request(route.method, &path)?);
+        if !call.needs_key() {
+            return http.send(request).await;
+        }
+        let key = self.key().await?;
+        let reply = http.send(self.sign(request, &key)?).await?.hiding(key.0.values());
+        if reply.status == 401 {
+            *self.key.lock().await = None;
+        }
+        Ok(reply)
+    }
+
+    async fn key(&self) -> Result<Credentials, Fault> {
+        let mut kept = self.key.lock().await;
+        match &*kept {
+            Some(key) => Ok(key.clone()),
+            None => Ok(kept.insert(load_credentials(&self.source).await?).clone()),
+        }
+    }
+
+    fn sign(&self, request: RequestBuilder, key: &Credentials) -> Result<RequestBuilder, Fault> {
+        let (id, secret) = match self.options.api {
+            FenaApi::Merchant => ("integration-id", "secret-key"),
+            FenaApi::Partner => ("terminal-id", "terminal-secret"),
+        };
+        let value = |field| {
+            secret_header(key.get(field)?).ok_or_else(|| {
+                let message =
+                    message!("The API key has a line break or another control character.");
+                Fault::new(FaultKind::Credentials, message)
+            })
+        };
+        let request = request.header(id, value(CredentialField::TerminalId)?);
+        Ok(request.header(secret, value(CredentialField::TerminalSecret)?))
+    }
+
+    fn provider_time(&self) -> Option<Time> {
+        self.http.provider_time().max(self.root.provider_time())
+    }
+}
+
+fn order_in(reply: &Reply, id: Option<&str>, zone: Tz) -> Result<Order, Fault> {
+    let record = reply.json::<Wrapped>().map(|it| it.result).or_else(|_| reply.json())?;
+    let order = mapping::order(&record, zone).filter(|it| id.is_none_or(|id| id == it.id));
+    order.ok_or_else(|| reply.unreadable())
+}
+
+#[async_trait]
+impl Client for FenaClient {
+    async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
+        if fresh {
+            *self.key.lock().await = None;
+        }
+        if self.key.lock().await.is_none() {
+            let checked = self.send(FenaCall::Connect, "", |it| it).await.and_then(|reply| {
+                match reply.status {
+                    403 => Err(reply.fault_of(FaultKind::Credentials)),
+                    _ => reply.json::<serde::de::IgnoredAny>(),
+                }
+            });
+            if let Err(fault) = checked {
+                *self.key.lock().await = None;
+                return Err(fault);
+            }
+        }
+        Ok(self.provider_time())
+    }
+
+    fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>> {
+        None
+    }
+
+    fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
+        Some(self)
+    }
+}
+
+#[async_trait]
+impl Hosted for FenaClient {
+    async fn snapshot(&self, remote: &Remote) -> Result<Option<Snapshot>, Fault> {
+        Ok(self.read(&remote.id, remote.schedule.zone).await?.map(|order| order.snapshot))
+    }
+}

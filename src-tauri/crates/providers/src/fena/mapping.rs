@@ -1,0 +1,198 @@
+//! Fena's records in the billing vocabulary.
+
+use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono_tz::Europe::London;
+use chrono_tz::Tz;
+use duebook_billing::{
+    Ending, Execution, ExecutionResult, InitialPayment, Message, Schedule, Snapshot,
+    SubscriptionStatus, Time, message, parse_moment,
+};
+use serde_json::Value;
+
+use super::wire::{Problem, Record, Transaction};
+use super::{FenaFrequency, Order, OrderTerms};
+use crate::Provider;
+use crate::json::Text;
+use crate::reply::Reply;
+
+const MAX_ID_BYTES: usize = 128;
+/// The time of day that dates are given here. A standing order has none.
+const DUE_HOUR: TimeDelta = TimeDelta::hours(9);
+
+/// `zone` is the one that its due dates are kept in. `None` if the record cannot be trusted.
+pub fn order(record: &Record, zone: Tz) -> Option<Order> {
+    let (id, raw_status) = (id(&record.id)?, record.status.code()?);
+    let frequency: Option<FenaFrequency> = record.frequency.get().and_then(|it| it.parse().ok());
+    let (cadence, first_date) =
+        (frequency.map(FenaFrequency::cadence), day(&record.first_payment_date));
+    let in_pounds = record.currency.get().is_none() || record.currency.is("GBP");
+    let amount_minor = record.recurring_amount.minor().filter(|it| *it > 0 && in_pounds);
+    let count = record.expected_number_of_payments.number().and_then(|it| u32::try_from(it).ok());
+    let status = status(&raw_status);
+    let mut executions = match record.transactions.as_deref().unwrap_or_default() {
+        [] => Vec::new(),
+        transactions => {
+            let anchor = first_date?.and_time(NaiveTime::MIN) + DUE_HOUR;
+            executions(transactions, Schedule { cadence: cadence?, anchor, zone })?
+        }
+    };
+    // Only an order that is running has a next payment.
+    let running = matches!(status, Some(SubscriptionStatus::Active) | None);
+    executions.retain(|it| running || it.result != ExecutionResult::Pending);
+    let initial_payment = initial_payment(&record.initial_payment);
+    let reference = record.invoice_ref_number.code().unwrap_or_default();
+    let terms = || {
+        Some(OrderTerms {
+            reference: reference.clone(),
+            amount_minor: amount_minor?,
+            first_date: first_date?,
+            count: Some(count?).filter(|count| *count > 0),
+            frequency: frequency?,
+            initial_minor: initial_payment.as_ref().map(|it| it.amount_minor),
+            name: record.customer_name.owned().unwrap_or_default(),
+            email: record.customer_email.owned().unwrap_or_default(),
+        })
+    };
+    let terms = terms();
+    let waiting =
+        matches!(status, Some(SubscriptionStatus::Draft | SubscriptionStatus::AwaitingPayer));
+    let unauthorised = waiting && executions.is_empty();
+    let snapshot = Snapshot {
+        status,
+        warning: warning(&raw_status, &executions),
+        raw_status,
+        link: record.link.owned(),
+        amount_minor,
+        cadence,
+        first_date,
+        ending: count.map(|count| if count == 0 { Ending::Never } else { Ending::After { count } }),
+        initial_payment,
+        executions,
+        ..Snapshot::default()
+    };
+    Some(Order { id, reference, terms, snapshot, unauthorised })
+}
+
+fn status(word: &str) -> Option<SubscriptionStatus> {
+    Some(match word {
+        "draft" => SubscriptionStatus::Draft,
+        "sent" | "overdue" | "rejected" => SubscriptionStatus::AwaitingPayer,
+        "active" | "warning" => SubscriptionStatus::Active,
+        "cancelled" => SubscriptionStatus::Canceled,
+        "paid" => SubscriptionStatus::Finished,
+        _ => return None,
+    })
+}
+
+fn warning(status: &str, executions: &[Execution]) -> Option<Message> {
+    let latest = executions.iter().rfind(|it| it.result != ExecutionResult::Pending);
+    // A missed or short payment asks for attention by itself.
+    let explained = latest
+        .is_some_and(|it| matches!(it.result, ExecutionResult::Failed(_) | ExecutionResult::Short));
+    match status {
+        "overdue" => Some(message!(
+            "The payer did not authorise the standing order in time. Edit it to start later, and share the link again."
+        )),
+        "rejected" => Some(message!(
+            "The payer or their bank did not complete the authorisation. They can open the link and try again."
+        )),
+        "warning" if !explained => Some(message!(
+            "Fena warns about this standing order. It may have lost its connection to your bank account: check that in Fena's dashboard."
+        )),
+        _ => None,
+    }
+}
+
+/// Each cycle has one transaction, so their order gives their dates unless one names its own.
+fn executions(transactions: &[Transaction], schedule: Schedule) -> Option<Vec<Execution>> {
+    let mut transactions: Vec<&Transaction> = transactions.iter().collect();
+    transactions.sort_by_key(|it| {
+        let result_to_come =
+            result(it.status.get().unwrap_or_default()) == ExecutionResult::Pending;
+        (time(&it.created_at), day(&it.expected_completed_date), result_to_come, it.id.get())
+    });
+    let mut number = 0;
+    let execution = |transaction: &Transaction| {
+        // The dates up to that day, since it may be the working day after the due date.
+        let named = day(&transaction.expected_completed_date).and_then(|day| day.succ_opt());
+        let named = named.map(|day| schedule.position_from(day.and_time(NaiveTime::MIN)).max(1));
+        number = named.unwrap_or(number + 1);
+        let raw_status = transaction.status.code().unwrap_or_default();
+        let result = result(&raw_status);
+        let arrived = matches!(result, ExecutionResult::Paid | ExecutionResult::Short);
+        let completed_at = time(&transaction.completed_at).filter(|_| arrived);
+        Some(Execution {
+            key: id(&transaction.id)?,
+            iteration: Some(number),
+            attempt: None,
+            at: completed_at.or(schedule.due_at(number - 1))?,
+            amount_minor: transaction.amount.minor().filter(|_| arrived),
+            asked_minor: None,
+            result,
+            raw_status,
+        })
+    };
+    transactions.into_iter().map(execution).collect()
+}
+
+fn result(word: &str) -> ExecutionResult {
+    match word {
+        "completed" => ExecutionResult::Paid,
+        "created" | "started" | "in_progress" | "pending" => ExecutionResult::Pending,
+        "missed" | "rejected" | "aborted" | "cancelled" => ExecutionResult::Failed(None),
+        "partially_paid" => ExecutionResult::Short,
+        "unable_to_check" => ExecutionResult::Unverifiable,
+        _ => ExecutionResult::Unrecognised,
+    }
+}
+
+/// It is a single payment, whose word for success is `paid`.
+fn initial_payment(payment: &Transaction) -> Option<InitialPayment> {
+    Some(InitialPayment {
+        amount_minor: payment.amount.minor().filter(|minor| *minor > 0)?,
+        paid: payment.status.is("paid") || payment.status.is("completed"),
+        paid_at: time(&payment.completed_at),
+    })
+}
+
+fn id(text: &Text) -> Option<String> {
+    text.owned().filter(|id| id.len() <= MAX_ID_BYTES && !id.contains(char::is_control))
+}
+
+fn time(text: &Text) -> Option<Time> {
+    Some(parse_moment(text.get()?, Tz::UTC).ok()?.and_utc())
+}
+
+/// Midnight in London is the evening before in UTC for half of the year.
+fn day(text: &Text) -> Option<NaiveDate> {
+    Some(parse_moment(text.get()?, London).ok()?.date())
+}
+
+/// The id in a payer's link, which Fena writes after `rp=` or `rp?=`.
+pub fn link_id(link: &str) -> Option<String> {
+    let url = url::Url::parse(link).ok()?;
+    let is_id = |name: &str| name == "rp" || name.is_empty() && url.path().ends_with("rp");
+    let id = url.query_pairs().find(|(name, _)| is_id(name))?.1;
+    Some(id.into_owned()).filter(|id| !id.is_empty())
+}
+
+/// The bank's page in the reply to initiate, whose shape is not documented.
+pub fn bank_link(reply: &Value) -> Option<String> {
+    let is_web = |link: &&str| {
+        let secure = link.starts_with("https://")
+            || link.starts_with("http://") && Provider::is_loopback(link);
+        secure && !link.contains(char::is_control)
+    };
+    let fields = reply.as_object()?;
+    let named =
+        ["uri", "url", "link"].iter().find_map(|it| fields.get(*it)?.as_str().filter(is_web));
+    named.map(str::to_owned).or_else(|| fields.values().find_map(bank_link))
+}
+
+pub fn explain(reply: &Reply) -> Option<String> {
+    reply.parse::<String>().or_else(|| {
+        let Problem { message, error } = reply.parse()?;
+        let lines: Vec<_> = message.0.iter().filter_map(Text::get).collect();
+        if lines.is_empty() { error.owned() } else { Some(lines.join("; ")) }
+    })
+}

@@ -1,0 +1,16 @@
+//! Fena's standing orders, through its merchant API or its partner API.
+
+mod calendar;
+mod client;
+mod mapping;
+mod options;
+mod order;
+mod routes;
+mod wire;
+
+pub use calendar::Calendar;
+pub use client::FenaClient;
+pub(crate) use mapping::explain;
+pub use options::{FenaApi, FenaOptions};
+pub use order::{FenaBank, FenaFrequency, Order, OrderPage, OrderTerms, check_reference};
+pub use routes::FenaCall;
