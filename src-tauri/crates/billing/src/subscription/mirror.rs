@@ -193,7 +193,9 @@ impl Subscription {
         if !iteration.owed() || iteration.flag.is_some() {
             return;
         }
-        let open = iteration.status == IterationStatus::Open;
+        // A failure that would never be retried is unpaid, even if it ended the subscription.
+        let to_try = iteration.untried() || !self.terms.retry_policy.delays().is_empty();
+        let open = iteration.status == IterationStatus::Open && to_try;
         if iteration.unsettled() {
             iteration.next_attempt_at = None;
         } else if open && self.status == SubscriptionStatus::Canceled {
