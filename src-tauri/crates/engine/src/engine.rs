@@ -58,13 +58,15 @@ struct Inner {
     options: Options,
     store: Store,
     clients: Clients,
+    listening: crate::listener::Shared,
 }
 
 impl Engine {
     /// Opens the data folder, creating or upgrading its database as needed.
     pub async fn open(options: Options) -> Result<Self> {
         let store = Store::open(&options.data_dir, options.clock.now()).await?;
-        let engine = Self(Arc::new(Inner { options, store, clients: Clients::default() }));
+        let (clients, listening) = Default::default();
+        let engine = Self(Arc::new(Inner { options, store, clients, listening }));
         for account in accounts::all(&mut *engine.read().await?).await? {
             account.check_clock(engine.clock())?;
         }
@@ -107,6 +109,10 @@ impl Engine {
 
     pub(crate) fn clients(&self) -> &Clients {
         &self.0.clients
+    }
+
+    pub(crate) fn listening(&self) -> &crate::listener::Shared {
+        &self.0.listening
     }
 
     pub(crate) async fn read(&self) -> Result<Read> {

@@ -4,6 +4,7 @@
 pub mod accounts;
 pub mod attention;
 pub mod backups;
+pub mod cards;
 mod charging;
 pub mod check;
 mod clock;
@@ -20,7 +21,9 @@ pub mod import;
 #[allow(dead_code, unused_imports)]
 pub mod instruments;
 pub mod ledger;
+pub mod listener;
 mod logging;
+pub mod notifications;
 mod page;
 #[allow(dead_code, unused_imports)]
 pub mod payments;

@@ -63,6 +63,15 @@ impl Http {
         Ok(self.client()?.request(method, url).header(ACCEPT, "application/json"))
     }
 
+    pub fn base(&self) -> &Url {
+        &self.base
+    }
+
+    /// For a public file that is outside the API.
+    pub fn get(&self, url: Url) -> Result<RequestBuilder, Fault> {
+        Ok(self.client()?.get(url))
+    }
+
     /// Returns the reply, whatever its status.
     pub async fn send(&self, request: RequestBuilder) -> Result<Reply, Fault> {
         let response = request.send().await.map_err(|error| self.transport_fault(error))?;

@@ -1,5 +1,6 @@
 //! Clients for the payment providers. Each maps its wire protocol to the billing vocabulary.
 
+mod cards;
 mod charging;
 mod checks;
 mod client;
@@ -16,6 +17,7 @@ mod secret;
 mod tbc;
 mod tpay;
 
+pub use cards::{CardFacts, CardPage, CardRequest, Cards, web_link};
 pub use charging::{Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions};
 pub use client::Client;
 pub use fault::{Fault, FaultKind};
@@ -23,3 +25,5 @@ pub use hosted::{Hosted, Remote};
 pub use options::{ProviderOptions, TpayOptions};
 pub use provider::{ClientConfig, Environment, Provider, WallClock};
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};
+pub use tbc::{CardPayment, TbcClient};
+pub use tpay::{Notification, NotifiedStatus, Subject, Token, TokenStatus, TpayClient, Unverified};

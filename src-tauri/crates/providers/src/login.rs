@@ -98,6 +98,11 @@ impl Session {
         })
     }
 
+    /// For requests that must not carry the login.
+    pub fn http(&self) -> &Http {
+        &self.http
+    }
+
     pub async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
         self.token(if fresh { Want::New } else { Want::Any }).await?;
         Ok(self.http.provider_time())

@@ -34,6 +34,10 @@ impl Reply {
         self
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.body
+    }
+
     pub fn is_success(&self) -> bool {
         (200..300).contains(&self.status)
     }

@@ -5,11 +5,13 @@
 
 mod behaviour;
 mod call;
+mod card_pages;
 mod conditions;
 mod control;
 mod fena;
 mod ledger;
 mod logins;
+mod notifications;
 mod provider;
 mod reply;
 mod requests;
@@ -28,9 +30,11 @@ use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
 
 pub use behaviour::{Behaviour, Decline};
+pub use card_pages::Filled;
 pub use conditions::Conditions;
 pub use fena::{Execution, OrderControl};
 pub use ledger::Taken;
+pub use notifications::{Answer, MERCHANT_ID, Notification, Signing};
 pub use provider::Provider;
 pub use requests::{Logged, Requests};
 use world::{Shared, World};
@@ -65,6 +69,7 @@ impl Sandbox {
             .nest(tbc::BASE, tbc::routes())
             .merge(fena::routes())
             .nest("/control", control::routes())
+            .merge(card_pages::routes())
             .with_state(shared.clone());
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await?;
         let address = listener.local_addr()?;

@@ -124,6 +124,20 @@ impl Subscription {
         self.back_off(problem, now);
     }
 
+    /// Brings forward the next question about an attempt, to no sooner than `pause` after the last
+    /// answer. Returns false if the provider could have nothing new to say.
+    pub fn ask_soon(&mut self, iteration: u32, attempt: u32, pause: TimeDelta, now: Time) -> bool {
+        let Some(place) = self.place(iteration, attempt) else { return false };
+        let attempt = self.attempt_mut(place);
+        let askable = attempt.provider_id.is_some() || attempt.check_at.is_some();
+        if !askable || attempt.sending || attempt.status == AttemptStatus::Correct {
+            return false;
+        }
+        let at = attempt.checked_at.map_or(now, |last| now.max(last + pause));
+        attempt.check_at = Some(attempt.check_at.map_or(at, |planned| planned.min(at)));
+        true
+    }
+
     /// After a crash: whatever was being sent may have been charged.
     pub fn record_crash(&mut self, context: &Context) {
         for index in 0..self.iterations.len() {

@@ -30,6 +30,16 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(super::batch::undo_clock_lead(engine)),
     },
     Chore {
+        name: "cards",
+        every: TimeDelta::seconds(2),
+        run: |engine| Box::pin(crate::cards::poll_due(engine)),
+    },
+    Chore {
+        name: "prune notifications",
+        every: TimeDelta::hours(1),
+        run: |engine| Box::pin(crate::notifications::prune(engine)),
+    },
+    Chore {
         name: "daily backup",
         every: TimeDelta::minutes(10),
         run: |engine| Box::pin(backups::daily(engine)),

@@ -1,6 +1,7 @@
 //! The demo: the real engine on a folder of its own, charging the sandbox by a clock that can be
 //! moved. It needs no keychain and no network.
 
+pub(crate) mod cards;
 pub(crate) mod fena;
 mod payers;
 mod story;
@@ -88,6 +89,7 @@ impl Demo {
         if is_new {
             story::play(&demo).await?;
             fena::play(&demo).await?;
+            cards::prepare(&demo.engine).await?;
             demo.world.save()?;
         }
         let (world, mut changes) = (demo.world.clone(), demo.engine.changes());

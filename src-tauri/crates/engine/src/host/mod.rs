@@ -1,5 +1,6 @@
 //! What the window runs on: the merchant's data folder with its charger, and the demo beside it.
 
+mod browser;
 mod session;
 
 use std::path::PathBuf;
@@ -66,6 +67,10 @@ commands! {
     advance_demo(DemoStep) -> () = advance_demo;
     /// Plays the payer of a standing order at the bank's page.
     answer_demo_order(DemoAuthorisation) -> () = answer_demo_order;
+    /// Plays the payer on a provider's card page.
+    enter_demo_card(crate::demo::cards::DemoCardEntry) -> () = enter_demo_card;
+    /// Opens a web page in the system's browser.
+    open_link(browser::WebLink) -> () = browser::open_link;
     /// Tries again to open a database that could not be opened.
     reopen(()) -> () = reopen;
     list_backups(()) -> Vec<Backup> = list_backups;
@@ -243,6 +248,13 @@ async fn advance_demo(host: &Host, step: DemoStep) -> Result<()> {
     session.start_charging();
     host.announce();
     advanced
+}
+
+async fn enter_demo_card(host: &Host, entry: crate::demo::cards::DemoCardEntry) -> Result<()> {
+    match &*host.demo.read().await {
+        Some((demo, _)) => demo.enter_card(entry).await,
+        None => Err(Error::refused(message!("The demo is not open."))),
+    }
 }
 
 async fn reopen(host: &Host, (): ()) -> Result<()> {

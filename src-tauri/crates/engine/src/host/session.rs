@@ -5,11 +5,13 @@ use tokio::task::JoinHandle;
 
 use crate::Engine;
 use crate::charging::{ChargerState, Charging};
+use crate::listener::Keeper;
 
 pub(super) struct Session {
     pub engine: Engine,
     charging: Option<Charging>,
     forwarding: JoinHandle<()>,
+    listening: Keeper,
 }
 
 impl Session {
@@ -21,7 +23,8 @@ impl Session {
                 changes.send_modify(|count| *count += 1);
             }
         });
-        let mut session = Self { engine, charging: None, forwarding };
+        let listening = Keeper::start(engine.clone());
+        let mut session = Self { engine, charging: None, forwarding, listening };
         session.start_charging();
         session
     }
@@ -42,6 +45,7 @@ impl Session {
 
     pub async fn close(mut self) {
         self.stop_charging().await;
+        self.listening.stop().await;
         self.forwarding.abort();
         self.engine.close().await;
     }

@@ -2,11 +2,14 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod cards;
 mod continuous;
 mod entering;
 mod fena;
 mod lateness;
+mod listener;
 mod mishaps;
+mod notifications;
 mod outages;
 mod restores;
 mod retries;

@@ -1,8 +1,10 @@
 //! TBC Bank's Checkout API.
 
+mod cards;
 mod client;
 mod mapping;
 mod wire;
 
+pub use cards::CardPayment;
 pub use client::{TbcClient, cards_only};
 pub use mapping::explain;

@@ -22,11 +22,13 @@ const MAX_PAGES: u32 = 5_000;
 
 pub struct TpayClient {
     pub(super) session: Session,
+    pub(super) certificates: super::signature::Certificates,
 }
 
 impl TpayClient {
     pub fn new(config: ClientConfig) -> Result<Self, Fault> {
-        Ok(Self { session: Session::new(Provider::Tpay, config, login)? })
+        let session = Session::new(Provider::Tpay, config, login)?;
+        Ok(Self { session, certificates: Default::default() })
     }
 
     /// One page of payments, and the total that Tpay claims for all pages.

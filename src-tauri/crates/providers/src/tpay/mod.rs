@@ -3,9 +3,15 @@
 mod client;
 mod limits;
 mod mapping;
+mod notifications;
+mod signature;
 mod time;
+mod tokens;
 mod wire;
 
 pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
 pub use mapping::explain;
+pub use notifications::{Notification, NotifiedStatus, Subject};
+pub use signature::Unverified;
+pub use tokens::{Token, TokenStatus};

@@ -65,6 +65,7 @@ impl Execute {
 pub fn execute(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
     let mut payment = body::<Execute>(call)?.into_payment(world.tbc.next_id(), call.now)?;
+    world.tbc_cards.check_usable(&payment.rec_id)?;
     Ok(world.scripts.next(&payment.rec_id).play(Provider::Tbc, |verdict| {
         match &verdict {
             Verdict::Pay => payment.approve(call.now, &mut world.ledger),
@@ -93,7 +94,11 @@ pub fn details(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
     let payment = world.tbc.find(&call.id, call.now);
     let payment = payment.ok_or_else(|| problem(404, "No such payment"))?;
+    world.tbc_cards.lapse(payment, call.now);
     let mut body = summary(payment);
+    if !world.tbc_cards.was_saved(&payment.rec_id) {
+        body["recurringCard"] = Value::Null;
+    }
     body["resultCode"] = json!(payment.result_code);
     body["extra"] = json!(payment.extra);
     body["extra2"] = json!(payment.extra2);

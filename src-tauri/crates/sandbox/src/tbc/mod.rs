@@ -1,5 +1,6 @@
 //! TBC Bank's Checkout API.
 
+pub mod cards;
 mod charging;
 mod payments;
 
@@ -24,6 +25,8 @@ pub fn routes() -> Router<Shared> {
     let post = |name, handler| endpoint(Provider::Tbc, MethodFilter::POST, name, handler);
     Router::new()
         .route("/access-token", post("login", login))
+        .route("/payments", post("create", cards::create))
+        .route("/payments/{id}/delete", post("delete_card", cards::delete))
         .route("/payments/execution", post("pay", charging::execute))
         .route("/payments/{id}", get("read", charging::details))
 }

@@ -13,6 +13,8 @@ const ID_PREFIX: &str = "pay";
 /// Spelled as on the wire.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Status {
+    Created,
+    Expired,
     Processing,
     Succeeded,
     Failed,

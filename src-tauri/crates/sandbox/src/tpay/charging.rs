@@ -16,6 +16,9 @@ pub fn create(world: &mut World, call: &Call) -> Handled {
     let request: Create = body(call)?;
     let amount_minor = request.check()?;
     let instrument = request.pay.as_ref().map(Pay::check).transpose()?.flatten();
+    if request.pay.as_ref().is_some_and(Pay::saves_card) {
+        return super::tokens::create_saving(world, call, request, amount_minor);
+    }
     let position = world.tpay.add(request, amount_minor, call.now);
     let mut reply = match instrument {
         Some(instrument) => charge(world, position, instrument, call.now),
@@ -66,6 +69,9 @@ fn find(world: &World, call: &Call) -> Result<usize, Reply> {
 }
 
 fn charge(world: &mut World, position: usize, instrument: Instrument, now: Time) -> Reply {
+    if world.tpay_tokens.refuses(&instrument.value) {
+        return error(400, "incorrect_token", "", "The token cannot be charged");
+    }
     world.scripts.next(&instrument.value).play(Provider::Tpay, |verdict| {
         let channel = instrument.channel;
         let transaction = world.tpay.at(position, now);

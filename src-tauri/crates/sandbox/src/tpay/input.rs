@@ -20,8 +20,7 @@ pub struct Create {
     lang: Option<String>,
     pub payer: Payer,
     pub pay: Option<Pay>,
-    #[serde(rename = "callbacks")]
-    _callbacks: Option<Box<RawValue>>,
+    pub callbacks: Option<serde_json::Value>,
 }
 
 #[derive(Deserialize)]
@@ -53,7 +52,8 @@ pub struct Pay {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct CardData {
-    token: String,
+    token: Option<String>,
+    save: Option<u8>,
 }
 
 #[derive(Deserialize)]
@@ -98,7 +98,7 @@ impl Create {
 }
 
 impl Payer {
-    fn check(&self) -> Result<(), Reply> {
+    pub fn check(&self) -> Result<(), Reply> {
         require(is_email(&self.email), "payer.email")?;
         require((3..=255).contains(&self.name.len()), "payer.name")?;
         sized(&self.phone, 3..=255, "payer.phone")?;
@@ -120,9 +120,12 @@ impl Pay {
         one_of(&self.cof, &["unscheduled", "cardholder_initiated", "recurring"], "pay.cof")?;
         let value = match (channel, &self.card_payment_data, &self.blik_payment_data) {
             (_, None, None) => return Ok(None),
-            (Channel::Card, Some(card), None) => {
-                require((1..=64).contains(&card.token.len()), "pay.cardPaymentData.token")?;
-                &card.token
+            (Channel::Card, Some(CardData { token: None, save: Some(1) }), None) => {
+                return Ok(None);
+            }
+            (Channel::Card, Some(CardData { token: Some(token), save: None }), None) => {
+                require((1..=64).contains(&token.len()), "pay.cardPaymentData.token")?;
+                token
             }
             (Channel::Blik, None, Some(BlikData { r#type, aliases })) => {
                 require(*r#type == 2, "pay.blikPaymentData.type")?;
@@ -135,6 +138,10 @@ impl Pay {
             _ => return Err(not_valid("pay")),
         };
         Ok(Some(Instrument { channel, value: value.clone() }))
+    }
+
+    pub fn saves_card(&self) -> bool {
+        self.card_payment_data.as_ref().is_some_and(|card| card.save.is_some())
     }
 
     fn channel(&self) -> Result<Channel, Reply> {

@@ -1,8 +1,10 @@
 //! Tpay's Open API.
 
+pub mod authority;
 mod charging;
 mod input;
 mod listing;
+pub mod tokens;
 mod transactions;
 mod view;
 
@@ -30,6 +32,13 @@ pub fn routes() -> Router<Shared> {
     let post = |name, handler| endpoint(Provider::Tpay, MethodFilter::POST, name, handler);
     Router::new()
         .route("/oauth/auth", post("login", login))
+        .route("/x509/{file}", get("certificate", authority::certificate))
+        .route("/tokens", post("tokenize", tokens::tokenize))
+        .route("/tokens/{token}", get("read_token", tokens::read))
+        .route(
+            "/tokens/{token}",
+            endpoint(Provider::Tpay, MethodFilter::DELETE, "delete_card", tokens::delete),
+        )
         .route("/transactions", post("create", charging::create))
         .route("/transactions", get("list", listing::list))
         .route("/transactions/{id}", get("read", charging::read))

@@ -1,0 +1,73 @@
+//! Keeps the window's listener as the settings ask, whichever process changed them.
+
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use tokio::task::JoinHandle;
+
+use super::{Listener, ListenerState, set_state};
+use crate::{Engine, Stop, Stopper};
+
+/// Commits come in bursts while charges are being made.
+const PAUSE: Duration = Duration::from_millis(300);
+const RETRY_TIME: Duration = Duration::from_secs(5);
+
+pub(crate) struct Keeper {
+    stopper: Stopper,
+    task: JoinHandle<()>,
+}
+
+impl Keeper {
+    pub fn start(engine: Engine) -> Self {
+        let (stopper, stop) = Stopper::new();
+        Self { stopper, task: tokio::spawn(keep(engine, stop)) }
+    }
+
+    pub async fn stop(self) {
+        self.stopper.stop();
+        let _ = self.task.await;
+    }
+}
+
+async fn keep(engine: Engine, stop: Stop) {
+    let (mut changes, mut running) = (engine.changes(), None);
+    while !stop.requested() {
+        changes.mark_unchanged();
+        let settled = match engine.listener_settings(()).await {
+            Ok(settings) => {
+                let wanted = settings.address.parse().ok().filter(|_| settings.enabled);
+                adjust(&engine, &mut running, wanted).await
+            }
+            Err(_) => false,
+        };
+        let changed = async {
+            let _ = changes.changed().await;
+            tokio::time::sleep(PAUSE).await;
+        };
+        tokio::select! {
+            () = stop.wait() => {}
+            () = changed => {}
+            () = tokio::time::sleep(RETRY_TIME), if !settled => {}
+        }
+    }
+    adjust(&engine, &mut running, None).await;
+}
+
+/// Returns whether the listener is now as wanted.
+async fn adjust(
+    engine: &Engine,
+    running: &mut Option<Listener>,
+    wanted: Option<SocketAddr>,
+) -> bool {
+    if let Some(listener) = running.take_if(|it| Some(it.address()) != wanted) {
+        listener.stop().await;
+    }
+    match wanted {
+        Some(address) if running.is_none() => {
+            *running = Listener::start_shown(engine, address).await
+        }
+        Some(_) => {}
+        None => set_state(engine, ListenerState::Off),
+    }
+    running.is_some() == wanted.is_some()
+}

@@ -1,0 +1,101 @@
+//! The one optional HTTP server. It speaks plain HTTP, for a tunnel or reverse proxy to stand before.
+
+mod keeper;
+mod limits;
+mod server;
+mod settings;
+
+use std::collections::VecDeque;
+use std::net::SocketAddr;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use axum::Router;
+use duebook_billing::{Message, Time};
+use serde::Serialize;
+use ts_rs::TS;
+
+pub(crate) use keeper::Keeper;
+pub(crate) use limits::{Limits, limited};
+pub use server::Listener;
+pub use settings::ListenerSettings;
+pub(crate) use settings::{get_text, notification_url, set_text};
+
+use crate::commands::commands;
+use crate::{Engine, Result, notifications};
+
+const MAX_REFUSALS: usize = 10;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "state", rename_all = "snake_case")]
+pub enum ListenerState {
+    /// In this process. Another may be listening for the same data folder.
+    #[default]
+    Off,
+    Listening {
+        address: SocketAddr,
+    },
+    Failed {
+        problem: Message,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Refusal {
+    pub at: Time,
+    pub account: String,
+    pub reason: Message,
+}
+
+#[derive(Clone, Debug, Default, Serialize, TS)]
+pub struct ListenerStatus {
+    pub state: ListenerState,
+    /// The latest, newest first. They are kept in memory, so that a stranger cannot fill the disk.
+    #[ts(as = "Vec<Refusal>")]
+    pub refusals: VecDeque<Refusal>,
+}
+
+#[derive(Default)]
+pub(crate) struct Shared(Mutex<ListenerStatus>);
+
+commands! {
+    for Engine;
+    listener_settings(()) -> ListenerSettings = settings::show;
+    /// The window starts, moves or stops its listener to match.
+    save_listener_settings(ListenerSettings) -> () = settings::save;
+    listener_status(()) -> ListenerStatus = status;
+}
+
+/// Every route. Each group has limits of its own, so that a flood of one does not starve another.
+fn router(engine: &Engine) -> Router {
+    Router::new().merge(notifications::routes(engine))
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, ListenerStatus> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn set_state(engine: &Engine, state: ListenerState) {
+    if std::mem::replace(&mut engine.listening().lock().state, state.clone()) != state {
+        tracing::info!(?state, "listener");
+        engine.store().announce();
+    }
+}
+
+/// Keeps the latest time of each reason for each account.
+pub(crate) fn record_refusal(engine: &Engine, account: &str, reason: Message) {
+    let mut status = engine.listening().lock();
+    let same = |it: &Refusal| it.account == account && it.reason.template == reason.template;
+    let earlier = status.refusals.iter().position(same).and_then(|at| status.refusals.remove(at));
+    if earlier.is_none() {
+        tracing::warn!(account, %reason, "a notification was refused");
+        engine.store().announce();
+    }
+    status.refusals.push_front(Refusal { at: engine.now(), account: account.to_owned(), reason });
+    status.refusals.truncate(MAX_REFUSALS);
+}
+
+async fn status(engine: &Engine, (): ()) -> Result<ListenerStatus> {
+    Ok(engine.listening().lock().clone())
+}

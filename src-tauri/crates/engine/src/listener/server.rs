@@ -1,0 +1,99 @@
+//! Accepting connections. `axum::serve` sets no limit on their number or on slow headers.
+
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use axum::Router;
+use duebook_billing::message;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::task::{JoinHandle, JoinSet};
+
+use super::{ListenerState, router, set_state};
+use crate::{Engine, Error, Result, Stop, Stopper};
+
+const MAX_CONNECTIONS: usize = 256;
+const MAX_HEADER_BYTES: usize = 16 * 1024;
+/// Also how long an idle connection is kept.
+const HEADER_TIME: Duration = Duration::from_secs(5);
+const STOP_TIME: Duration = Duration::from_secs(5);
+
+/// Serves until it is stopped or dropped.
+pub struct Listener {
+    address: SocketAddr,
+    stopper: Stopper,
+    task: JoinHandle<()>,
+}
+
+impl Listener {
+    /// Listens on `address`, whatever the settings say. Port 0 takes any free one.
+    pub async fn start(engine: &Engine, address: SocketAddr) -> Result<Self> {
+        let unusable = |cause: std::io::Error| {
+            let text =
+                message!("Cannot listen on {address}: {cause}.", address = address, cause = cause);
+            Error::refused(text)
+        };
+        let socket = TcpListener::bind(address).await.map_err(unusable)?;
+        let address = socket.local_addr().map_err(unusable)?;
+        let (stopper, stop) = Stopper::new();
+        Ok(Self { address, stopper, task: tokio::spawn(accept(socket, router(engine), stop)) })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Waits briefly for requests in progress.
+    pub async fn stop(self) {
+        self.stopper.stop();
+        let _ = self.task.await;
+    }
+
+    /// Starts, and shows the result in the engine's status.
+    pub(super) async fn start_shown(engine: &Engine, address: SocketAddr) -> Option<Self> {
+        let started = Self::start(engine, address).await;
+        let state = match &started {
+            Ok(listener) => ListenerState::Listening { address: listener.address },
+            Err(error) => ListenerState::Failed { problem: error.message.clone() },
+        };
+        set_state(engine, state);
+        started.ok()
+    }
+}
+
+async fn accept(socket: TcpListener, router: Router, stop: Stop) {
+    let mut connections = JoinSet::new();
+    loop {
+        tokio::select! {
+            () = stop.wait() => break,
+            Some(_) = connections.join_next() => {}
+            accepted = socket.accept(), if connections.len() < MAX_CONNECTIONS => match accepted {
+                Ok((stream, _)) => drop(connections.spawn(serve(stream, router.clone(), stop.clone()))),
+                // Most likely out of file descriptors, which trying again at once would not cure.
+                Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
+            },
+        }
+    }
+    drop(socket);
+    let finish = async { while connections.join_next().await.is_some() {} };
+    let _ = tokio::time::timeout(STOP_TIME, finish).await;
+}
+
+async fn serve(stream: TcpStream, router: Router, stop: Stop) {
+    let _ = stream.set_nodelay(true);
+    let connection = http1::Builder::new()
+        .timer(TokioTimer::new())
+        .header_read_timeout(HEADER_TIME)
+        .max_buf_size(MAX_HEADER_BYTES)
+        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router));
+    let mut connection = std::pin::pin!(connection);
+    tokio::select! {
+        _ = connection.as_mut() => {}
+        () = stop.wait() => {
+            connection.as_mut().graceful_shutdown();
+            let _ = connection.await;
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Saving a card through TBC's payment page, and deleting it.
+
+use async_trait::async_trait;
+use chrono::TimeDelta;
+use duebook_billing::{Message, message};
+use reqwest::Method;
+use serde::{Deserialize, Serialize};
+
+use super::{TbcClient, mapping};
+use crate::cards::web_link;
+use crate::json::{Amount, Many, Text, or_default};
+use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Payment, Secret};
+
+/// The longest that the bank advises.
+const PAGE_MINUTES: u64 = 12;
+const MAX_EXTRA_CHARS: usize = 25;
+/// The other methods cannot save a card.
+const CARD_METHOD: u32 = 5;
+/// The bank requires a page to return to, and a merchant need not have one.
+const DEFAULT_RETURN_URL: &str = "https://tbcbank.ge";
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Create<'a> {
+    amount: Total,
+    returnurl: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    callback_url: Option<&'a str>,
+    expiration_minutes: u64,
+    methods: [u32; 1],
+    save_card: bool,
+    pre_auth: bool,
+    merchant_payment_id: &'a str,
+    description: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extra: Option<&'a str>,
+    extra2: &'a str,
+}
+
+#[derive(Serialize)]
+struct Total {
+    currency: &'static str,
+    total: Amount,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Created {
+    pay_id: Text,
+    rec_id: Text,
+    links: Many<Link>,
+    expiration_minutes: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Link {
+    uri: Text,
+    rel: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct WithCard {
+    #[serde(deserialize_with = "or_default")]
+    recurring_card: Card,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Card {
+    rec_id: Text,
+    card_mask: Text,
+    /// The bank's own table misspells it.
+    #[serde(alias = "expirtyDate")]
+    expiry_date: Text,
+}
+
+#[derive(Deserialize)]
+struct Callback {
+    #[serde(rename = "PaymentId")]
+    payment_id: Text,
+}
+
+#[derive(Clone, Debug)]
+pub struct CardPayment {
+    pub payment: Payment,
+    /// Absent unless a card was saved or charged.
+    pub card: Option<(Secret, CardFacts)>,
+}
+
+impl TbcClient {
+    pub const MAX_DESCRIPTION_CHARS: usize = 30;
+
+    pub fn check_statement_text(text: &str) -> Result<(), Message> {
+        if text.len() > MAX_EXTRA_CHARS || !text.bytes().all(|it| matches!(it, b' '..=b'~')) {
+            return Err(message!(
+                "TBC Bank accepts at most {max} unaccented Latin letters, digits and signs here.",
+                max = MAX_EXTRA_CHARS
+            ));
+        }
+        Ok(())
+    }
+
+    /// The payment that a callback names. Anyone can send one, so it proves nothing.
+    pub fn read_callback(body: &[u8]) -> Option<String> {
+        let in_form = || url::form_urlencoded::parse(body).find(|(name, _)| name == "PaymentId");
+        match serde_json::from_slice::<Callback>(body) {
+            Ok(callback) => callback.payment_id.owned(),
+            Err(_) => in_form().map(|(_, id)| id.into_owned()),
+        }
+    }
+
+    /// A payment with its card. `None` if the bank does not know the id.
+    pub async fn read_card_payment(&self, id: &str) -> Result<Option<CardPayment>, Fault> {
+        let reply = self.session.send(|http| http.request(Method::GET, &["payments", id])).await?;
+        if reply.status == 404 {
+            return Ok(None);
+        }
+        let payment = mapping::payment(&reply.json()?).and_then(|payment| payment.with_id(id));
+        let payment = payment.ok_or_else(|| reply.unreadable())?;
+        let card = reply.json::<WithCard>()?.recurring_card;
+        let facts = CardFacts::read(card.card_mask.get(), card.expiry_date.get());
+        let card = card.rec_id.get().map(|token| (Secret::new(token), facts));
+        Ok(Some(CardPayment { payment, card }))
+    }
+}
+
+#[async_trait]
+impl Cards for TbcClient {
+    async fn open_page(&self, request: &CardRequest) -> Result<CardPage, Fault> {
+        let money = request.money;
+        let body = Create {
+            amount: Total { currency: money.currency.as_str(), total: Amount(money.minor) },
+            returnurl: request.return_url.as_deref().unwrap_or(DEFAULT_RETURN_URL),
+            callback_url: request.notification_url.as_deref(),
+            expiration_minutes: PAGE_MINUTES,
+            methods: [CARD_METHOD],
+            save_card: true,
+            pre_auth: false,
+            merchant_payment_id: &request.reference,
+            description: request.description.chars().take(Self::MAX_DESCRIPTION_CHARS).collect(),
+            extra: request.statement_text.as_deref(),
+            extra2: &request.reference,
+        };
+        let path = ["payments"];
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
+        let reply = sent.await?;
+        let created: Created = reply.json()?;
+        let approval = created.links.0.iter().find(|link| link.rel.is("approval_url"));
+        let link = approval.and_then(|link| web_link(link.uri.get()?));
+        let (id, link) = created.pay_id.owned().zip(link).ok_or_else(|| reply.unreadable())?;
+        let minutes = created.expiration_minutes.number().filter(|it| (1..=1440).contains(it));
+        let lifetime = TimeDelta::minutes(minutes.unwrap_or(PAGE_MINUTES).cast_signed());
+        let token = created.rec_id.get().map(Secret::new);
+        Ok(CardPage { id, link, token, lifetime: Some(lifetime) })
+    }
+
+    async fn delete(&self, token: &Secret) -> Result<(), Fault> {
+        let (path, body) = (["payments", token.expose(), "delete"], serde_json::Map::new());
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
+        let reply = sent.await?.hiding([token]);
+        if reply.is_success() || reply.status == 404 { Ok(()) } else { Err(reply.fault()) }
+    }
+}

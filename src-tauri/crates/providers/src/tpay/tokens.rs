@@ -1,0 +1,127 @@
+//! Card tokens at Tpay: the page that makes one, its state, and deleting it.
+
+use async_trait::async_trait;
+use reqwest::Method;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::TpayClient;
+use super::limits::{MAX_DESCRIPTION_BYTES, MAX_NAME_BYTES};
+use crate::cards::web_link;
+use crate::checks::cut;
+use crate::json::{Amount, Text};
+use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Secret};
+
+const CARD_GROUP: u32 = 103;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TokenStatus {
+    Active,
+    Suspended,
+    Deleted,
+    Unrecognised(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub status: TokenStatus,
+    pub card: CardFacts,
+}
+
+#[derive(Serialize)]
+struct Body {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amount: Option<Amount>,
+    #[serde(flatten)]
+    rest: Value,
+}
+
+/// The reply to a tokenization, or to a transaction that saves its card.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Opened {
+    id: Text,
+    url: Text,
+    transaction_id: Text,
+    transaction_payment_url: Text,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Read {
+    token_status: Text,
+    expiration_date: Text,
+    card_tail: Text,
+}
+
+impl TpayClient {
+    /// `None` if Tpay does not know the token, which it says with a 204.
+    pub async fn read_token(&self, token: &Secret) -> Result<Option<Token>, Fault> {
+        let path = ["tokens", token.expose()];
+        let sent = self.session.send(|http| http.request(Method::GET, &path));
+        let reply = sent.await?.hiding([token]);
+        if reply.status == 204 {
+            return Ok(None);
+        }
+        let read: Read = reply.json()?;
+        let status = read.token_status.code().ok_or_else(|| reply.unreadable())?;
+        let status = match status.to_ascii_uppercase().as_str() {
+            "ACTIVE" | "RESUME" => TokenStatus::Active,
+            "SUSPENDED" => TokenStatus::Suspended,
+            "DELETED" => TokenStatus::Deleted,
+            _ => TokenStatus::Unrecognised(status),
+        };
+        let card = CardFacts::read(read.card_tail.get(), read.expiration_date.get());
+        Ok(Some(Token { status, card }))
+    }
+}
+
+/// The path and body of the request that opens a page.
+fn page_request(request: &CardRequest) -> (&'static str, Body) {
+    let name = cut(request.payer_name.trim(), MAX_NAME_BYTES);
+    let payer = json!({ "name": name, "email": request.payer_email.trim() });
+    let back = request.return_url.as_ref().map(|url| json!({ "success": url, "error": url }));
+    if request.money.minor == 0 {
+        let mut rest = json!({ "payer": payer, "callbackUrl": request.notification_url });
+        if let Some(back) = back {
+            rest["redirectUrl"] = back;
+        }
+        return ("tokens", Body { amount: None, rest });
+    }
+    let mut rest = json!({
+        "currency": request.money.currency,
+        "description": cut(&request.description, MAX_DESCRIPTION_BYTES),
+        "hiddenDescription": request.reference,
+        "payer": payer,
+        "pay": { "groupId": CARD_GROUP, "cardPaymentData": { "save": 1 } },
+        "callbacks": { "notification": { "url": request.notification_url } },
+    });
+    if let Some(back) = back {
+        rest["callbacks"]["payerUrls"] = back;
+    }
+    ("transactions", Body { amount: Some(Amount(request.money.minor)), rest })
+}
+
+#[async_trait]
+impl Cards for TpayClient {
+    async fn open_page(&self, request: &CardRequest) -> Result<CardPage, Fault> {
+        let (path, body) = page_request(request);
+        let sent = self.session.send(|http| Ok(http.request(Method::POST, &[path])?.json(&body)));
+        let reply = sent.await?;
+        let opened: Opened = reply.json()?;
+        let (id, link) = match body.amount {
+            Some(_) => (opened.transaction_id, opened.transaction_payment_url),
+            None => (opened.id, opened.url),
+        };
+        let page = id.owned().zip(link.get().and_then(web_link));
+        let (id, link) = page.ok_or_else(|| reply.unreadable())?;
+        Ok(CardPage { id, link, token: None, lifetime: None })
+    }
+
+    async fn delete(&self, token: &Secret) -> Result<(), Fault> {
+        let path = ["tokens", token.expose()];
+        let sent = self.session.send(|http| http.request(Method::DELETE, &path));
+        let reply = sent.await?.hiding([token]);
+        if reply.is_success() || reply.status == 404 { Ok(()) } else { Err(reply.fault()) }
+    }
+}
