@@ -1,9 +1,10 @@
-import { Inbox, type LucideIcon, Repeat, Settings } from "lucide-react";
+import { CreditCard, Inbox, type LucideIcon, Repeat, Settings } from "lucide-react";
 import type { ComponentType } from "react";
 
 import { AttentionCount } from "@/features/attention/AttentionCount";
 import { AttentionPage } from "@/features/attention/AttentionPage";
 import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
+import { CardsPage } from "@/features/cards/CardsPage";
 import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
 import { ImportPage } from "@/features/import/ImportPage";
 import { SettingsPage } from "@/features/settings/SettingsPage";
@@ -33,6 +34,7 @@ export const screens: [Screen, ...Screen[]] = [
     page: AttentionPage,
     nav: { label: () => t("attention.title"), icon: Inbox, badge: AttentionCount },
   },
+  { path: "/cards", page: CardsPage, nav: { label: () => t("cards.title"), icon: CreditCard } },
   {
     path: "/settings",
     page: SettingsPage,

@@ -7,6 +7,7 @@ import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import type { UpcomingDate } from "@/bindings/UpcomingDate";
 import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
+import { useCardLink } from "@/features/cards/CardPrompt";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { formatDate } from "@/format/dates";
 import { decimalAmount, formatMoney, typedAmount } from "@/format/money";
@@ -57,6 +58,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
         />,
       ),
   };
+  const cardLink = useCardLink(subscription);
   const stopped = status === "paused" || status === "failed";
   return (
     <>
@@ -65,7 +67,10 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
         variant={stopped ? "filled" : "default"}
       />
       <ActionButton action={changeAmount} />
-      <ActionMenu label={t("subscription.more")} actions={[skipNext, replace, turn("cancel")]} />
+      <ActionMenu
+        label={t("subscription.more")}
+        actions={[skipNext, replace, ...cardLink, turn("cancel")]}
+      />
     </>
   );
 }

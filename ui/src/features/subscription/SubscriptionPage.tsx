@@ -10,6 +10,7 @@ import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
+import { CardPrompt } from "@/features/cards/CardPrompt";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { formatNearTime } from "@/format/dates";
@@ -46,6 +47,7 @@ export function SubscriptionPage(): ReactNode {
                 {say(subscription.warning)}
               </Notice>
             )}
+            <CardPrompt subscription={subscription} />
             <Summary subscription={subscription} />
             <Tabs defaultValue="timeline" keepMounted={false}>
               <Tabs.List>

@@ -1,0 +1,129 @@
+import { Anchor, Text } from "@mantine/core";
+import { Ban, Check, Clock, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+
+import { call } from "@/backend/call";
+import { reportFailure, reportSuccess } from "@/backend/queries";
+import { useTask } from "@/backend/useTask";
+import type { InstrumentRow } from "@/bindings/InstrumentRow";
+import type { InstrumentStatus } from "@/bindings/InstrumentStatus";
+import { type Action, ActionMenu } from "@/components/ActionButton";
+import { TwoLines } from "@/components/Cells";
+import { useDialog } from "@/components/Dialog";
+import { type Look, Pill } from "@/components/Status";
+import type { Column } from "@/components/VirtualTable";
+import { dateFormat } from "@/format/intl";
+import { say, t } from "@/i18n";
+
+import { DeleteCardDialog } from "./CardDialogs";
+
+interface Props {
+  card: InstrumentRow;
+}
+
+const looks: Record<InstrumentStatus, Look> = {
+  pending: { tone: "info", icon: Clock },
+  active: { tone: "good", icon: Check },
+  expired: { tone: "bad", icon: X },
+  removed: { tone: "neutral", icon: Ban },
+};
+
+/** `managed` names the accounts whose cards can be read and deleted from here. */
+export function columns(managed: string[]): Column<InstrumentRow>[] {
+  return [
+    {
+      title: t("cards.columns.payer"),
+      width: "minmax(0, 2fr)",
+      cell: ({ payer }) => <TwoLines top={payer.name} bottom={payer.email} />,
+    },
+    {
+      title: t("cards.columns.card"),
+      width: "minmax(0, 1.2fr)",
+      cell: (card) => <TwoLines top={card.masked} bottom={card.account} />,
+    },
+    { title: t("cards.columns.expires"), width: "90px", cell: (card) => <Expiry card={card} /> },
+    {
+      title: t("cards.columns.status"),
+      width: "minmax(0, 1.6fr)",
+      cell: (card) => <TwoLines top={<State card={card} />} bottom={card.note && say(card.note)} />,
+    },
+    {
+      title: t("cards.columns.usedBy"),
+      width: "minmax(0, 1.2fr)",
+      cell: (card) => <Uses card={card} />,
+    },
+    {
+      title: t("cards.columns.actions"),
+      width: "36px",
+      untitled: true,
+      right: true,
+      cell: (card) => managed.includes(card.account) && <Actions card={card} />,
+    },
+  ];
+}
+
+function Quiet({ children }: { children: string }): ReactNode {
+  return (
+    <Text size="sm" c="dimmed" truncate>
+      {children}
+    </Text>
+  );
+}
+
+function Expiry({ card: { expires_at: end, timezone: timeZone } }: Props): ReactNode {
+  if (!end) return <Quiet>{t("cards.notKnown")}</Quiet>;
+  // The engine gives the first moment after the card's last month.
+  const lastMoment = new Date(Date.parse(end) - 1);
+  return (
+    <span className="figure">
+      {dateFormat({ month: "2-digit", year: "numeric", timeZone }).format(lastMoment)}
+    </span>
+  );
+}
+
+function State({ card: { status, blocked } }: Props): ReactNode {
+  if (status === "active" && blocked) {
+    return <Pill look={looks.expired}>{t("instruments.blocked")}</Pill>;
+  }
+  return <Pill look={looks[status]}>{t(`common.instrumentStatus.${status}`)}</Pill>;
+}
+
+function Uses({ card: { subscriptions } }: Props): ReactNode {
+  const [first, ...others] = subscriptions;
+  if (!first) return <Quiet>{t("cards.unused")}</Quiet>;
+  const link = (
+    <Anchor component={Link} href={`/subscriptions/${first.id}`} inherit>
+      {first.reference}
+    </Anchor>
+  );
+  const count = others.length;
+  return <TwoLines top={link} bottom={count > 0 && t("cards.more", { count })} />;
+}
+
+function Actions({ card }: Props): ReactNode {
+  const show = useDialog();
+  const task = useTask(reportFailure);
+  const gone = card.status === "removed" ? t("cards.remove.already") : undefined;
+  const actions: Action[] = [
+    {
+      label: t("cards.refresh"),
+      refusal: gone,
+      run: () =>
+        task.run(
+          () => call("refresh_card", { instrument: card.id }),
+          () => reportSuccess(t("cards.refreshed")),
+        ),
+    },
+    {
+      label: t("cards.remove.action"),
+      danger: true,
+      // A note means that the provider may still have it.
+      refusal: card.note ? undefined : gone,
+      run: () => show(<DeleteCardDialog card={card} />),
+    },
+  ];
+  return (
+    <ActionMenu small label={t("cards.actionsFor", { card: card.masked })} actions={actions} />
+  );
+}

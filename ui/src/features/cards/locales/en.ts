@@ -1,0 +1,106 @@
+const en = {
+  title: "Cards",
+  subtitle: "Payers enter cards on the provider’s own page. Duebook never sees a card’s number.",
+  empty: "No saved cards yet",
+  emptyHint: "Send a payer a link to save one, or add one whose token you already have.",
+  noMatch: "No payer with a card matches",
+  noAccount: "None of your accounts can save cards. Tpay and TBC Bank can.",
+  search: "Search payers",
+  total_one: "{{count}} card",
+  total_other: "{{count}} cards",
+  columns: {
+    payer: "Payer",
+    card: "Card",
+    expires: "Expires",
+    status: "Status",
+    usedBy: "Used by",
+    actions: "Actions",
+  },
+  notKnown: "Not known",
+  unused: "No subscription",
+  more_one: "and {{count}} more",
+  more_other: "and {{count}} more",
+  actionsFor: "Actions for card {{card}}",
+  refresh: "Read from the provider",
+  refreshed: "The card was read from the provider.",
+  remove: {
+    action: "Delete card",
+    title: "Delete card {{card}} of {{name}}?",
+    body: "The provider deletes it, and it can never be charged again.",
+    used_one: "{{count}} subscription uses it, and will need a new card.",
+    used_other: "{{count}} subscriptions use it, and will need a new card.",
+    already: "It has been deleted.",
+    done: "The card was deleted.",
+  },
+  form: { account: "Account", name: "Payer’s name", email: "E-mail" },
+  add: {
+    action: "Add by token",
+    title: "Add a card that is already saved",
+    confirm: "Add card",
+    token: "Saved card’s token",
+    tokenHint: "Tpay’s card token or TBC Bank’s recId. Never the card’s number.",
+    done: "The card was added.",
+  },
+  enrol: {
+    action: "Save a card",
+    newCard: "Ask for a new card",
+    title: "Save a payer’s card",
+    titleFor: "Save a card for {{name}}",
+    body: "You get a link to the provider’s page, where the payer enters the card.",
+    bodyFor:
+      "You get a link to the provider’s page. Once the payer has entered a card there, this subscription uses it.",
+    confirm: "Make the link",
+    payment: "Payment on that page",
+    payments: { none: "None", first: "A subscription charge", fee: "A separate fee" },
+    paymentHints: {
+      none: "The card is saved and nothing is taken.",
+      first: "It pays the first charge that is not yet paid, which is then not made again.",
+      fee: "It is taken on top of the subscription’s charges.",
+    },
+    amount: "Amount",
+    currency: "Currency",
+    description: "What the payer sees",
+    defaultDescription: "Card for recurring payments",
+    more: "More options",
+    statement: "Text on your account statement",
+    statementHint: "Optional. Up to 25 unaccented Latin letters, digits and signs.",
+    returnUrl: "Page to return to",
+    returnHint: "Optional. Where the payer’s browser goes afterwards.",
+    setUp: "Set up",
+    notListening:
+      "This window’s listener is off. Tpay’s notification with the card is received only while a listener runs.",
+  },
+  link: {
+    title: "Card link for {{name}}",
+    share: "Send the link to the payer, or let them scan the code.",
+    statuses: { waiting: "Waiting for the payer", saved: "Card saved", ended: "No card saved" },
+    checking: "Waiting for the provider’s result.",
+    saved: "Card {{card}} is saved.",
+    savedFor: "Card {{card}} is saved, and the subscription now uses it.",
+    payment: "Payment of {{amount}}",
+    close: "Close",
+    cancel: "Stop waiting",
+    show: "Show link",
+    details: "Details",
+    waiting: "A card link is waiting for {{name}}.",
+    section: "Card links",
+    made: "Made {{time}}",
+  },
+  demo: {
+    title: "In the demo, you play the payer",
+    accept: "Enter a good card",
+    decline: "Enter a declined card",
+  },
+  prompt: {
+    awaiting: "This subscription has no card yet. Nothing is charged until the payer saves one.",
+    unusable: "Its card cannot be charged. The payer can save a new one through a link.",
+  },
+} as const;
+
+export default en;
+
+declare module "@/i18n/resources" {
+  interface Resources {
+    cards: typeof en;
+  }
+}
