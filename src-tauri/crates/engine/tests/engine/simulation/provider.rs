@@ -29,7 +29,10 @@ pub struct Outside {
     pub outage: Option<FaultKind>,
     pub cancels: bool,
     pub crash: Option<Crash>,
-    pub crashed: bool,
+    /// The database's files and the mark's.
+    pub files: Vec<PathBuf>,
+    /// Set by a crash: what those files held at that moment.
+    pub remains: Option<Vec<Option<Vec<u8>>>>,
     /// The mark's file, and what it held at the last request.
     pub mark: Option<(PathBuf, Vec<u8>)>,
 }
@@ -48,6 +51,11 @@ fn is_turn(left: &mut u32) -> bool {
 }
 
 impl Outside {
+    fn die(&mut self) {
+        self.crash = None;
+        self.remains = Some(self.files.iter().map(|path| std::fs::read(path).ok()).collect());
+    }
+
     fn dies_before_request(&mut self) -> bool {
         match (&mut self.crash, &mut self.mark) {
             (Some(Crash::BeforeRequest(left)), _) => is_turn(left),
@@ -65,8 +73,11 @@ impl Outside {
     }
 
     fn request<T>(&mut self, handle: impl FnOnce(&mut Record) -> T) -> Result<T, Fault> {
-        self.crashed = self.crashed || self.dies_before_request();
-        if let Some(kind) = self.outage.or(self.crashed.then_some(FaultKind::Unavailable)) {
+        if self.dies_before_request() {
+            self.die();
+        }
+        if let Some(kind) = self.outage.or(self.remains.is_some().then_some(FaultKind::Unavailable))
+        {
             return Err(fault(kind));
         }
         let trouble = self.record.chance(self.flakiness).then(|| self.record.rng.u32(..20));
@@ -78,8 +89,10 @@ impl Outside {
             _ => {}
         }
         let reply = handle(&mut self.record);
-        if let Some(Crash::AfterRequest(left)) = &mut self.crash {
-            self.crashed = is_turn(left);
+        if let Some(Crash::AfterRequest(left)) = &mut self.crash
+            && is_turn(left)
+        {
+            self.die();
         }
         if trouble.is_some() {
             self.record.count("lost replies");
@@ -98,7 +111,8 @@ impl Model {
             outage: None,
             cancels: true,
             crash: None,
-            crashed: false,
+            files: Vec::new(),
+            remains: None,
             mark: None,
         };
         Self(Arc::new(Mutex::new(outside)), lists)
@@ -108,14 +122,15 @@ impl Model {
         self.0.lock().unwrap()
     }
 
-    /// The computer's clock. After a crash it unwinds whoever reads it, so that no later
-    /// transaction commits.
+    /// The computer's clock. After a crash it unwinds whoever reads it, which ends the pass.
     pub fn local_now(&self) -> Time {
         let mut outside = self.lock();
-        if let Some(Crash::AtClock(left)) = &mut outside.crash {
-            outside.crashed = is_turn(left);
+        if let Some(Crash::AtClock(left)) = &mut outside.crash
+            && is_turn(left)
+        {
+            outside.die();
         }
-        let (now, crashed) = (outside.record.local_now(), outside.crashed);
+        let (now, crashed) = (outside.record.local_now(), outside.remains.is_some());
         drop(outside);
         if crashed {
             std::panic::resume_unwind(Box::new("crash"));

@@ -168,23 +168,30 @@ impl World {
 
     async fn pass(&mut self, crash: Option<Crash>) {
         self.put_off_the_daily_backup();
+        let database = ["duebook.db", "duebook.db-wal"].map(|it| self.options.data_dir.join(it));
+        let files: Vec<_> = database.into_iter().chain(self.mark_file()).collect();
         let mark = self.mark_file().filter(|_| matches!(crash, Some(Crash::BeforeMark(_))));
         {
             let mut outside = self.model.lock();
+            outside.files.clone_from(&files);
             (outside.crash, outside.mark) = (crash, mark.map(|path| (path, Vec::new())));
         }
         let engine = self.engine.clone();
         let result = tokio::spawn(async move { engine.run_pass(Stop::never()).await }).await;
-        let crashed = {
+        let remains = {
             let mut outside = self.model.lock();
             (outside.crash, outside.mark) = (None, None);
-            std::mem::take(&mut outside.crashed)
+            outside.remains.take()
         };
         let violations = self.model.lock().record.violations.clone();
         assert!(violations.is_empty(), "{violations:#?}");
-        if crashed {
+        if let Some(remains) = remains {
             self.count("crashes");
             self.engine.close().await;
+            // Whatever the engine still wrote after the crash is undone.
+            for (path, content) in files.iter().zip(remains) {
+                std::fs::write(path, content.unwrap_or_default()).unwrap();
+            }
             self.engine = Engine::open(self.options.clone()).await.unwrap();
             return;
         }
