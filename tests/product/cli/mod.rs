@@ -6,6 +6,7 @@ mod decisions;
 mod import;
 mod kills;
 mod listing;
+mod refunds;
 mod run;
 mod storage;
 mod usage;

@@ -9,7 +9,11 @@ export type AttemptView = {
 /**
  * What the provider was given: the thing to look for in its portal.
  */
-reference: string, number: number, status: AttemptStatus, trigger: Trigger, started_at: string, finished_at: string | null, reason: Reason | null, code: string | null, note: Message | null, provider_id: string | null, instrument: InstrumentView | null, 
+reference: string, number: number, status: AttemptStatus, trigger: Trigger, 
+/**
+ * It was sent only to reserve the money.
+ */
+pre_authorised: boolean, started_at: string, finished_at: string | null, reason: Reason | null, code: string | null, note: Message | null, provider_id: string | null, instrument: InstrumentView | null, 
 /**
  * When the provider will next be asked about it. An unknown one without this needs a person.
  */

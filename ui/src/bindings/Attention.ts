@@ -3,4 +3,4 @@
 /**
  * Why an iteration is in Needs attention, the most urgent first.
  */
-export type Attention = "paid_twice" | "unknown" | "reversed" | "short" | "unreported" | "held" | "waiting" | "unpaid" | "retrying";
+export type Attention = "paid_twice" | "unknown" | "reversed" | "short" | "unreported" | "reservation_ending" | "reserved" | "held" | "waiting" | "unpaid" | "retrying";

@@ -9,6 +9,10 @@ export type AttentionSummary = {
  */
 counts: Array<AttentionCount>, 
 /**
+ * Refunds and chargebacks that are unknown or not reviewed.
+ */
+refunds: number, 
+/**
  * Accounts that have a problem.
  */
 accounts: Array<Account>, 

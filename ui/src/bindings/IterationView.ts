@@ -4,6 +4,7 @@ import type { Attention } from "./Attention";
 import type { Hold } from "./Hold";
 import type { IterationActions } from "./IterationActions";
 import type { IterationStatus } from "./IterationStatus";
+import type { ReservationView } from "./ReservationView";
 import type { Resolution } from "./Resolution";
 
 export type IterationView = { number: number, due_at: string, amount_minor: number, status: IterationStatus, hold: Hold | null, resolution: Resolution | null, attention: Attention | null, 
@@ -22,4 +23,4 @@ waits_until: string | null,
 /**
  * It is being looked up at the provider after a restore.
  */
-doubted: boolean, attempts: Array<AttemptView>, actions: IterationActions, };
+doubted: boolean, reservation: ReservationView | null, attempts: Array<AttemptView>, actions: IterationActions, };

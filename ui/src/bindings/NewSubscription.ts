@@ -32,4 +32,8 @@ instrument: string, blik_model: string,
 /**
  * One that the payer already has, in place of the three fields above.
  */
-instrument_id?: string, };
+instrument_id?: string, 
+/**
+ * `no`, `automatic` or `manual`.
+ */
+pre_authorise?: string, statement_text?: string, };

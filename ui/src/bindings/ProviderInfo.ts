@@ -13,4 +13,8 @@ export type ProviderInfo = { provider: Provider, title: string, environments: Ar
 /**
  * Who can start the charges, the default first.
  */
-runners: Array<Runner>, currencies: Array<Currency>, instrument_kinds: Array<InstrumentKind>, credential_fields: Array<CredentialField>, };
+runners: Array<Runner>, currencies: Array<Currency>, instrument_kinds: Array<InstrumentKind>, credential_fields: Array<CredentialField>, 
+/**
+ * It offers pre-authorisation and a statement text.
+ */
+card_options: boolean, };

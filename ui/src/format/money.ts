@@ -23,3 +23,9 @@ export function formatMoney({ minor, currency }: { minor: number; currency: Curr
 export function typedAmount(text: string): string {
   return text.trim().replace(/^(\d+),(\d{1,2})$/, "$1.$2");
 }
+
+/** What a person has typed, as money once it is an amount, for the button that confirms it. */
+export function formatTyped(text: string, currency: Currency): string {
+  const [, whole, fraction = ""] = /^(\d{1,9})(?:\.(\d{1,2}))?$/.exec(typedAmount(text)) ?? [];
+  return whole ? formatMoney({ minor: Number(whole + fraction.padEnd(2, "0")), currency }) : "";
+}

@@ -99,6 +99,7 @@ const en = {
     entered_overdue: "Already overdue when entered",
     instrument_unusable: "The instrument cannot be charged",
     card_cap: "Card declined too often in 30 days",
+    reservation_ended: "The reserved money was not taken, and is free again",
     not_covered: "Outside what the mandate allows",
     restored: "May have been charged before the restore",
   },

@@ -73,6 +73,8 @@ pub struct Attempt {
     pub checks: u32,
     /// When the provider last answered about it.
     pub checked_at: Option<Time>,
+    /// Set if it was sent only to reserve the money.
+    pub reservation: Option<crate::Reservation>,
 }
 
 impl Attempt {
@@ -96,6 +98,7 @@ impl Attempt {
             check_at: None,
             checks: 0,
             checked_at: None,
+            reservation: None,
         }
     }
 
@@ -109,7 +112,9 @@ impl Attempt {
         let most = if self.unsettled() { MAX_CHECK_DELAY } else { MAX_WATCH_DELAY };
         // The first check follows at once: it cancels a declined transaction or finds a lost reply.
         let delay = match self.checks {
-            0 if self.status != AttemptStatus::Pending => TimeDelta::zero(),
+            0 if self.status != AttemptStatus::Pending || self.reservation.is_some() => {
+                TimeDelta::zero()
+            }
             checks => back_off(FIRST_CHECK_DELAY, checks, most),
         };
         let at = if self.unsettled() && now < self.deadline {

@@ -83,6 +83,7 @@ impl Iteration {
         match self.status {
             _ if self.paid_twice => Some(Attention::PaidTwice),
             _ if self.has(AttemptStatus::Unknown) => Some(Attention::Unknown),
+            _ if let Some(it) = self.attempts.iter().find_map(Attempt::reserved) => it.attention(),
             _ if !self.owed() => None,
             _ if self.flag.is_some() => self.flag,
             IterationStatus::Held => Some(Attention::Held),

@@ -89,6 +89,8 @@ words! {
         NotCovered = "not_covered",
         /// It may have been charged after the restored snapshot was taken.
         Restored = "restored",
+        /// The money reserved for it lapsed, or was released outside Duebook.
+        ReservationEnded = "reservation_ended",
     }
 }
 
@@ -103,6 +105,10 @@ words! {
         Short = "short",
         /// Its date has passed, and the provider that runs it has reported nothing.
         Unreported = "unreported",
+        /// Its reserved money is about to lapse.
+        ReservationEnding = "reservation_ending",
+        /// Its money is reserved, for a person to take or release.
+        Reserved = "reserved",
         Held = "held",
         /// Declined, and waiting for a new instrument or a manual retry.
         Waiting = "waiting",

@@ -27,6 +27,8 @@ pub mod notifications;
 mod page;
 #[allow(dead_code, unused_imports)]
 pub mod payments;
+pub mod refunds;
+pub mod reservations;
 pub mod settings;
 mod store;
 pub mod subscriptions;

@@ -21,6 +21,10 @@ pub struct Charge {
     pub payer_name: String,
     pub payer_email: String,
     pub instrument: ChargeInstrument,
+    /// Only reserve the money, for [`crate::Reserver`] to take.
+    pub reserve: bool,
+    /// Text for the account statement.
+    pub statement: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -22,4 +22,14 @@ pub trait Client: Any + Send + Sync {
     fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
         None
     }
+
+    /// For a provider that can give money back through its API.
+    fn refunder(&self) -> Option<&dyn crate::Refunder> {
+        None
+    }
+
+    /// For a provider that can reserve money on a card and take it later.
+    fn reserver(&self) -> Option<&dyn crate::Reserver> {
+        None
+    }
 }

@@ -19,6 +19,7 @@ pub fn routes() -> Router<Shared> {
         .route("/revoke-tokens", post(revoke_tokens))
         .route("/answer", post(answer))
         .route("/pay-late", post(pay_late))
+        .merge(crate::returns::control_routes())
 }
 
 async fn charges(State(shared): State<Shared>) -> Json<Value> {

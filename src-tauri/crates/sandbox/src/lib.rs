@@ -15,6 +15,7 @@ mod notifications;
 mod provider;
 mod reply;
 mod requests;
+mod returns;
 mod tbc;
 mod tpay;
 mod world;
@@ -37,6 +38,7 @@ pub use ledger::Taken;
 pub use notifications::{Answer, MERCHANT_ID, Notification, Signing};
 pub use provider::Provider;
 pub use requests::{Logged, Requests};
+pub use returns::{Dispute, GivenBack};
 use world::{Shared, World};
 
 type Time = DateTime<Utc>;

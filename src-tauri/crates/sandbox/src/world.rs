@@ -20,8 +20,10 @@ pub struct World {
     pub tpay_tokens: tpay::tokens::Tokens,
     pub tbc_cards: tbc::cards::Cards,
     pub tpay: tpay::Transactions,
+    pub tpay_refunds: tpay::refunds::Refunds,
     pub tbc: tbc::Payments,
     pub fena: fena::Orders,
+    pub tbc_given_back: Vec<crate::GivenBack>,
     #[serde(skip)]
     pub conditions: BTreeMap<Provider, Conditions>,
     #[serde(skip)]
@@ -38,7 +40,9 @@ impl World {
             io::Error::new(io::ErrorKind::InvalidData, text)
         };
         let world: Self = serde_json::from_str(snapshot).map_err(|it| damaged(it.to_string()))?;
-        let sound = world.tpay.is_sound() && world.tbc.is_sound();
+        let sound = world.tpay.is_sound()
+            && world.tpay_refunds.is_sound(&world.tpay)
+            && world.tbc.is_sound();
         sound.then_some(world).ok_or_else(|| damaged("it refers to missing records".to_owned()))
     }
 

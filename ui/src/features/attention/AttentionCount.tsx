@@ -7,7 +7,7 @@ import { useRead } from "@/backend/queries";
 export function AttentionCount(): ReactNode {
   const summary = useRead("attention_summary", null).data;
   if (!summary) return null;
-  const problems = summary.accounts.length + summary.subscriptions.length;
+  const problems = summary.accounts.length + summary.subscriptions.length + summary.refunds;
   const total = summary.counts.reduce((sum, { count }) => sum + count, problems);
   return (
     total > 0 && (

@@ -12,6 +12,7 @@ import { Page } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { VirtualTable } from "@/components/VirtualTable";
 import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
+import { RefundQueue } from "@/features/refunds/RefundQueue";
 import { t } from "@/i18n";
 
 import { chargeColumns, problemColumns } from "./columns";
@@ -48,7 +49,7 @@ export function AttentionPage(): ReactNode {
 }
 
 function Queue({
-  summary: { counts, subscriptions, accounts },
+  summary: { counts, subscriptions, refunds, accounts },
 }: {
   summary: AttentionSummary;
 }): ReactNode {
@@ -61,6 +62,7 @@ function Queue({
       label: t(`iterations.state.${kind}`),
       count,
     })),
+    { value: "refunds", label: t("refunds.tab"), count: refunds },
     { value: "problems", label: t("attention.problems"), count: subscriptions.length },
   ].filter(({ count }) => count > 0);
   // A tab that has been worked off gives way to the first one left.
@@ -85,7 +87,9 @@ function Queue({
         ))}
       </Tabs.List>
       <Tabs.Panel value={tab} className="fill" pt={4}>
-        {tab === "problems" ? (
+        {tab === "refunds" ? (
+          <RefundQueue />
+        ) : tab === "problems" ? (
           <VirtualTable
             label={t("attention.problems")}
             columns={problemColumns()}

@@ -8,6 +8,7 @@ import { DayField } from "@/components/DayField";
 import { bind, choices } from "@/components/fields";
 import { Section } from "@/components/Page";
 import { InstrumentFields, noInstrument } from "@/features/instruments/InstrumentFields";
+import { CardOptionsFields, noCardOptions } from "@/features/reservations/CardOptions";
 import { t } from "@/i18n";
 
 import { CadenceField } from "./CadenceField";
@@ -56,7 +57,12 @@ export function PaymentSection({
   function chooseAccount(name: string | null): void {
     const chosen = offers.find((it) => it.name === name) ?? offer;
     // A token belongs to the account that it was made for.
-    form.setValues({ ...noInstrument, account: chosen.name, currency: chosen.currencies[0] });
+    form.setValues({
+      ...noInstrument,
+      ...noCardOptions,
+      account: chosen.name,
+      currency: chosen.currencies[0],
+    });
   }
   return (
     <Section title={t("entry.sections.payment")}>
@@ -88,6 +94,7 @@ export function PaymentSection({
         </Group>
       </Pair>
       <InstrumentFields form={form} kinds={offer.instrument_kinds} />
+      {offer.card_options && <CardOptionsFields form={form} />}
     </Section>
   );
 }

@@ -1,4 +1,5 @@
 import type { Cadence } from "@/bindings/Cadence";
+import type { CardOptions } from "@/bindings/CardOptions";
 import type { DelayUnit } from "@/bindings/DelayUnit";
 import type { Ending } from "@/bindings/Ending";
 import type { NewSubscription } from "@/bindings/NewSubscription";
@@ -9,6 +10,7 @@ import {
   type InstrumentValues,
   noInstrument,
 } from "@/features/instruments/InstrumentFields";
+import { noCardOptions } from "@/features/reservations/CardOptions";
 import { typedAmount } from "@/format/money";
 
 export interface CadenceValue {
@@ -25,7 +27,7 @@ export interface RetriesValue {
 }
 
 /** Named as the engine names its fields, so that each refusal finds its input. */
-export interface EntryValues extends InstrumentValues {
+export interface EntryValues extends InstrumentValues, CardOptions {
   account: string;
   reference: string;
   name: string;
@@ -46,6 +48,7 @@ export interface EntryValues extends InstrumentValues {
 export function blankEntry(account: string, currency: string, firstCharge: string): EntryValues {
   return {
     ...noInstrument,
+    ...noCardOptions,
     account,
     reference: `SUB-${Date.now().toString(36).toUpperCase()}`,
     name: "",
@@ -105,6 +108,7 @@ export function subscriptionInput(values: EntryValues): NewSubscription {
   const { reference, name, email, description, currency, keep_billing } = values;
   return {
     ...{ reference, name, email, description, currency, keep_billing },
+    ...{ pre_authorise: values.pre_authorise, statement_text: values.statement_text },
     ...scheduleInput(values),
     ...instrumentInput(values),
     amount: typedAmount(values.amount),

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import type { AttemptView } from "@/bindings/AttemptView";
 import { Copyable, Fact, Facts } from "@/components/Facts";
 import { describeInstrument } from "@/features/instruments/describe";
+import { PaymentRefundButtons } from "@/features/refunds/RefundLines";
 import { formatDateTime } from "@/format/dates";
 import { say, t } from "@/i18n";
 
@@ -52,6 +53,7 @@ export function AttemptDetails({
           </Facts>
         </div>
       </Group>
+      {attempt.status === "correct" && <PaymentRefundButtons payment={attempt.reference} />}
     </>
   );
 }

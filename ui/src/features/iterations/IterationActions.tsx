@@ -7,6 +7,8 @@ import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/Acti
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Notice } from "@/components/Notice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { RefundDialog } from "@/features/refunds/RefundDialog";
+import { reservationActions } from "@/features/reservations/actions";
 import { t } from "@/i18n";
 
 import { type Charge, nameCharge } from "./charge";
@@ -54,8 +56,16 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
   const retry = ask("retry", actions.retry);
   const resolve = [ask("paidElsewhere", actions.resolve), ask("writeOff", actions.resolve)];
   const unknown = attempts.find((attempt) => attempt.status === "unknown");
+  const paid = attempts.findLast((attempt) => attempt.status === "correct");
+  const refund = paid && {
+    label: t("refunds.action"),
+    run: (): void => show(<RefundDialog payment={paid.reference} />),
+  };
+  const { reservation } = charge.iteration;
 
-  if (attention === "paid_twice") return { main: ask("handled"), others: [] };
+  if (attention === "paid_twice") return { main: refund, others: [ask("handled")] };
+  if (reservation) return reservationActions(charge, reservation, show);
+  if (refund && !attention) return { others: [refund] };
   if (unknown) {
     const run = (): void => show(<SettleDialog attempt={unknown} {...charge} />);
     return { main: { label: t("iterations.settle.action"), run }, others: resolve };

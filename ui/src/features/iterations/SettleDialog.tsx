@@ -5,6 +5,7 @@ import { call } from "@/backend/call";
 import type { AttemptView } from "@/bindings/AttemptView";
 import { Dialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
+import { Notice } from "@/components/Notice";
 import { useProvider } from "@/features/accounts/useProvider";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
@@ -53,6 +54,7 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
           </Fact>
         </Facts>
       </Paper>
+      {attempt.pre_authorised && <Notice tone="warning">{t("reservations.unknown")}</Notice>}
       <Radio.Group label={t("iterations.settle.found")} value={answer} onChange={setAnswer}>
         <Stack gap="xs" mt={6}>
           {(["charged", "notCharged"] as const).map((value) => (

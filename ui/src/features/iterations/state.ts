@@ -3,6 +3,8 @@ import {
   Ban,
   Clock,
   CopyCheck,
+  Hourglass,
+  Lock,
   Minus,
   Pause,
   RotateCw,
@@ -37,6 +39,8 @@ export const iterationLooks: Record<IterationState, Look> = {
   reversed: { tone: "bad", icon: Undo2 },
   short: { tone: "warning", icon: ArrowDown },
   unreported: attemptLooks.unknown,
+  reserved: { tone: "info", icon: Lock },
+  reservation_ending: { tone: "warning", icon: Hourglass },
   held: { tone: "warning", icon: Pause },
   waiting: { tone: "bad", icon: X },
   unpaid: { tone: "bad", icon: X },
@@ -65,6 +69,10 @@ export function explain(iteration: IterationView): string | undefined {
   const { attention, attempts, hold, status } = iteration;
   const selfEvident = SELF_EVIDENT.find((kind) => kind === attention);
   if (selfEvident) return t(`iterations.why.${selfEvident}`);
+  if (iteration.reservation) {
+    const { problem, order } = iteration.reservation;
+    return problem ? say(problem) : t(`reservations.why.${order?.kind ?? "waiting"}`);
+  }
   if (iteration.doubted) return t("iterations.why.doubted");
   if (hold) return t(`common.hold.${hold}`);
   if (status === "paid" || status === "skipped") return undefined;
@@ -81,6 +89,11 @@ export function outlook(iteration: IterationView, viewpoint: Viewpoint): string 
     const check = attempts.find(({ status }) => status === "unknown")?.check_at;
     if (!check) return t("iterations.next.lookUp");
     return t("iterations.next.asking", { time: formatNearTime(check, viewpoint) });
+  }
+  if (iteration.reservation) {
+    return t("reservations.until", {
+      time: formatNearTime(iteration.reservation.until, viewpoint),
+    });
   }
   if (attention === "held") return t("iterations.next.decide");
   if (inFlight(iteration)) return t("iterations.next.inFlight");

@@ -9,6 +9,7 @@ import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/Acti
 import { Dialog, useDialog } from "@/components/Dialog";
 import { useCardLink } from "@/features/cards/CardPrompt";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { CardOptionsDialog } from "@/features/reservations/CardOptions";
 import { formatDate } from "@/format/dates";
 import { decimalAmount, formatMoney, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
@@ -59,6 +60,12 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
       ),
   };
   const cardLink = useCardLink(subscription);
+  const options = subscription.card_options;
+  const cardOptions = (options ? [options] : []).map((options): Action => ({
+    label: t("reservations.options.action"),
+    refusal: whyNot(actions.change_amount),
+    run: () => show(<CardOptionsDialog subscription={subscription} options={options} />),
+  }));
   const stopped = status === "paused" || status === "failed";
   return (
     <>
@@ -69,7 +76,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
       <ActionButton action={changeAmount} />
       <ActionMenu
         label={t("subscription.more")}
-        actions={[skipNext, replace, ...cardLink, turn("cancel")]}
+        actions={[skipNext, replace, ...cardLink, ...cardOptions, turn("cancel")]}
       />
     </>
   );

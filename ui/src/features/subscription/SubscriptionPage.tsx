@@ -132,6 +132,13 @@ function Details({ subscription }: Props): ReactNode {
       <Fact label={t("subscription.facts.afterRetries")}>
         {t(`subscription.facts.${subscription.keep_billing ? "keepBilling" : "stopBilling"}`)}
       </Fact>
+      <Fact label={t("reservations.options.preAuthorise")}>
+        {subscription.card_options &&
+          t(`reservations.options.modes.${subscription.card_options.pre_authorise}`)}
+      </Fact>
+      <Fact label={t("reservations.options.statement")}>
+        {subscription.card_options?.statement_text}
+      </Fact>
       <Fact label={t("subscription.facts.runner")}>
         {t(`subscription.facts.${subscription.runner}`)}
       </Fact>

@@ -10,6 +10,7 @@ import type { Look } from "@/components/Status";
 import { AttemptDetails } from "@/features/iterations/AttemptDetails";
 import { IterationActions } from "@/features/iterations/IterationActions";
 import { explain, iterationLooks, iterationState } from "@/features/iterations/state";
+import { IterationRefunds } from "@/features/refunds/RefundLines";
 import { formatDate } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
@@ -121,6 +122,7 @@ function IterationRow({
           onOpen={setOpenNumber}
         />
         {why && <span className={classes.why}>{why}</span>}
+        <IterationRefunds subscription={subscription.id} iteration={iteration.number} />
       </div>
       <IterationActions subscription={subscription} iteration={iteration} />
       {open && (

@@ -10,6 +10,7 @@ impl Subscription {
             return;
         }
         self.add_due(context);
+        self.warn_of_lapses(context.now);
         if self.status == SubscriptionStatus::Active {
             self.undo_clock_lead(context.now);
             self.end_waits(context.now);

@@ -7,6 +7,7 @@ mod enrolment;
 mod executions;
 mod hosted;
 mod mirror;
+mod reservations;
 mod restore;
 mod results;
 mod steps;
@@ -48,6 +49,7 @@ pub struct Subscription {
     pub status: SubscriptionStatus,
     pub runner: Runner,
     pub terms: Terms,
+    pub pre_authorise: crate::PreAuthorise,
     pub instrument_id: Option<i64>,
     /// The schedule position of iteration 1. Every later date gets an iteration, even a skipped
     /// one, so a number means the same date in any copy of the database.
@@ -94,6 +96,7 @@ impl Subscription {
             },
             runner: Runner::Local,
             terms,
+            pre_authorise: crate::PreAuthorise::No,
             instrument_id,
             first_position: position - u32::from(overdue.is_some()),
             last_number: 0,

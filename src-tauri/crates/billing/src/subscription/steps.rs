@@ -31,6 +31,9 @@ impl Subscription {
         }
         self.advance(context);
         if let Some(step) = self.due_check(context.now) {
+            if let Step::Ask { iteration, attempt, .. } = step {
+                self.begin_order(iteration, attempt, context.now);
+            }
             return Some(step);
         }
         if self.backoff_until.is_some_and(|until| until > context.now) {
@@ -90,7 +93,9 @@ impl Subscription {
     }
 
     fn next_to_send(&self) -> Option<(usize, Trigger, Time)> {
-        let in_flight = self.iterations.iter().any(|it| it.has(AttemptStatus::Pending));
+        let mut attempts = self.iterations.iter().flat_map(|it| &it.attempts);
+        let in_flight =
+            attempts.any(|a| a.status == AttemptStatus::Pending && a.reserved().is_none());
         self.next_in_line().filter(|_| self.status == SubscriptionStatus::Active && !in_flight)
     }
 
@@ -128,7 +133,8 @@ impl Subscription {
         let target = &mut self.iterations[index];
         let (iteration, attempt) = (target.number, target.next_attempt_number());
         let new = Attempt::new(attempt, trigger, Some(&instrument), context.now);
-        target.attempts.push(Attempt { sending: true, ..new });
+        let reservation = self.pre_authorise.reservation(target.amount_minor);
+        target.attempts.push(Attempt { sending: true, reservation, ..new });
         self.changes.push(Change::AttemptStarted { iteration, attempt, trigger });
         Some(Step::Send { iteration, attempt })
     }

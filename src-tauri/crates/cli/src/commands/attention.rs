@@ -1,10 +1,12 @@
 use clap::Args;
-use duebook_billing::{AttemptStatus, Attention, Hold, Money};
+use duebook_billing::{AttemptStatus, Attention, Hold, Money, RefundKind, RefundStatus};
 use duebook_engine::Engine;
 use duebook_engine::attention::{AttentionFilter, AttentionItem};
+use duebook_engine::refunds::{RefundFilter, RefundView};
 use duebook_engine::subscriptions::{AttemptView, IterationView};
 use serde::Serialize;
 
+use super::refund;
 use crate::context::Context;
 use crate::failure::Outcome;
 use crate::output::{shell_word, tell, time};
@@ -32,6 +34,8 @@ impl Command {
     pub async fn run(self, context: &Context) -> Outcome {
         let (engine, out) = (context.engine().await?, &context.out);
         let mut needs = stoppages(engine).await?;
+        let refunds = RefundFilter { needs_attention: Some(true), ..RefundFilter::default() };
+        needs.extend(refund::all(engine, refunds).await?.into_iter().map(Need::from));
         let mut filter = AttentionFilter::default();
         loop {
             let page = engine.list_attention(filter.clone()).await?;
@@ -113,6 +117,35 @@ impl From<AttentionItem> for Need {
     }
 }
 
+impl From<RefundView> for Need {
+    fn from(it: RefundView) -> Self {
+        let which = format!("{} {}", it.payment, it.number);
+        let message = match (it.kind, it.status) {
+            (_, RefundStatus::Unknown) => "It may have been made. Look in the provider's portal.",
+            (RefundKind::Refund, _) => "It was not made.",
+            (_, RefundStatus::Pending) => "The payer disputes the payment. Answer the provider.",
+            (_, RefundStatus::Done) => "The money went back to the payer.",
+            (_, RefundStatus::Failed) => "The dispute has ended, and the money stays.",
+        };
+        let commands = match it.status {
+            RefundStatus::Unknown => ["refunded", "not-refunded"]
+                .map(|word| format!("settle-refund {which} --{word}"))
+                .into(),
+            _ => vec![format!("refund-reviewed {which}")],
+        };
+        Self {
+            kind: it.kind.as_str(),
+            title: format!("{}: {} of {}", it.name, it.kind, refund::money(&it)),
+            message: message.to_owned(),
+            commands,
+            account: Some(it.account),
+            subscription: it.subscription,
+            reference: it.reference,
+            iteration: it.iteration,
+        }
+    }
+}
+
 fn unknown(iteration: &IterationView) -> Option<&AttemptView> {
     iteration.attempts.iter().find(|attempt| attempt.status == AttemptStatus::Unknown)
 }
@@ -134,6 +167,10 @@ fn explain(kind: Attention, iteration: &IterationView) -> String {
         (Attention::Reversed, _) => "It was paid, and the payment was taken back.".to_owned(),
         (Attention::Short, _) => "Only a part of the money arrived.".to_owned(),
         (Attention::Unreported, _) => "The provider has reported nothing for it.".to_owned(),
+        _ if let Some(reserved) = &iteration.reservation => {
+            let problem = reserved.problem.as_ref().map(|it| format!(" {it}")).unwrap_or_default();
+            format!("The money is reserved until {}.{problem}", time(reserved.until))
+        }
         (Attention::Held, _) => format!("Held: {}.", iteration.hold.map_or("", why_held)),
         (Attention::Waiting, _) => format!("{failed}. It is not retried automatically."),
         (Attention::Unpaid, _) => format!("{failed}. Its retries have run out."),
@@ -162,6 +199,7 @@ fn why_held(hold: Hold) -> &'static str {
         Hold::InstrumentUnusable => "the instrument could not be charged",
         Hold::CardCap => "the card was at its limit of declines",
         Hold::NotCovered => "its amount or date is outside the BLIK mandate",
+        Hold::ReservationEnded => "the money reserved for it was not taken, and is free again",
         Hold::Restored => "it may have been charged before the restore, so ask the provider first",
     }
 }
@@ -172,7 +210,13 @@ fn choices(kind: Attention, id: &str, iteration: &IterationView) -> Vec<String> 
     let (held, unknown) = (kind == Attention::Held, unknown(iteration).is_some());
     let failed = matches!(kind, Attention::Waiting | Attention::Unpaid);
     let unusable = iteration.hold == Some(Hold::InstrumentUnusable);
+    let reserved = iteration.reservation.as_ref().is_some_and(|it| it.settle.allowed);
+    let paid = iteration.attempts.iter().rfind(|it| it.status == AttemptStatus::Correct);
+    let extra = paid.filter(|_| kind == Attention::PaidTwice).map(|it| it.reference.as_str());
     let choices = [
+        (extra.is_some(), format!("refund {}", extra.unwrap_or_default())),
+        (reserved, format!("complete {id} {number}")),
+        (reserved, format!("release {id} {number}")),
         (kind == Attention::PaidTwice, format!("overpayment-handled {id} {number}")),
         (unknown, format!("settle {id} {number} --charged")),
         (unknown, format!("settle {id} {number} --not-charged")),

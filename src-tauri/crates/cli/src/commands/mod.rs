@@ -10,6 +10,7 @@ mod guard;
 mod import;
 mod iteration;
 mod list;
+mod refund;
 mod run;
 mod sandbox;
 mod show;
@@ -33,6 +34,8 @@ pub enum Command {
     Subscription(subscription::Command),
     #[command(flatten)]
     Iteration(iteration::Command),
+    #[command(flatten)]
+    Refund(refund::Command),
     #[command(subcommand)]
     Guard(guard::Command),
     #[command(subcommand)]
@@ -53,6 +56,7 @@ impl Command {
             Self::Attention(command) => command.run(context).await,
             Self::Subscription(command) => command.run(context).await,
             Self::Iteration(command) => command.run(context).await,
+            Self::Refund(command) => command.run(context).await,
             Self::Guard(command) => command.run(context).await,
             Self::Backup(command) => command.run(context).await,
             Self::Check(command) => command.run(context).await,

@@ -59,6 +59,8 @@ pub struct ProviderInfo {
     pub currencies: Vec<Currency>,
     pub instrument_kinds: Vec<InstrumentKind>,
     pub credential_fields: Vec<CredentialField>,
+    /// It offers pre-authorisation and a statement text.
+    pub card_options: bool,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -174,6 +176,7 @@ async fn providers(_: &Engine, (): ()) -> Result<Vec<ProviderInfo>> {
         currencies: provider.currencies().to_vec(),
         instrument_kinds: provider.instrument_kinds().to_vec(),
         credential_fields: provider.credential_fields().to_vec(),
+        card_options: provider.has_card_options(),
     };
     Ok(Provider::ALL.iter().map(info).collect())
 }

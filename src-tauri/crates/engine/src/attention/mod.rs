@@ -46,6 +46,8 @@ pub struct SubscriptionProblem {
 pub struct AttentionSummary {
     /// The kinds that have any, the most urgent first.
     pub counts: Vec<AttentionCount>,
+    /// Refunds and chargebacks that are unknown or not reviewed.
+    pub refunds: i64,
     /// Accounts that have a problem.
     pub accounts: Vec<Account>,
     /// The first hundred.
@@ -91,7 +93,8 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
             problem: row.json("problem")?,
         });
     }
-    Ok(AttentionSummary { counts: counts(&mut read).await?, accounts, subscriptions })
+    let refunds = crate::refunds::attention_count(&mut read).await?;
+    Ok(AttentionSummary { refunds, counts: counts(&mut read).await?, accounts, subscriptions })
 }
 
 async fn list(engine: &Engine, filter: AttentionFilter) -> Result<Page<AttentionItem>> {

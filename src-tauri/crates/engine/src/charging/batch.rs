@@ -106,6 +106,11 @@ fn record_answer(record: &mut Record, done: &Done, now: Time) -> Option<Job> {
         (Answer::Found(found), Step::Search { iteration }) => {
             state.record_search(iteration, found, &context)
         }
+        (Answer::Standing(standing, delivery), step) => {
+            if let Step::Ask { iteration, attempt, .. } = step {
+                state.record_standing((iteration, attempt), standing, delivery, &context);
+            }
+        }
         (Answer::LookupFailed(problem), step) => state.record_failed_lookup(step, problem, now),
         (Answer::Postponed | Answer::Created(_) | Answer::Finding(_) | Answer::Found(_), _) => {}
     }

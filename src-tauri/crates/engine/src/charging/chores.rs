@@ -40,6 +40,11 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(crate::notifications::prune(engine)),
     },
     Chore {
+        name: "refunds",
+        every: TimeDelta::seconds(30),
+        run: |engine| Box::pin(crate::refunds::watch(engine)),
+    },
+    Chore {
         name: "daily backup",
         every: TimeDelta::minutes(10),
         run: |engine| Box::pin(backups::daily(engine)),

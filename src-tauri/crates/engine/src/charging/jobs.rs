@@ -34,6 +34,7 @@ pub(super) enum Answer {
     Created(String),
     Finding(Finding),
     Found(Vec<Found>),
+    Standing(duebook_billing::Standing, duebook_billing::Delivery),
     /// The provider refused or garbled a look-up.
     LookupFailed(Message),
     /// The look-up was not processed, and is repeated when the account works again.
@@ -77,6 +78,14 @@ impl Job {
     }
 
     pub async fn run(self, line: Arc<Line>) -> Done {
+        if let Step::Ask { attempt, .. } = self.step
+            && let Some(attempt) = self.iteration.attempt(attempt)
+            && let (Some(_), Some(id)) = (&attempt.reservation, &attempt.provider_id)
+            && let Some(provider) = line.client.reserver()
+        {
+            let (answer, fault) = super::reserving::ask(provider, attempt, id).await;
+            return Done { job: self, answer, fault };
+        }
         let answer = match (&self.charge, self.step) {
             (Some(charge), _) => self.send(&line, charge).await,
             (None, Step::Ask { attempt, cancel, .. }) => match self.iteration.attempt(attempt) {
@@ -266,5 +275,7 @@ fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge
         payer_name: record.payer_name.clone(),
         payer_email: record.payer_email.clone(),
         instrument,
+        reserve: iteration.attempt(attempt)?.reservation.is_some(),
+        statement: Some(record.statement_text.clone()).filter(|text| !text.is_empty()),
     })
 }

@@ -7,6 +7,7 @@ mod jobs;
 mod lane;
 mod listing;
 mod report;
+mod reserving;
 mod stop;
 
 use duebook_billing::message;

@@ -192,6 +192,7 @@ impl Audit<'_> {
 
     fn in_flight(&mut self) {
         let attempts = self.state.iterations.iter().flat_map(|it| &it.attempts);
+        let attempts = attempts.filter(|it| it.reserved().is_none());
         let pending = attempts.filter(|it| it.status == AttemptStatus::Pending).count();
         if pending > 1 {
             let message = message!("{count} attempts are pending at once.", count = pending);

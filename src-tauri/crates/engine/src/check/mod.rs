@@ -40,6 +40,8 @@ words! {
         History = "history",
         /// Columns that are worked out from others agree with the rules.
         Derived = "derived",
+        /// Refunds are of money that was taken, and come to no more than it.
+        Refunds = "refunds",
     }
 }
 
@@ -97,6 +99,9 @@ async fn check_all(
     report: &mut CheckReport,
 ) -> Result<()> {
     check_file(connection, report).await?;
+    for message in crate::refunds::faults(connection).await? {
+        report.add(Invariant::Refunds, None, message);
+    }
     let mut after = i64::MIN;
     loop {
         let query = sqlx::query(

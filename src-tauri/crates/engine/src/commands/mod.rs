@@ -27,6 +27,8 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::payments::COMMANDS,
     crate::listener::COMMANDS,
     crate::notifications::COMMANDS,
+    crate::refunds::COMMANDS,
+    crate::reservations::COMMANDS,
     crate::settings::COMMANDS,
     crate::subscriptions::COMMANDS,
 ];

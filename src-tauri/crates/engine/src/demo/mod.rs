@@ -4,6 +4,7 @@
 pub(crate) mod cards;
 pub(crate) mod fena;
 mod payers;
+mod refunds;
 mod story;
 
 use std::fs;

@@ -114,6 +114,7 @@ pub(super) fn subscription(index: usize, now: Time) -> NewSubscription {
         instrument: instrument(index, 0),
         retry_intervals: if index % 6 == 2 { "1 day|2 days|4 days" } else { "" }.to_owned(),
         keep_billing: index % 12 == 8,
+        ..SubscriptionInput::default()
     };
     NewSubscription { account: account(provider).to_owned(), input }
 }

@@ -5,6 +5,7 @@ use duebook_billing::Time;
 use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
+use super::refunds::{self, Return};
 use super::{Demo, SANDBOX_ORIGIN, payers, sandbox_path};
 use crate::Result;
 use crate::accounts::AccountInput;
@@ -26,6 +27,7 @@ enum Happening {
     Pauses,
     Resumes,
     Cancels,
+    Returned(Return),
 }
 
 /// Days before today, the payer's index, and what happens.
@@ -42,6 +44,9 @@ const PLOT: &[(i64, usize, Happening)] = &[
     (20, 46, Happening::Cancels),
     (50, 26, Happening::Declined(Decline::InsufficientFunds, 4)),
     (90, 44, Happening::Declined(Decline::General, 4)),
+    (40, 0, Happening::Returned(Return::Part("20.00"))),
+    (129, 16, Happening::Returned(Return::Whole)),
+    (6, 4, Happening::Returned(Return::Disputed)),
     // The newest payers' first charges are what Needs attention opens with.
     (5, 40, Happening::Declined(Decline::InsufficientFunds, 7)),
     (3, 41, Happening::Declined(Decline::InsufficientFunds, 3)),
@@ -129,6 +134,7 @@ async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Resu
         Happening::Repriced(amount) => {
             engine.change_amount(AmountChange { subscription, amount: amount.to_owned() }).await
         }
+        Happening::Returned(what) => refunds::act(demo, subscription, what).await,
         Happening::Pauses => engine.pause_subscription(Target { subscription }).await,
         Happening::Resumes => engine.resume_subscription(Target { subscription }).await,
         Happening::Cancels => engine.cancel_subscription(Target { subscription }).await,

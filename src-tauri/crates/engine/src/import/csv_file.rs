@@ -137,6 +137,10 @@ impl CsvFile {
             },
             retry_intervals: cell("retry_intervals"),
             keep_billing,
+            card_options: crate::reservations::CardOptionsInput {
+                pre_authorise: Some(cell("pre_authorise")),
+                statement_text: Some(cell("statement_text")),
+            },
         })
     }
 }

@@ -6,7 +6,7 @@ use duebook_providers::{NotifiedStatus, Secret, Subject};
 
 use crate::accounts::Account;
 use crate::store::{self, Scope, Write, parse_attempt_reference};
-use crate::{Engine, Result, cards, hosted, instruments, payments};
+use crate::{Engine, Result, cards, hosted, instruments, payments, refunds};
 
 /// The least time between two reads of one payment that unsigned callbacks can cause.
 const UNSIGNED_PAUSE: TimeDelta = TimeDelta::seconds(10);
@@ -25,12 +25,18 @@ pub(super) async fn follow(
     Ok(match subject {
         Subject::Transaction { reference, status, paid_minor, card } => {
             let paying = payments::check_soon(write, account.id, reference).await?;
+            let returned = *status == NotifiedStatus::Chargeback
+                && refunds::check_soon(write, account.id, reference).await?;
             match card {
                 Some(token) if cards::delivered(write, account, reference, token).await? => {
                     Some(card_note())
                 }
                 _ if paying => Some(message!("A payment is checked with the provider.")),
-                _ => attempt(write, account, reference, *status, *paid_minor).await?,
+                _ => {
+                    attempt(write, account, reference, *status, *paid_minor).await?.or_else(|| {
+                        returned.then(|| message!("A payment is checked with the provider."))
+                    })
+                }
             }
         }
         Subject::Test => Some(message!("A test from the merchant panel. The address works.")),

@@ -31,7 +31,8 @@ macro_rules! instrument_columns {
                  (SELECT json_array(count(*) FILTER (WHERE NOT sending), count(*) FILTER (WHERE sending))
                   FROM attempts
                   WHERE instrument_id = n.id AND started_at >= ?2
-                    AND status IN ('pending', 'unknown', 'failed')),
+                    AND status IN ('pending', 'unknown', 'failed')
+                    AND (status != 'pending' OR reservation->>'confirmed' IS NOT 1)),
                  '[0,0]') AS declines,",
             $crate::store::mandate_use!()
         )

@@ -128,6 +128,7 @@ fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
         provider: row.parsed("provider")?,
         reference: row.try_get("reference")?,
         description: row.try_get("description")?,
+        statement_text: row.try_get("statement_text")?,
         currency: row.parsed("currency")?,
         payer_id: row.try_get("payer_id")?,
         payer_name: row.try_get("payer_name")?,
@@ -167,6 +168,7 @@ fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Sub
             keep_billing: row.try_get("keep_billing")?,
         },
         instrument_id: row.try_get("instrument_id")?,
+        pre_authorise: row.parsed("pre_authorise")?,
         first_position: row.try_get("first_position")?,
         last_number,
         skipped,
@@ -236,5 +238,6 @@ fn attempt(row: &SqliteRow) -> sqlx::Result<Attempt> {
         check_at: row.maybe_time("check_at")?,
         checks: row.try_get("checks")?,
         checked_at: row.maybe_time("checked_at")?,
+        reservation: row.maybe_json("reservation")?,
     })
 }

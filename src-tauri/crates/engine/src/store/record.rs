@@ -24,6 +24,7 @@ pub(crate) struct Record {
     pub provider: Provider,
     pub reference: String,
     pub description: String,
+    pub statement_text: String,
     pub currency: Currency,
     pub payer_id: i64,
     pub payer_name: String,

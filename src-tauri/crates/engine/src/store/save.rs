@@ -37,10 +37,11 @@ const ITERATIONS: &str = "
 const NEW_ATTEMPTS: &str = "
     INSERT INTO attempts (
         subscription_id, iteration, number, status, trigger, instrument_id, started_at, deadline,
-        finished_at, reason, code, note, provider_id, sending, payable, check_at, checks, checked_at)
+        finished_at, reason, code, note, provider_id, sending, payable, check_at, checks, checked_at,
+        reservation)
     SELECT value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>7,
            value->>8, value->>9, value->>10, value->>11, value->>12, value->>13, value->>14,
-           value->>15, value->>16, value->>17
+           value->>15, value->>16, value->>17, value->>18
     FROM jsonb_each(?)";
 
 const CHANGED_ATTEMPTS: &str = "
@@ -48,7 +49,7 @@ const CHANGED_ATTEMPTS: &str = "
     SET status = r.value->>3, finished_at = r.value->>8, reason = r.value->>9, code = r.value->>10,
         note = r.value->>11, provider_id = r.value->>12, sending = r.value->>13,
         payable = r.value->>14, check_at = r.value->>15, checks = r.value->>16,
-        checked_at = r.value->>17
+        checked_at = r.value->>17, reservation = r.value->>18
     FROM jsonb_each(?) r
     WHERE (subscription_id, iteration, number) = (r.value->>0, r.value->>1, r.value->>2)";
 
@@ -239,5 +240,6 @@ fn attempt_row(id: i64, iteration: u32, attempt: &Attempt) -> Value {
         seconds(attempt.check_at),
         attempt.checks,
         seconds(attempt.checked_at),
+        attempt.reservation,
     ])
 }

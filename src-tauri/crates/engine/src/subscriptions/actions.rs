@@ -74,7 +74,7 @@ impl Action {
     }
 }
 
-async fn act(
+pub(crate) async fn act(
     engine: &Engine,
     subscription: &str,
     rule: impl FnOnce(&mut Subscription, &Context) -> Result<(), Message>,

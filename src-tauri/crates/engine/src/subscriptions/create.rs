@@ -76,6 +76,11 @@ pub(crate) async fn enter(
         });
     }
     let (ids, now) = (insert(write, account, &rows).await?, write.now);
+    for (entry, result) in entries.iter().zip(&results) {
+        if let (Entered::Created(ulid), false) = (result, entry.card_options.is_default()) {
+            entry.card_options.save(write, ulid).await?;
+        }
+    }
     let mut records = store::load(write, &ids, Scope::Live, now).await?.records;
     let mut places = Vec::new();
     for record in &mut records {

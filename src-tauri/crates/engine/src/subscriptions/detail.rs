@@ -9,6 +9,7 @@ use ts_rs::TS;
 use super::{Availability, InstrumentView, Instruments, IterationView, SubscriptionBrief, Target};
 use crate::hosted::{self, HostedView};
 use crate::page::{PAGE_SIZE, offset};
+use crate::reservations::CardOptions;
 use crate::store::{self, Columns, Scope};
 use crate::{Engine, Page, Result};
 
@@ -42,6 +43,8 @@ pub struct SubscriptionDetail {
     pub ending: Ending,
     pub retry_policy: RetryPolicy,
     pub keep_billing: bool,
+    /// `None` where the provider has none.
+    pub card_options: Option<CardOptions>,
     pub instrument: Option<InstrumentView>,
     pub next_charge_at: Option<Time>,
     /// Why the provider refuses it, and when it will be tried again.
@@ -101,6 +104,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
         ending: state.terms.ending,
         retry_policy: state.terms.retry_policy.clone(),
         keep_billing: state.terms.keep_billing,
+        card_options: CardOptions::of(&record),
         instrument: instruments.get(state.instrument_id),
         next_charge_at: state.next_charge_at(),
         problem: state.problem.clone(),

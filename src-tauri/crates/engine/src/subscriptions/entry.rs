@@ -13,6 +13,7 @@ use ts_rs::TS;
 
 use crate::accounts::{self, Account};
 use crate::error::Checks;
+use crate::reservations::{CardOptions, CardOptionsInput};
 use crate::{Engine, Result, text};
 
 const MAX_COUNT: u32 = 9999;
@@ -68,6 +69,8 @@ pub struct SubscriptionInput {
     /// `10 minutes|12 hours|1 day`, `none`, or empty for the default.
     pub retry_intervals: String,
     pub keep_billing: bool,
+    #[serde(flatten)]
+    pub card_options: CardOptionsInput,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -94,6 +97,7 @@ pub(crate) struct Entry {
     pub description: String,
     pub currency: Currency,
     pub terms: Terms,
+    pub card_options: CardOptions,
     pub next_charge: Option<NaiveDateTime>,
     pub instrument: Option<NewInstrument>,
 }
@@ -219,6 +223,7 @@ impl SubscriptionInput {
         let schedule = self.schedule.check(account.timezone, &mut checks);
         let instrument = self.instrument.check(provider, &mut checks);
         let retry_policy = checks.at("retry_intervals", self.retry_intervals.parse());
+        let card_options = self.card_options.check(provider, &mut checks);
         let build = || {
             let (schedule, ending, next_charge) = schedule?;
             let (amount_minor, retry_policy, keep_billing) =
@@ -231,6 +236,7 @@ impl SubscriptionInput {
                 description: description?.to_owned(),
                 currency: currency?,
                 terms: Terms { amount_minor, schedule, ending, retry_policy, keep_billing },
+                card_options: card_options?,
                 next_charge,
                 instrument: instrument?,
             })
@@ -245,7 +251,7 @@ impl Entry {
         let Terms { amount_minor, schedule, ending, retry_policy, keep_billing } = &self.terms;
         let instrument =
             self.instrument.as_ref().map(|it| (it.kind, it.value.expose(), it.blik_model));
-        let details = serde_json::json!([
+        let mut details = serde_json::json!([
             [self.name, self.email.to_lowercase(), self.description],
             [amount_minor, self.currency],
             [schedule.cadence.to_string(), schedule.anchor, self.next_charge],
@@ -257,6 +263,9 @@ impl Entry {
             [retry_policy.to_string(), keep_billing],
             instrument,
         ]);
+        if !self.card_options.is_default() {
+            details = serde_json::json!([details, self.card_options]);
+        }
         Sha256::digest(details.to_string())[..16].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 }

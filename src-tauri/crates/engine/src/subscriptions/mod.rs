@@ -12,6 +12,7 @@ use serde::Deserialize;
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
+pub(crate) use actions::act;
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
 pub(crate) use create::{Entered, enter, instrument_ids, payer_ids};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};

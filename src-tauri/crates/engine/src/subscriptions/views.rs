@@ -14,6 +14,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
+use crate::reservations::ReservationView;
 use crate::store::{Columns, Record, attempt_reference, json};
 use crate::{Result, hosted};
 
@@ -83,6 +84,8 @@ pub struct AttemptView {
     pub number: u32,
     pub status: AttemptStatus,
     pub trigger: Trigger,
+    /// It was sent only to reserve the money.
+    pub pre_authorised: bool,
     pub started_at: Time,
     pub finished_at: Option<Time>,
     pub reason: Option<Reason>,
@@ -121,6 +124,7 @@ pub struct IterationView {
     pub waits_until: Option<Time>,
     /// It is being looked up at the provider after a restore.
     pub doubted: bool,
+    pub reservation: Option<ReservationView>,
     pub attempts: Vec<AttemptView>,
     pub actions: IterationActions,
 }
@@ -180,6 +184,7 @@ impl IterationView {
             number: attempt.number,
             status: attempt.status,
             trigger: attempt.trigger,
+            pre_authorised: attempt.reservation.is_some(),
             started_at: attempt.started_at,
             finished_at: attempt.finished_at,
             reason: attempt.reason,
@@ -203,6 +208,7 @@ impl IterationView {
             retry_requested: iteration.requested_at.is_some(),
             waits_until: iteration.waits_until,
             doubted: iteration.doubted,
+            reservation: ReservationView::of(state, number, context),
             attempts: iteration.attempts.iter().map(attempt).collect(),
             actions: IterationActions {
                 retry: match state.runner {

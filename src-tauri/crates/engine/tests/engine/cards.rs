@@ -122,6 +122,28 @@ async fn a_payment_on_the_page_settles_the_first_iteration_unless_it_is_a_fee() 
 }
 
 #[tokio::test]
+async fn a_payment_on_the_page_can_be_refunded_and_its_iteration_stays_paid() {
+    for account in ACCOUNTS {
+        let shop = Listening::with_payer(account).await;
+        let input = json!({ "subscription": "a", "amount": "49.00", "fee": false });
+        let enrolment = shop.enrol(input).await.unwrap();
+        shop.send(&shop.fill(&enrolment, true).unwrap()).await;
+        let payment = shop.after_a_pass(&enrolment).await.payment.unwrap();
+        let request = json!({ "payment": payment.id, "amount": "9.00" });
+        shop.engine.dispatch("refund", request).await.unwrap();
+        shop.set_time(at("2027-01-10 09:00"));
+        assert!(shop.sandbox.refund_in_portal(&payment.provider_id.unwrap(), 4000));
+        shop.run_daily("2027-01-15", "2027-01-16").await;
+        let refunds = shop.engine.list_refunds(Default::default()).await.unwrap().items;
+        let refunds: Vec<_> =
+            refunds.iter().map(|it| (it.amount_minor, it.status.as_str())).collect();
+        assert_eq!(refunds, [(4000, "done"), (900, "done")], "{account}");
+        assert_eq!((shop.timeline("a").await, shop.taken()), (vec!["paid".into()], vec![4900]));
+        shop.assert_sound().await;
+    }
+}
+
+#[tokio::test]
 async fn a_new_card_revives_a_charge_that_waits_for_one() {
     let shop = Listening::with_payer("tbc").await;
     shop.subscribe("tbc", "b", json!({ "instrument": "card-expired" })).await;

@@ -383,3 +383,13 @@ async fn the_partner_api_and_replaced_paths_are_account_options() {
     create(&shop, "b", json!({ "first_charge": "2027-02-01" })).await.unwrap();
     assert_eq!(shop.show("b").await.hosted.unwrap().stage.as_str(), "unconfirmed");
 }
+
+#[tokio::test]
+async fn a_refund_says_what_to_do_instead() {
+    let shop = open().await;
+    authorised(&shop, "a", &[]).await;
+    shop.run_at("2027-01-12 09:00").await;
+    let payment = shop.show("a").await.iterations.remove(0).attempts.remove(0).reference;
+    let error = shop.engine.dispatch("refund", json!({ "payment": payment })).await.unwrap_err();
+    assert!(error.to_string().contains("by bank transfer"), "{error}");
+}

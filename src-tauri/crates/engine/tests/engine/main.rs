@@ -11,6 +11,8 @@ mod listener;
 mod mishaps;
 mod notifications;
 mod outages;
+mod refunds;
+mod reservations;
 mod restores;
 mod retries;
 mod sending;

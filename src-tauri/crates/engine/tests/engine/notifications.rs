@@ -174,6 +174,20 @@ async fn a_chargeback_notice_for_a_paid_charge_is_acknowledged() {
 }
 
 #[tokio::test]
+async fn a_chargeback_notice_records_only_what_tpay_confirms() {
+    let shop = Listening::open().await;
+    let id = shop.subscribe("tpay", "a", json!({})).await;
+    shop.run_at("2027-01-15 09:00").await;
+    let paid = shop.show("a").await.iterations.remove(0).attempts.remove(0).provider_id.unwrap();
+    for refunds in [0, 1, 1] {
+        assert_eq!(shop.send(&notice(&id, 1, "CHARGEBACK", 4900)).await, "200 TRUE");
+        shop.run().await;
+        assert_eq!(shop.engine.list_refunds(Default::default()).await.unwrap().total, refunds);
+        shop.sandbox.refund_in_portal(&paid, 4900);
+    }
+}
+
+#[tokio::test]
 async fn every_genuine_kind_gets_its_exact_reply_even_when_it_names_nothing_of_ours() {
     let shop = Listening::open().await;
     assert_eq!(shop.send(&Notification::Test).await, "200 TRUE");

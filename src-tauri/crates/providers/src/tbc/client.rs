@@ -51,6 +51,14 @@ impl Client for TbcClient {
     fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>> {
         Some(self)
     }
+
+    fn refunder(&self) -> Option<&dyn crate::Refunder> {
+        Some(self)
+    }
+
+    fn reserver(&self) -> Option<&dyn crate::Reserver> {
+        Some(self)
+    }
 }
 
 #[async_trait]
@@ -65,6 +73,8 @@ impl Charger for TbcClient {
             money: Money { amount: Amount(charge.money.minor), currency },
             initiator: "merchant",
             merchant_payment_id: &charge.reference,
+            pre_auth: charge.reserve,
+            extra: charge.statement.as_deref(),
             // Unlike `merchantPaymentId`, this is known to come back in a payment's details.
             extra2: &charge.reference,
         };

@@ -10,7 +10,11 @@ use crate::{Payment, PaymentState};
 pub fn payment(details: &Details) -> Option<Payment> {
     let status = details.status.code()?;
     let captured = details.confirmed_amount.minor().is_some_and(|minor| minor > 0);
+    let reserved = details.pre_auth == true
+        || details.pre_auth.as_str().is_some_and(|text| text.eq_ignore_ascii_case("true"));
     let state = match status.to_ascii_lowercase().as_str() {
+        // A reservation that was released.
+        "returned" if reserved && !captured => PaymentState::Canceled,
         "succeeded" | "returned" | "partialreturned" => PaymentState::Paid,
         // One status serves both the refund of a payment and the release of a hold.
         "cancelpaymentprocessing" if captured => PaymentState::Paid,

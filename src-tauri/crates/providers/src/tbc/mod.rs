@@ -3,6 +3,7 @@
 mod cards;
 mod client;
 mod mapping;
+mod settling;
 mod wire;
 
 pub use cards::CardPayment;

@@ -11,6 +11,10 @@ pub struct Execute<'a> {
     pub money: Money,
     pub initiator: &'static str,
     pub merchant_payment_id: &'a str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub pre_auth: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extra: Option<&'a str>,
     pub extra2: &'a str,
 }
 
@@ -28,6 +32,9 @@ pub struct Details {
     pub status: Text,
     pub amount: Text,
     pub confirmed_amount: Text,
+    pub returned_amount: Text,
+    #[serde(deserialize_with = "crate::json::or_default")]
+    pub pre_auth: serde_json::Value,
     pub result_code: Text,
     pub extra2: Text,
 }

@@ -60,6 +60,10 @@ impl Client for TpayClient {
     fn charger(self: Arc<Self>) -> Option<Arc<dyn Charger>> {
         Some(self)
     }
+
+    fn refunder(&self) -> Option<&dyn crate::Refunder> {
+        Some(self)
+    }
 }
 
 #[async_trait]

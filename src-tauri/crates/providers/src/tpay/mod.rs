@@ -4,6 +4,7 @@ mod client;
 mod limits;
 mod mapping;
 mod notifications;
+mod refunds;
 mod signature;
 mod time;
 mod tokens;

@@ -65,6 +65,8 @@ pub fn config(provider: Provider, base_url: &str, clock: &Clock) -> ClientConfig
 
 pub fn card(provider: Provider, token: &str) -> Charge {
     Charge {
+        reserve: false,
+        statement: None,
         reference: "sub-1-1".to_owned(),
         money: Money { minor: 4990, currency: provider.currencies()[0] },
         description: "Gym plan".to_owned(),

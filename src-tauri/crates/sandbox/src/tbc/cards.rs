@@ -135,6 +135,7 @@ pub fn create(world: &mut World, call: &Call) -> Handled {
         "httpStatusCode": 200, "developerMessage": null, "userMessage": null,
     });
     world.tbc.add(Payment {
+        settlement: Default::default(),
         id,
         created_at: call.now,
         status: Status::Created,

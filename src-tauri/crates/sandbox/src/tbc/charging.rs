@@ -58,6 +58,7 @@ impl Execute {
             merchant_payment_id: self.merchant_payment_id.unwrap_or_default(),
             extra: self.extra,
             extra2: self.extra2,
+            settlement: Default::default(),
         })
     }
 }
@@ -107,14 +108,13 @@ pub fn details(world: &mut World, call: &Call) -> Handled {
 }
 
 fn summary(payment: &Payment) -> Value {
-    let confirmed = if payment.status == Status::Succeeded { payment.amount_minor } else { 0 };
     json!({
         "payId": payment.id,
         "status": payment.status,
         "currency": payment.currency,
         "amount": write_amount(payment.amount_minor),
-        "confirmedAmount": write_amount(confirmed),
-        "returnedAmount": 0,
+        "confirmedAmount": write_amount(payment.settlement.confirmed_minor),
+        "returnedAmount": write_amount(payment.settlement.returned_minor),
         "links": null,
         "transactionId": format!("ufc+{}=", payment.id),
         "paymentMethod": 11,

@@ -3,6 +3,7 @@
 pub mod cards;
 mod charging;
 mod payments;
+pub mod settling;
 
 use axum::Router;
 use axum::routing::MethodFilter;
@@ -28,6 +29,8 @@ pub fn routes() -> Router<Shared> {
         .route("/payments", post("create", cards::create))
         .route("/payments/{id}/delete", post("delete_card", cards::delete))
         .route("/payments/execution", post("pay", charging::execute))
+        .route("/payments/{id}/completion", post("complete", settling::complete))
+        .route("/payments/{id}/cancel", post("refund", settling::cancel))
         .route("/payments/{id}", get("read", charging::details))
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::settling::{self, Settlement};
 use crate::behaviour::ANSWER_TIME;
 use crate::world::{new_id, position_in_id};
 use crate::{Decline, Provider, Taken, Time};
@@ -19,6 +20,10 @@ pub enum Status {
     Succeeded,
     Failed,
     WaitingConfirm,
+    PaymentCompletionProcessing,
+    CancelPaymentProcessing,
+    Returned,
+    PartialReturned,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,6 +40,8 @@ pub struct Payment {
     pub merchant_payment_id: String,
     pub extra: Option<String>,
     pub extra2: Option<String>,
+    #[serde(default)]
+    pub settlement: Settlement,
 }
 
 impl Payment {
@@ -45,12 +52,17 @@ impl Payment {
             self.status = Status::WaitingConfirm;
             return;
         }
+        self.take(self.amount_minor, now, ledger);
+    }
+
+    pub fn take(&mut self, amount_minor: i64, now: Time, ledger: &mut Vec<Taken>) {
         self.status = Status::Succeeded;
+        self.settlement.confirm(amount_minor, now);
         ledger.push(Taken {
             provider: Provider::Tbc,
             reference: self.merchant_payment_id.clone(),
             instrument: self.rec_id.clone(),
-            amount_minor: self.amount_minor,
+            amount_minor,
             currency: self.currency.clone(),
             at: now,
         });
@@ -106,6 +118,7 @@ impl Payments {
         if payment.status == Status::Processing && payment.created_at + ANSWER_TIME <= now {
             payment.decline(&Decline::General);
         }
+        settling::advance(payment, now);
         payment
     }
 

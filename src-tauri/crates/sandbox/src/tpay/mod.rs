@@ -4,6 +4,7 @@ pub mod authority;
 mod charging;
 mod input;
 mod listing;
+pub mod refunds;
 pub mod tokens;
 mod transactions;
 mod view;
@@ -43,6 +44,10 @@ pub fn routes() -> Router<Shared> {
         .route("/transactions", get("list", listing::list))
         .route("/transactions/{id}", get("read", charging::read))
         .route("/transactions/{id}/pay", post("pay", charging::pay))
+        .route("/transactions/{id}/refunds", post("refund", refunds::create))
+        .route("/transactions/{id}/refunds", get("read refunds", refunds::of_transaction))
+        .route("/refunds", get("list refunds", refunds::list))
+        .route("/refunds/{id}", get("read refund", refunds::one))
         .route("/transactions/{id}/cancel", post("cancel", charging::cancel))
 }
 

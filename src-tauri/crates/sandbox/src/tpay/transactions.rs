@@ -18,6 +18,7 @@ const TIMED_OUT: &str = "104";
 pub enum Status {
     Pending,
     Correct,
+    Refund,
     Canceled,
 }
 
@@ -26,6 +27,7 @@ impl Status {
         match self {
             Self::Pending => "pending",
             Self::Correct => "correct",
+            Self::Refund => "refund",
             Self::Canceled => "canceled",
         }
     }
@@ -149,6 +151,10 @@ impl Transactions {
         let start = self.by_time.partition_point(|it| self.all[*it].created_at < from);
         let end = self.by_time.partition_point(|it| self.all[*it].created_at <= to);
         &self.by_time[start..end.max(start)]
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
     }
 
     pub fn status(&self, position: usize) -> Status {

@@ -39,7 +39,7 @@ pub fn with_attempts(transaction: &Transaction) -> Value {
 }
 
 fn summary(transaction: &Transaction) -> Value {
-    let paid = transaction.status == Status::Correct;
+    let paid = matches!(transaction.status, Status::Correct | Status::Refund);
     let payment_status = match declined_on(transaction) {
         _ if paid => "correct",
         Some(Channel::Card) => "declined",

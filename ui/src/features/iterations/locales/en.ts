@@ -14,6 +14,8 @@ const en = {
     reversed: "Reversed",
     short: "Paid short",
     unreported: "No report",
+    reserved: "Reserved",
+    reservation_ending: "Lapsing",
     held: "Held",
     waiting: "Declined",
     unpaid: "Unpaid",
@@ -28,7 +30,7 @@ const en = {
     doubted: "Being looked up at the provider",
   },
   next: {
-    refund: "Refund one in the provider’s portal",
+    refund: "Refund one of the two payments",
     asking: "Asking the provider again {{time}}",
     lookUp: "Look it up in the provider’s portal",
     decide: "Waits for your decision",
@@ -80,7 +82,7 @@ const en = {
   handled: {
     action: "Mark handled",
     title: "Has {{name}} had {{amount}} back?",
-    body: "The charge due {{date}} was paid twice. Refund one payment in the provider’s portal, or agree a credit with the payer. Marking it handled moves no money.",
+    body: "The charge due {{date}} was paid twice. Mark it handled if you have agreed a credit or paid it back another way. This moves no money.",
     confirm: "Mark handled",
     done: "The double payment was marked as handled.",
   },

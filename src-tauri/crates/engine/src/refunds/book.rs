@@ -1,0 +1,246 @@
+//! One payment with its refunds, as it is loaded and saved with its events.
+
+use duebook_billing::{
+    Change, Currency, Message, Money, Refund, RefundKind, RefundStatus, Time, message,
+    returned_minor,
+};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+
+use crate::accounts::{self, Account};
+use crate::store::{self, Columns, Scope, Write, json, parse_attempt_reference};
+use crate::{Error, ErrorCode, Result};
+
+const ATTEMPT: &str = "
+    SELECT c.name AS account, s.payer_id, p.name, s.id AS subscription_id, t.iteration,
+           t.number AS attempt, t.status, t.finished_at, t.provider_id, i.amount_minor, s.currency
+    FROM subscriptions s
+    JOIN attempts t ON (t.subscription_id, t.iteration, t.number) = (s.id, ?2, ?3)
+    JOIN iterations i ON (i.subscription_id, i.number) = (s.id, ?2)
+    JOIN accounts c ON c.id = s.account_id JOIN payers p ON p.id = s.payer_id
+    WHERE s.ulid = ?1 AND ?1 || '-' || ?2 || '-' || ?3 = ?4";
+
+const OTHER_PAYMENT: &str = "
+    SELECT c.name AS account, m.payer_id, p.name, m.subscription_id, m.iteration, NULL AS attempt,
+           m.status, m.finished_at, m.provider_id, m.amount_minor, m.currency
+    FROM payments m JOIN accounts c ON c.id = m.account_id JOIN payers p ON p.id = m.payer_id
+    WHERE m.ulid = ?";
+
+const UPSERT: &str = "
+    INSERT INTO refunds (
+        payment, number, account_id, payer_id, subscription_id, iteration, attempt, currency, kind,
+        amount_minor, asked_after_minor, started_at, status, finished_at, sending, provider_id,
+        code, note, unreviewed, check_at, checks)
+    SELECT ?1->>0, ?1->>1, ?1->>2, ?1->>3, ?1->>4, ?1->>5, ?1->>6, ?1->>7, ?1->>8, ?1->>9, ?1->>10,
+           ?1->>11, ?1->>12, ?1->>13, ?1->>14, ?1->>15, ?1->>16, ?1->>17, ?1->>18, ?1->>19, ?1->>20
+    WHERE true ON CONFLICT (payment, number) DO UPDATE SET
+        status = excluded.status, finished_at = excluded.finished_at, sending = excluded.sending,
+        provider_id = excluded.provider_id, code = excluded.code, note = excluded.note,
+        unreviewed = excluded.unreviewed, check_at = excluded.check_at, checks = excluded.checks";
+
+/// Whether an iteration that was paid twice now has no more than its own amount left.
+const OVERPAYMENT_RETURNED: &str = "
+    SELECT i.paid_twice AND i.amount_minor * (
+               (SELECT count(*) FROM attempts
+                WHERE (subscription_id, iteration) = (?1, ?2) AND status = 'correct')
+               + (i.resolution IS NOT NULL) - 1)
+           <= (SELECT coalesce(sum(amount_minor), 0) FROM refunds
+               WHERE (subscription_id, iteration) = (?1, ?2) AND status = 'done')
+    FROM iterations i WHERE (i.subscription_id, i.number) = (?1, ?2)";
+
+/// A first payment that has been refunded must not go on to settle an iteration.
+const UNCLAIMABLE: &str = "
+    UPDATE payments SET purpose = 'fee'
+    WHERE ulid = ? AND purpose = 'first_charge' AND subscription_id IS NULL";
+
+pub(super) struct Book {
+    pub payment: String,
+    pub account: Account,
+    pub payer_name: String,
+    payer_id: i64,
+    subscription_id: Option<i64>,
+    iteration: Option<u32>,
+    attempt: Option<u32>,
+    /// `None` unless the money was taken.
+    pub paid_at: Option<Time>,
+    /// The payment's id at the provider.
+    pub provider_id: Option<String>,
+    pub paid_minor: i64,
+    pub currency: Currency,
+    /// Oldest first.
+    pub refunds: Vec<Refund>,
+    stored: Vec<Refund>,
+}
+
+pub(super) fn refund_from(row: &SqliteRow) -> sqlx::Result<Refund> {
+    Ok(Refund {
+        number: row.try_get("number")?,
+        kind: row.parsed("kind")?,
+        status: row.parsed("status")?,
+        amount_minor: row.try_get("amount_minor")?,
+        asked_after_minor: row.try_get("asked_after_minor")?,
+        started_at: row.time("started_at")?,
+        finished_at: row.maybe_time("finished_at")?,
+        sending: row.try_get("sending")?,
+        provider_id: row.try_get("provider_id")?,
+        code: row.try_get("code")?,
+        note: row.maybe_json("note")?,
+        unreviewed: row.try_get("unreviewed")?,
+        check_at: row.maybe_time("check_at")?,
+        checks: row.try_get("checks")?,
+    })
+}
+
+impl Book {
+    pub async fn load(connection: &mut SqliteConnection, payment: &str) -> Result<Self> {
+        let query = match parse_attempt_reference(payment) {
+            Some((ulid, iteration, attempt)) => {
+                sqlx::query(ATTEMPT).bind(ulid).bind(iteration).bind(attempt)
+            }
+            None => sqlx::query(OTHER_PAYMENT),
+        };
+        let row = query.bind(payment).fetch_optional(&mut *connection).await?.ok_or_else(|| {
+            let message = message!("No attempt or payment has the id “{id}”.", id = payment);
+            Error::new(ErrorCode::NotFound, message)
+        })?;
+        let refunds = sqlx::query("SELECT * FROM refunds WHERE payment = ? ORDER BY number");
+        let refunds = refunds.bind(payment).fetch_all(&mut *connection).await?;
+        let refunds = refunds.iter().map(refund_from).collect::<sqlx::Result<Vec<_>>>()?;
+        let correct = row.try_get::<&str, _>("status")? == "correct";
+        Ok(Self {
+            payment: payment.to_owned(),
+            account: accounts::named(connection, row.try_get("account")?).await?,
+            payer_name: row.try_get("name")?,
+            payer_id: row.try_get("payer_id")?,
+            subscription_id: row.try_get("subscription_id")?,
+            iteration: row.try_get("iteration")?,
+            attempt: row.try_get("attempt")?,
+            paid_at: row.maybe_time("finished_at")?.filter(|_| correct),
+            provider_id: row.try_get("provider_id")?,
+            paid_minor: row.try_get("amount_minor")?,
+            currency: row.parsed("currency")?,
+            stored: refunds.clone(),
+            refunds,
+        })
+    }
+
+    pub fn money(&self, minor: i64) -> Money {
+        Money { minor, currency: self.currency }
+    }
+
+    pub fn returned_minor(&self) -> i64 {
+        returned_minor(&self.refunds)
+    }
+
+    pub fn refund_mut(&mut self, number: u32) -> Result<&mut Refund> {
+        let refund = self.refunds.iter_mut().find(|refund| refund.number == number);
+        refund.ok_or_else(|| super::no_such_refund(number))
+    }
+
+    /// Writes what has changed since the load or the last save, with its events.
+    pub async fn save(&mut self, write: &mut Write, operator: Option<&str>) -> Result<()> {
+        let mut newly_done = false;
+        for (index, refund) in self.refunds.iter().enumerate() {
+            let stored = self.stored.get(index);
+            if stored == Some(refund) {
+                continue;
+            }
+            sqlx::query(UPSERT).bind(self.row(refund)?).execute(&mut **write).await?;
+            if let Some(note) = self.news(refund, stored) {
+                newly_done |= refund.status == RefundStatus::Done;
+                self.note(write, operator, note).await?;
+            }
+        }
+        self.stored = self.refunds.clone();
+        if self.attempt.is_none()
+            && self.refunds.iter().any(|it| !it.sending && it.status != RefundStatus::Failed)
+        {
+            sqlx::query(UNCLAIMABLE).bind(&self.payment).execute(&mut **write).await?;
+        }
+        if let (true, Some(id), Some(iteration)) =
+            (newly_done, self.subscription_id, self.iteration)
+        {
+            close_overpayment(write, id, iteration).await?;
+        }
+        Ok(())
+    }
+
+    fn row(&self, refund: &Refund) -> Result<String> {
+        let seconds = |time: Option<Time>| time.map(|time| time.timestamp());
+        json(&serde_json::json!([
+            self.payment,
+            refund.number,
+            self.account.id,
+            self.payer_id,
+            self.subscription_id,
+            self.iteration,
+            self.attempt,
+            self.currency,
+            refund.kind,
+            refund.amount_minor,
+            refund.asked_after_minor,
+            refund.started_at.timestamp(),
+            refund.status,
+            seconds(refund.finished_at),
+            refund.sending,
+            refund.provider_id,
+            refund.code,
+            refund.note,
+            refund.unreviewed,
+            seconds(refund.check_at),
+            refund.checks,
+        ]))
+    }
+
+    fn news(&self, refund: &Refund, stored: Option<&Refund>) -> Option<Message> {
+        use RefundKind::{Chargeback, Refund};
+        use RefundStatus::{Done, Failed, Pending, Unknown};
+        let (amount, name) = (self.money(refund.amount_minor), &self.payer_name);
+        macro_rules! say {
+            ($template:literal) => {
+                Some(message!($template, amount = amount, name = name))
+            };
+        }
+        if let Some(stored) = stored.filter(|stored| stored.status == refund.status) {
+            let reviewed = stored.unreviewed && !refund.unreviewed;
+            return say!("The return of {amount} to {name} was reviewed.").filter(|_| reviewed);
+        }
+        match (refund.kind, refund.status) {
+            (Chargeback, Pending | Unknown) => say!("{name} disputed {amount} with their bank."),
+            (Chargeback, Done) => say!("{amount} went back to {name} by chargeback."),
+            (Chargeback, Failed) => say!("The chargeback of {amount} by {name} was withdrawn."),
+            (Refund, Pending | Done) if stored.is_none() && !refund.sending => {
+                say!("A refund of {amount} to {name} was made outside Duebook.")
+            }
+            (Refund, Pending) if stored.is_none() => say!("Asked to refund {amount} to {name}."),
+            (Refund, Pending) => say!("The provider accepted the refund of {amount} to {name}."),
+            (Refund, Done) => say!("{amount} was refunded to {name}."),
+            (Refund, Failed) => say!("The refund of {amount} to {name} was not made."),
+            (Refund, Unknown) => say!("It is not known whether {amount} was refunded to {name}."),
+        }
+    }
+
+    async fn note(&self, write: &mut Write, operator: Option<&str>, note: Message) -> Result<()> {
+        sqlx::query(
+            "INSERT INTO events (at, operator, subscription_id, change) VALUES (?, ?, ?, ?)",
+        )
+        .bind(write.now.timestamp())
+        .bind(operator)
+        .bind(self.subscription_id)
+        .bind(json(&Change::Noted { note })?)
+        .execute(&mut **write)
+        .await?;
+        Ok(())
+    }
+}
+
+async fn close_overpayment(write: &mut Write, id: i64, iteration: u32) -> Result<()> {
+    let query = sqlx::query_scalar(OVERPAYMENT_RETURNED).bind(id).bind(iteration);
+    if query.fetch_optional(&mut **write).await? != Some(true) {
+        return Ok(());
+    }
+    let now = write.now;
+    let mut record = store::load_one(write, id, Scope::Live, now).await?;
+    record.state.mark_overpayment_handled(iteration).map_err(Error::refused)?;
+    store::save(write, &mut [record]).await
+}

@@ -1,0 +1,85 @@
+import { Button, Group, Modal, Paper, TextInput } from "@mantine/core";
+import { useForm } from "@mantine/form";
+import { type ReactNode, useState } from "react";
+
+import { call, describe } from "@/backend/call";
+import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import type { PaymentRefunds } from "@/bindings/PaymentRefunds";
+import type { Refunded } from "@/bindings/Refunded";
+import { whyNot } from "@/components/ActionButton";
+import { Dialog, useDialog } from "@/components/Dialog";
+import { Fact, Facts } from "@/components/Facts";
+import { decimalAmount, formatMoney, formatTyped, typedAmount } from "@/format/money";
+import { t } from "@/i18n";
+
+/** Refunds an attempt or another payment, named by the reference that its provider was given. */
+export function RefundDialog({ payment }: { payment: string }): ReactNode {
+  const { data, error, isFetchedAfterMount } = useRead("payment_refunds", { payment });
+  if (data && isFetchedAfterMount) return <Question payment={payment} paid={data} />;
+  return error && <Refusal reason={describe(error)} />;
+}
+
+function Question({ payment, paid }: { payment: string; paid: PaymentRefunds }): ReactNode {
+  const { name, currency, paid_minor, returned_minor, left_minor } = paid;
+  // Its own refund must not turn the dialog into a refusal while the reply is awaited.
+  const [refusal] = useState(whyNot(paid.refund));
+  const form = useForm({ initialValues: { amount: decimalAmount(left_minor) } });
+  const money = (minor: number): string => formatMoney({ minor, currency });
+  if (refusal) return <Refusal reason={refusal} />;
+  return (
+    <Dialog
+      title={t("refunds.dialog.title", { name })}
+      confirm={t("refunds.dialog.confirm", { amount: formatTyped(form.values.amount, currency) })}
+      danger
+      form={form}
+      action={() =>
+        call("refund", {
+          payment,
+          amount: typedAmount(form.values.amount),
+          already_returned: decimalAmount(returned_minor),
+        })
+      }
+      onDone={report}
+    >
+      {t("refunds.dialog.body")}
+      <Paper withBorder p="sm" bg="var(--surface)">
+        <Facts>
+          <Fact label={t("refunds.dialog.paid")}>{money(paid_minor)}</Fact>
+          <Fact label={t("refunds.dialog.returned")}>
+            {returned_minor > 0 && money(returned_minor)}
+          </Fact>
+        </Facts>
+      </Paper>
+      <TextInput
+        label={t("refunds.dialog.amount")}
+        description={t("refunds.dialog.atMost", { amount: money(left_minor) })}
+        inputMode="decimal"
+        rightSection={currency}
+        rightSectionWidth={48}
+        data-autofocus
+        {...form.getInputProps("amount")}
+      />
+    </Dialog>
+  );
+}
+
+function report({ refund: { status } }: Refunded): void {
+  const text = t(`refunds.result.${status}`);
+  if (status === "done" || status === "pending") reportSuccess(text);
+  else reportFailure(new Error(text));
+}
+
+function Refusal({ reason }: { reason: string }): ReactNode {
+  const show = useDialog();
+  const close = (): void => show(null);
+  return (
+    <Modal opened title={t("refunds.dialog.refused")} onClose={close} withCloseButton={false}>
+      {reason}
+      <Group justify="flex-end" mt="md">
+        <Button variant="default" onClick={close}>
+          {t("refunds.dialog.close")}
+        </Button>
+      </Group>
+    </Modal>
+  );
+}

@@ -1,0 +1,73 @@
+import { TextInput } from "@mantine/core";
+import { useForm } from "@mantine/form";
+import type { ReactNode } from "react";
+
+import { call } from "@/backend/call";
+import type { ReservationView } from "@/bindings/ReservationView";
+import { type Action, whyNot } from "@/components/ActionButton";
+import { Dialog } from "@/components/Dialog";
+import { type Charge, nameCharge } from "@/features/iterations/charge";
+import { decimalAmount, formatTyped, typedAmount } from "@/format/money";
+import { t } from "@/i18n";
+
+export function reservationActions(
+  charge: Charge,
+  reservation: ReservationView,
+  show: (dialog: ReactNode) => void,
+): { main: Action; others: Action[] } {
+  const refusal = whyNot(reservation.settle);
+  const take = (): void => show(<CompleteDialog {...charge} />);
+  const release = (): void => show(<ReleaseDialog {...charge} />);
+  return {
+    main: { label: t("reservations.complete.action"), refusal, run: take },
+    others: [{ label: t("reservations.release.action"), refusal, danger: true, run: release }],
+  };
+}
+
+function CompleteDialog(charge: Charge): ReactNode {
+  const { subscription, iteration } = charge;
+  const form = useForm({ initialValues: { amount: decimalAmount(iteration.amount_minor) } });
+  const words = nameCharge(charge);
+  const typed = formatTyped(form.values.amount, subscription.currency);
+  return (
+    <Dialog
+      title={t("reservations.complete.title", words)}
+      confirm={t("reservations.complete.confirm", { amount: typed })}
+      success={t("reservations.complete.done")}
+      form={form}
+      action={() =>
+        call("complete_reservation", {
+          subscription: subscription.id,
+          iteration: iteration.number,
+          amount: typedAmount(form.values.amount),
+        })
+      }
+    >
+      {t("reservations.complete.body", words)}
+      <TextInput
+        label={t("reservations.complete.amount")}
+        inputMode="decimal"
+        rightSection={subscription.currency}
+        rightSectionWidth={48}
+        data-autofocus
+        {...form.getInputProps("amount")}
+      />
+    </Dialog>
+  );
+}
+
+function ReleaseDialog(charge: Charge): ReactNode {
+  const words = nameCharge(charge);
+  const target = { subscription: charge.subscription.id, iteration: charge.iteration.number };
+  return (
+    <Dialog
+      title={t("reservations.release.title", words)}
+      confirm={t("reservations.release.confirm", words)}
+      success={t("reservations.release.done")}
+      danger
+      action={() => call("release_reservation", target)}
+    >
+      {t("reservations.release.body", words)}
+    </Dialog>
+  );
+}
