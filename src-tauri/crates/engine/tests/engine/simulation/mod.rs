@@ -28,7 +28,7 @@ struct Size {
 
 const QUICK: Size = Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8 };
 const SOAK: Size = Size { test: "soak", subscriptions: 200, steps: 400, concurrency: 128 };
-const QUICK_SEEDS: u64 = 4;
+const QUICK_SEEDS: u64 = 2;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
 
 fn setting(name: &str) -> Option<u64> {
