@@ -22,7 +22,7 @@ createRoot(root).render(
   <StrictMode>
     <MantineProvider theme={theme} cssVariablesResolver={cssVariables} defaultColorScheme="auto">
       <QueryClientProvider client={queryClient}>
-        <Notifications position="bottom-left" containerWidth={340} limit={2} />
+        <Notifications position="bottom-center" containerWidth={340} limit={3} />
         <App />
       </QueryClientProvider>
     </MantineProvider>

@@ -45,7 +45,7 @@ export const theme = createTheme({
       defaultProps: {
         padding: "lg",
         radius: 10,
-        yOffset: "10vh",
+        yOffset: "8vh",
         overlayProps: { backgroundOpacity: 0.4 },
       },
     },

@@ -1,4 +1,4 @@
-import { notifications } from "@mantine/notifications";
+import { type NotificationData, notifications } from "@mantine/notifications";
 import {
   keepPreviousData,
   QueryClient,
@@ -6,6 +6,8 @@ import {
   type UseQueryResult,
 } from "@tanstack/react-query";
 import { listen } from "@tauri-apps/api/event";
+
+import { t } from "@/i18n";
 
 import { call, type CommandName, describe, type Input, type Output } from "./call";
 
@@ -64,15 +66,15 @@ export function useRead<Name extends CommandName>(
   });
 }
 
+function toast(data: NotificationData): void {
+  const closeButtonProps = { "aria-label": t("common.close") };
+  notifications.show({ withBorder: true, closeButtonProps, ...data });
+}
+
 export function reportFailure(error: unknown): void {
-  notifications.show({
-    color: "red",
-    message: describe(error),
-    autoClose: false,
-    withBorder: true,
-  });
+  toast({ color: "red", message: describe(error), autoClose: false });
 }
 
 export function reportSuccess(message: string): void {
-  notifications.show({ message, withBorder: true });
+  toast({ message });
 }

@@ -8,10 +8,10 @@ import classes from "./VirtualTable.module.css";
 export function TwoLines({ top, bottom }: { top: ReactNode; bottom?: ReactNode }): ReactNode {
   return (
     <>
-      <Text component="div" size="sm" truncate title={typeof top === "string" ? top : undefined}>
+      <Text component="div" size="sm" truncate>
         {top}
       </Text>
-      <Text size="xs" c="dimmed" truncate title={typeof bottom === "string" ? bottom : undefined}>
+      <Text size="xs" c="dimmed" truncate>
         {bottom}
       </Text>
     </>

@@ -97,7 +97,7 @@ export function Dialog<Result>(props: Props<Result>): ReactNode {
         <Stack gap="sm">
           {props.children}
           {task.failure}
-          <Group justify="flex-end" gap={8} mt={8} data-answer>
+          <Group justify="flex-end" gap={8} className="answers" data-answer>
             <Button variant="default" onClick={close} disabled={task.busy}>
               {dismiss ?? t("common.cancel")}
             </Button>

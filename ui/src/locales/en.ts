@@ -4,6 +4,7 @@ const en = {
   money: "{{amount}} {{code}}",
   browse: "Browse…",
   cancel: "Cancel",
+  close: "Close",
   copy: "Copy",
   copied: "Copied",
   loading: "Loading",

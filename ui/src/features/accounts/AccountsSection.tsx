@@ -5,6 +5,7 @@ import { useSearchParams } from "wouter";
 
 import { call, describe } from "@/backend/call";
 import { useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
 import { useTask } from "@/backend/useTask";
 import type { Account } from "@/bindings/Account";
 import { ActionMenu } from "@/components/ActionButton";
@@ -50,6 +51,7 @@ export function AccountsSection(): ReactNode {
 function AccountCard({ account }: { account: Account }): ReactNode {
   const { name, secrets_env: prefix } = account;
   const show = useDialog();
+  const { demo } = useStatus();
   const provider = useProvider(account.provider);
   const { test, busy, result } = useConnectionTest(account);
   const remove = {
@@ -66,7 +68,8 @@ function AccountCard({ account }: { account: Account }): ReactNode {
               {name}
             </Title>
             <Text size="xs" c="dimmed">
-              {provider?.title} · {t(`accounts.environments.${account.environment}`)}
+              {provider?.title} ·{" "}
+              {demo ? t("accounts.simulated") : t(`accounts.environments.${account.environment}`)}
             </Text>
           </div>
           <Button size="xs" variant="default" loading={busy} onClick={test}>

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 
 import { useRead } from "@/backend/queries";
 import type { CredentialField } from "@/bindings/CredentialField";
+import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
 import { Notice } from "@/components/Notice";
 import { say, t } from "@/i18n";
@@ -43,7 +44,8 @@ export function CredentialFields({ form, fields, stores }: Props): ReactNode {
       )}
       {store === "keychain" && problem && (
         <Notice tone="warning" title={t("accounts.noKeychain")}>
-          {say(problem)}
+          {t("accounts.noKeychainHint")}
+          <Disclosure label={t("accounts.noKeychainCause")}>{say(problem)}</Disclosure>
         </Notice>
       )}
       {store === "keychain" && !problem && (

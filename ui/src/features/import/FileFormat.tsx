@@ -14,7 +14,7 @@ const columns = {
     every: "1 month",
     first_charge: "2027-01-31",
     instrument_type: "card_token, blik_payid",
-    instrument: "t59c2810d5928…",
+    instrument: "7f3a91c4e2",
   },
   optional: {
     description: "Gold",

@@ -9,6 +9,7 @@ import { Notice } from "@/components/Notice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { RefundDialog } from "@/features/refunds/RefundDialog";
 import { reservationActions } from "@/features/reservations/actions";
+import { TurnDialog } from "@/features/subscription/TurnDialog";
 import { t } from "@/i18n";
 
 import { type Charge, nameCharge } from "./charge";
@@ -27,7 +28,14 @@ type Question = keyof typeof commands;
 
 /** The one sensible action as a button, and the others in a menu. */
 export function IterationActions(charge: Charge): ReactNode {
-  const { main, others } = useActions(charge);
+  const show = useDialog();
+  let { main, others } = useActions(charge);
+  const { id, status } = charge.subscription;
+  // On a failed subscription, resuming is the step that allows the others.
+  if (main?.refusal && status === "failed") {
+    const run = (): void => show(<TurnDialog turn="resume" id={id} {...nameCharge(charge)} />);
+    [main, others] = [{ label: t("subscription.resume.action"), run }, [main, ...others]];
+  }
   return (
     <Group gap={2} wrap="nowrap" justify="flex-end">
       {main && <ActionButton size="xs" miw={80} action={main} />}

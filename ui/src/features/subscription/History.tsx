@@ -19,7 +19,7 @@ export function History({ subscription }: { subscription: SubscriptionBrief }): 
           <Empty icon={ScrollText} title={t("subscription.history.empty")} />
         ) : (
           <>
-            <Table>
+            <Table horizontalSpacing={0}>
               <Table.Thead>
                 <Table.Tr>
                   <Table.Th w={160}>{t("subscription.history.when")}</Table.Th>

@@ -14,11 +14,11 @@ import { formatDate } from "@/format/dates";
 import { decimalAmount, formatMoney, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
+import { type Turn, TurnDialog } from "./TurnDialog";
+
 interface Props {
   subscription: SubscriptionDetail;
 }
-
-type Turn = "pause" | "resume" | "cancel";
 
 function nameOf({
   name,
@@ -35,7 +35,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
     label: t(`subscription.${turn}.action`),
     refusal: whyNot(actions[turn]),
     danger: turn === "cancel",
-    run: () => show(<TurnDialog turn={turn} subscription={subscription} />),
+    run: () => show(<TurnDialog turn={turn} id={subscription.id} {...nameOf(subscription)} />),
   });
   const changeAmount: Action = {
     label: t("subscription.changeAmount.action"),
@@ -79,22 +79,6 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
         actions={[skipNext, replace, ...cardLink, ...cardOptions, turn("cancel")]}
       />
     </>
-  );
-}
-
-function TurnDialog({ turn, subscription }: Props & { turn: Turn }): ReactNode {
-  const words = nameOf(subscription);
-  return (
-    <Dialog
-      title={t(`subscription.${turn}.title`, words)}
-      confirm={t(`subscription.${turn}.confirm`)}
-      dismiss={turn === "cancel" ? t("subscription.keep") : undefined}
-      success={t(`subscription.${turn}.done`)}
-      danger={turn === "cancel"}
-      action={() => call(`${turn}_subscription`, { subscription: subscription.id })}
-    >
-      {t(`subscription.${turn}.body`, words)}
-    </Dialog>
   );
 }
 

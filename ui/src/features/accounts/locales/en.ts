@@ -14,7 +14,7 @@ const en = {
   retryAt: "Duebook tries again {{time}}.",
   retryNever: "Correct the credentials, or test the connection, to go on.",
   inKeychain: "In the system keychain",
-  inVariables: "In the variables {{prefix}}_…",
+  inVariables: "In the variables {{prefix}}_*",
   environments: { production: "Live", sandbox: "Provider’s test system" },
   fields: {
     provider: "Provider",
@@ -44,6 +44,10 @@ const en = {
   },
   keychainHint: "They are kept in the system keychain, never in Duebook’s records or backups.",
   noKeychain: "There is no keychain to keep credentials in",
+  noKeychainHint:
+    "Unlock or install one, or choose Environment variables. Duebook stores credentials nowhere else.",
+  noKeychainCause: "What the system said",
+  simulated: "Simulated",
   addTitle: "Connect a provider",
   addConfirm: "Save and test",
   editTitle: "Edit {{name}}",

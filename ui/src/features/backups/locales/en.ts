@@ -61,7 +61,7 @@ const en = {
     held_one: "{{count, number}} charge is held for you",
     held_other: "{{count, number}} charges are held for you",
     heldHint:
-      "Their provider cannot be asked. Check each in its portal, then approve it or mark it paid.",
+      "The provider cannot be asked. Check each in its portal, then approve it or mark it paid.",
     showHeld: "Show held charges",
     nothingInDoubt: "No charge was open or fell due in that time.",
     reapplied: "Decisions applied again",

@@ -4,8 +4,8 @@ const en = {
     title: "Billing rules",
     lateTitle: "Late charges",
     lateHint:
-      "Duebook charges only while it is running. After a break it makes each subscription’s newest missed charge by itself, unless that is later than this. The rest are held in Needs attention for you to approve or skip.",
-    lateness: "Most days late",
+      "Duebook charges only while it is running. After a break it makes each subscription’s newest missed charge by itself, unless it is later than this limit. The rest are held in Needs attention for you to approve or skip.",
+    lateness: "Limit, in days",
   },
   general: {
     title: "General",

@@ -45,7 +45,7 @@ const en = {
   resume: {
     action: "Resume",
     title: "Resume charging {{name}} {{amount}}?",
-    body: "Charging continues on the same schedule, and retries that were waiting are sent.",
+    body: "Charging continues on the same schedule, with any retry that was planned. Skipped dates stay skipped, and held charges still wait for you.",
     confirm: "Resume subscription",
     done: "The subscription was resumed.",
   },
