@@ -2,3 +2,6 @@
 #![allow(clippy::unwrap_used)]
 
 mod cli;
+
+#[cfg(target_os = "linux")]
+mod window;

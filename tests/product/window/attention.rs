@@ -1,0 +1,47 @@
+use serde_json::json;
+
+use super::shop::{Shop, subscribe};
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    window.click("Needs attention").await;
+    window.see("Nothing needs you").await;
+    subscribe(&window, "Levan", "card-lost-reply").await;
+    subscribe(&window, "Tamar", "card-no-funds").await;
+
+    window.click_near("Levan", "Settle").await;
+    window.see_in("[role=dialog]", &shop.sandbox.charges()[0].reference).await;
+    window.click("Record the result").await;
+    window.see("Choose Charged or Not charged.").await;
+    window.click("Charged").await;
+    window.click("Record the result").await;
+    window.see_no("Levan").await;
+
+    window.click_near("Tamar", "Retry now").await;
+    window.see_in("[role=dialog]", "Charge Tamar 25.00 GEL now?").await;
+    // The engine would refuse a second request, so what is counted is the requests that leave.
+    let click_twice = "const send = window.fetch;
+        window.retries = 0;
+        window.fetch = (url, request) => {
+            window.retries += String(request.body).includes('\"name\":\"retry\"');
+            return send(url, request);
+        };
+        const button = document.querySelector('[role=dialog] [type=submit]');
+        button.click();
+        button.click();
+        button.form.requestSubmit()";
+    window.script(click_twice).await;
+    window.see("The retry is on its way.").await;
+    window.see_in("[role=row]", "Next retry").await;
+    assert_eq!(window.script("return window.retries").await, 1);
+
+    window.click_near("Tamar", "More actions for charge 1").await;
+    window.click("Write off").await;
+    window.click("Write off 25.00 GEL").await;
+    window.see("Nothing needs you").await;
+    let tamar = window.command("show_subscription", json!({ "subscription": "Tamar" })).await;
+    assert_eq!(tamar["iterations"][0]["attempts"].as_array().unwrap().len(), 2);
+    assert_eq!(shop.sandbox.charges().len(), 1);
+}

@@ -1,0 +1,59 @@
+use duebook_tests::window::Key;
+use serde_json::json;
+
+use super::shop::Shop;
+
+/// More than two pages of the list.
+const ROWS: usize = 250;
+
+pub fn csv(amount_of_second: &str) -> String {
+    let row = |number: usize| {
+        let amount = if number == 2 { amount_of_second } else { "10.00" };
+        format!(
+            "R{number},Payer {number:03},p{number}@example.com,{amount},GEL,1 month,2095-01-01,card_token,card{number}\n"
+        )
+    };
+    let header =
+        "reference,name,email,amount,currency,every,first_charge,instrument_type,instrument\n";
+    header.to_owned() + &(1..=ROWS).map(row).collect::<String>()
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_file_is_checked_then_imported_and_the_list_pages_through_it() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    window.click("Import").await;
+    let path = shop.desktop.write("payers.csv", csv("ten"));
+    window.fill("CSV file", path.to_str().unwrap()).await;
+    window.click("Check the file").await;
+    window.see("3 amount “ten” is not an amount").await;
+
+    shop.desktop.write("payers.csv", csv("99.00"));
+    window.click("Check the file").await;
+    window.see("250 new subscriptions are ready to import").await;
+    assert_eq!(window.command("list_subscriptions", json!({})).await["total"], 0);
+    window.click("Import").await;
+    window.see("Import 250 subscriptions into Shop?").await;
+    window.click("Import").await;
+
+    window.see("Payer 001").await;
+    let scroll_to_end = "const table = document.querySelector('[role=table]');
+        table.scrollTop = table.scrollHeight;
+        return table.innerText.includes('Payer 250')";
+    window.wait_until(scroll_to_end).await;
+    assert!(window.texts("[role=row]").await.len() < 50, "only the rows in view are drawn");
+    window.click("Amount").await;
+    window.see_in("[aria-sort=ascending]", "Amount").await;
+    window.click("Amount").await;
+    window.see_in("[role=rowgroup] > :first-child", "Payer 002").await;
+    window.choose("Status", "Paused").await;
+    window.click("Clear search and filters").await;
+    window.see("Payer 002").await;
+
+    // By keyboard: to the search, past the filter and three headings, and down one row.
+    window.press(&['/']).await;
+    for key in [Key::Tab; 5].into_iter().chain([Key::Down, Key::Enter]) {
+        window.press(&[key.into()]).await;
+    }
+    window.see_in("h1", "Payer 001").await;
+}

@@ -1,0 +1,10 @@
+//! The real window, driven as a person would drive it.
+
+mod accounts;
+mod attention;
+mod import;
+mod restore;
+mod screenshots;
+mod shell;
+mod shop;
+mod subscription;

@@ -1,0 +1,104 @@
+//! Photographs every screen, light and dark, into `target/screenshots`: `make screenshots`.
+
+use duebook_tests::window::{Desktop, Key, Window};
+
+use super::shop::Shop;
+use super::{import, restore};
+
+async fn shoot(window: &Window<'_>, name: &str) {
+    for (scheme, suffix) in [("dark", "-dark"), ("light", "")] {
+        let switch = format!("document.documentElement.dataset.mantineColorScheme = '{scheme}'");
+        window.script(&switch).await;
+        window.screenshot(&format!("{name}{suffix}")).await;
+    }
+}
+
+/// Follows each link or tab in turn, and photographs where it leads once `text` is there.
+async fn tour(window: &Window<'_>, stops: &[(&str, &str, &str)]) {
+    for (link, text, name) in stops {
+        window.click(link).await;
+        window.see(text).await;
+        shoot(window, name).await;
+    }
+}
+
+async fn open_subscription(window: &Window<'_>, reference: &str, name: &str) {
+    window.click("Subscriptions").await;
+    window.fill("Search subscriptions", reference).await;
+    window.see("1 subscription").await;
+    window.click(name).await;
+    window.see("Timeline").await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "takes pictures; run by `make screenshots`"]
+async fn of_the_demo() {
+    let desktop = Desktop::start().await;
+    let window = desktop.open(&["--demo"]).await;
+    tour(&window, &[("Subscriptions", "Recent results", "subscriptions")]).await;
+    open_subscription(&window, "DEMO-1001", "Łukasz Wróbel").await;
+    shoot(&window, "subscription").await;
+    window.script("document.querySelector('li [data-tone=bad][aria-expanded]').click()").await;
+    shoot(&window, "attempt").await;
+    tour(
+        &window,
+        &[
+            ("History", "What happened", "history"),
+            ("Details", "Your reference", "details"),
+            ("Needs attention", "What happened", "attention"),
+            ("Settle", "What did you find?", "settle"),
+        ],
+    )
+    .await;
+    window.click("Cancel").await;
+    open_subscription(&window, "DEMO-1041", "Bartosz Kruk").await;
+    tour(&window, &[("More actions", "Skip next date", "retrying")]).await;
+    window.press(&[Key::Escape.into()]).await;
+    tour(&window, &[("Retry now", "one more attempt", "confirm")]).await;
+    window.click("Cancel").await;
+    window.click("Subscriptions").await;
+    tour(&window, &[("New subscription", "#6", "new-subscription")]).await;
+    window.choose("Repeats", "Two dates a year").await;
+    window.choose("Ends", "On a date").await;
+    window.choose("Retries", "My own intervals").await;
+    window.click("Add a retry").await;
+    tour(&window, &[("Create subscription", "This is required.", "new-subscription-errors")]).await;
+    tour(
+        &window,
+        &[
+            ("Settings", "Test connection", "accounts"),
+            ("Billing rules", "Limit, in days", "billing"),
+            ("General", "Data folder", "general"),
+        ],
+    )
+    .await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "takes pictures; run by `make screenshots`"]
+async fn of_a_new_shop() {
+    let shop = Shop::new().await;
+    let window = shop.desktop.open(&[]).await;
+    window.see("Welcome to Duebook").await;
+    shoot(&window, "welcome").await;
+    window.click("Connect a provider").await;
+    tour(&window, &[("Advanced", "There is no keychain", "add-account")]).await;
+    drop(window);
+
+    let window = shop.open().await;
+    shoot(&window, "subscriptions-empty").await;
+    window.click("Import").await;
+    let path = shop.desktop.write("payers.csv", import::csv("ten"));
+    window.fill("CSV file", &path.to_string_lossy()).await;
+    tour(&window, &[("Check the file", "Nothing was imported", "import")]).await;
+    window.click("Subscriptions").await;
+    restore::restore_to_before_a_payment(&window).await;
+    shoot(&window, "backups").await;
+    tour(&window, &[("Review", "held for you", "restore-review")]).await;
+    drop(window);
+
+    restore::damage_database(&shop);
+    let window = shop.desktop.open(&[]).await;
+    window.see("Made by hand").await;
+    shoot(&window, "cannot-open").await;
+}
