@@ -3,6 +3,7 @@
 mod accounts;
 mod check;
 mod decisions;
+mod hosted;
 mod import;
 mod kills;
 mod listing;

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod attention;
+mod hosted;
 mod import;
 mod restore;
 mod screenshots;

@@ -47,6 +47,7 @@ import type { Message } from "./Message";
 import type { NewCardEnrolment } from "./NewCardEnrolment";
 import type { NewFenaOrder } from "./NewFenaOrder";
 import type { NewSubscription } from "./NewSubscription";
+import type { NewTpaySubscription } from "./NewTpaySubscription";
 import type { NotificationAddress } from "./NotificationAddress";
 import type { Page } from "./Page";
 import type { PaidTarget } from "./PaidTarget";
@@ -73,12 +74,14 @@ import type { SubscriptionDetail } from "./SubscriptionDetail";
 import type { SubscriptionFilter } from "./SubscriptionFilter";
 import type { SubscriptionRow } from "./SubscriptionRow";
 import type { Target } from "./Target";
+import type { TpayAdoption } from "./TpayAdoption";
 import type { WebLink } from "./WebLink";
 
 export type Commands = {
   add_account: { input: AccountInput; output: Account };
   add_card: { input: ExistingCard; output: InstrumentRow };
   adopt_fena_order: { input: FenaAdoption; output: string };
+  adopt_tpay_subscription: { input: TpayAdoption; output: string };
   advance_demo: { input: DemoStep; output: null };
   answer_demo_order: { input: DemoAuthorisation; output: null };
   approve_iteration: { input: IterationTarget; output: null };
@@ -95,6 +98,7 @@ export type Commands = {
   complete_reservation: { input: Completion; output: null };
   create_fena_order: { input: NewFenaOrder; output: string };
   create_subscription: { input: NewSubscription; output: string };
+  create_tpay_subscription: { input: NewTpaySubscription; output: string };
   delete_card: { input: InstrumentTarget; output: null };
   earliest_fena_date: { input: AccountName; output: string };
   edit_account: { input: AccountInput; output: Account };

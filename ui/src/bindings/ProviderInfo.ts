@@ -4,6 +4,7 @@ import type { Currency } from "./Currency";
 import type { Environment } from "./Environment";
 import type { InstrumentKind } from "./InstrumentKind";
 import type { Provider } from "./Provider";
+import type { ProviderOptions } from "./ProviderOptions";
 import type { Runner } from "./Runner";
 
 /**
@@ -17,4 +18,4 @@ runners: Array<Runner>, currencies: Array<Currency>, instrument_kinds: Array<Ins
 /**
  * It offers pre-authorisation and a statement text.
  */
-card_options: boolean, };
+card_options: boolean, default_options: ProviderOptions, };

@@ -25,3 +25,12 @@ export function choices<const Value extends string>(
 ): { value: Value; label: string }[] {
   return values.map((value) => ({ value, label: label(value) }));
 }
+
+/** Leaves choices out, but never the present one, so that a refusal of it can be understood. */
+export function offered<const Value extends string>(
+  values: readonly Value[],
+  without: NoInfer<Value>[],
+  present: NoInfer<Value>,
+): Value[] {
+  return values.filter((value) => value === present || !without.includes(value));
+}

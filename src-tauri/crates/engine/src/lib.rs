@@ -33,6 +33,7 @@ pub mod settings;
 mod store;
 pub mod subscriptions;
 mod text;
+pub mod tpay_hosted;
 
 pub use charging::{PassReport, Stop, Stopper};
 pub use clock::Clock;

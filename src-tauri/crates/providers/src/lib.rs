@@ -30,4 +30,5 @@ pub use refunding::{ListedRefund, RefundLists, Refunder};
 pub use reserving::Reserver;
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};
 pub use tbc::{CardPayment, TbcClient};
+pub use tpay::{NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringInstrument};
 pub use tpay::{Notification, NotifiedStatus, Subject, Token, TokenStatus, TpayClient, Unverified};

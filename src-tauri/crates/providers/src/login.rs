@@ -84,6 +84,8 @@ pub struct Session {
     /// The latest login's result. Locked throughout a login, so that there is one at a time.
     latest: Mutex<Option<Result<Arc<Token>, Fault>>>,
     logins_ended: AtomicU64,
+    /// Used in place of any login.
+    given: Option<Arc<Token>>,
 }
 
 impl Session {
@@ -95,12 +97,27 @@ impl Session {
             clock: config.clock,
             latest: Mutex::default(),
             logins_ended: AtomicU64::default(),
+            given: None,
         })
     }
 
     /// For requests that must not carry the login.
     pub fn http(&self) -> &Http {
         &self.http
+    }
+
+    pub fn use_token(&mut self, token: &Secret) -> Result<(), Fault> {
+        let bearer = secret_header(&Secret::new(format!("Bearer {}", token.expose())));
+        let bearer = bearer.ok_or_else(|| {
+            Fault::new(FaultKind::Credentials, message!("The token cannot be sent in a header."))
+        })?;
+        self.given = Some(Arc::new(Token {
+            headers: HeaderMap::from_iter([(AUTHORIZATION, bearer)]),
+            secrets: vec![token.clone()],
+            issued_at: (self.clock)(),
+            usable_for: TimeDelta::MAX,
+        }));
+        Ok(())
     }
 
     pub async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
@@ -135,6 +152,9 @@ impl Session {
 
     /// Returns a token, and whether it was issued during this call.
     async fn token(&self, want: Want<'_>) -> Result<(Arc<Token>, bool), Fault> {
+        if let Some(token) = &self.given {
+            return Ok((token.clone(), true));
+        }
         let ended_before = self.logins_ended.load(Ordering::SeqCst);
         let mut latest = self.latest.lock().await;
         let waited_for_login = self.logins_ended.load(Ordering::SeqCst) != ended_before;

@@ -65,7 +65,7 @@ impl Provider {
     /// Who can start this provider's charges, the default first.
     pub fn runners(self) -> &'static [Runner] {
         match self {
-            Self::Tpay => &[Runner::Local],
+            Self::Tpay => &[Runner::Local, Runner::Provider],
             Self::Tbc => &[Runner::Local],
             Self::Fena => &[Runner::Provider],
         }

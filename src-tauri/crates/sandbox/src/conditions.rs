@@ -22,6 +22,10 @@ pub struct Conditions {
     pub list_lag_seconds: u32,
     /// Tpay: cancel gets 405.
     pub cancel_disabled: bool,
+    /// Tpay: the account has no recurring engine, so its calls get 404.
+    pub recurring_disabled: bool,
+    /// Tpay: this many of the next changes in the recurring engine are made without a reply.
+    pub lose_recurring_replies: u32,
     /// Tpay and Fena: this many of the next transactions or orders are created without a reply.
     pub lose_create_replies: u32,
 }

@@ -44,7 +44,7 @@ struct Script {
 
 async fn script(State(shared): State<Shared>, Json(script): Json<Script>) -> Json<Value> {
     let reply = json!({ "steps": script.steps.len() });
-    shared.world().scripts.set(&script.instrument, script.steps);
+    shared.script(&script.instrument, script.steps);
     Json(reply)
 }
 

@@ -122,7 +122,7 @@ impl Sandbox {
 
     /// Sets what the next charges of an instrument do, in place of any earlier script.
     pub fn script(&self, instrument: &str, steps: Vec<Behaviour>) {
-        self.shared.world().scripts.set(instrument, steps);
+        self.shared.script(instrument, steps);
     }
 
     /// Replaces a provider's conditions. The default ones make it healthy again.

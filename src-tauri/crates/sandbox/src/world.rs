@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::behaviour::Scripts;
 use crate::logins::Logins;
-use crate::{Clock, Conditions, Provider, Requests, Taken, Time, fena, tbc, tpay};
+use crate::{Behaviour, Clock, Conditions, Provider, Requests, Taken, Time, fena, tbc, tpay};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,6 +21,7 @@ pub struct World {
     pub tbc_cards: tbc::cards::Cards,
     pub tpay: tpay::Transactions,
     pub tpay_refunds: tpay::refunds::Refunds,
+    pub recurring: tpay::Plans,
     pub tbc: tbc::Payments,
     pub fena: fena::Orders,
     pub tbc_given_back: Vec<crate::GivenBack>,
@@ -55,7 +56,9 @@ impl World {
     }
 
     pub fn answer(&mut self, key: &str, approve: bool, now: Time) -> usize {
+        self.recurring.catch_up(now, &mut self.scripts, &mut self.ledger);
         self.tpay.answer(key, approve, now, &mut self.ledger)
+            + self.recurring.answer(key, approve, now, &mut self.ledger)
             + self.tbc.answer(key, approve, now, &mut self.ledger)
             + self.fena.answer(key, approve, now, &mut self.ledger)
     }
@@ -84,7 +87,15 @@ impl Shared {
     pub fn taken(&self) -> Vec<Taken> {
         let (now, world) = (self.now(), &mut *self.world());
         world.fena.catch_up(now, &mut world.ledger);
+        world.recurring.catch_up(now, &mut world.scripts, &mut world.ledger);
         world.ledger.clone()
+    }
+
+    /// Charges that have fallen due already keep to the script of their time.
+    pub fn script(&self, instrument: &str, steps: Vec<Behaviour>) {
+        let (now, world) = (self.now(), &mut *self.world());
+        world.recurring.catch_up(now, &mut world.scripts, &mut world.ledger);
+        world.scripts.set(instrument, steps);
     }
 
     pub fn now(&self) -> Time {

@@ -9,6 +9,7 @@ import type { Account } from "@/bindings/Account";
 import { Dialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
+import { providerScreens } from "@/features/hosted/providers";
 import { t } from "@/i18n";
 
 import { CredentialFields } from "./CredentialFields";
@@ -20,8 +21,11 @@ export function AccountDialog({ account }: { account?: Account }): ReactNode {
   const form = useForm({ initialValues: accountValues(account) });
   const providers = useRead("list_providers", null).data ?? [];
   const provider = providers.find((it) => it.provider === form.values.provider);
+  const Options = providerScreens[form.values.provider]?.Options;
   // An address belongs to one provider and one of its systems.
-  form.watch("provider", () => form.setValues({ environment: "production", base_url: "" }));
+  form.watch("provider", () =>
+    form.setValues({ environment: "production", base_url: "", options: undefined }),
+  );
   form.watch("environment", () => form.setFieldValue("base_url", ""));
   return (
     <Dialog
@@ -63,6 +67,13 @@ export function AccountDialog({ account }: { account?: Account }): ReactNode {
         fields={provider?.credential_fields ?? []}
         stores={account ? ["unchanged", "keychain", "variables"] : ["keychain", "variables"]}
       />
+      {Options && provider && (
+        <Options
+          value={form.values.options ?? provider.default_options}
+          errors={form.errors}
+          onChange={(options) => form.setFieldValue("options", options)}
+        />
+      )}
       <Advanced form={form} homeZone={provider?.home_zone} />
     </Dialog>
   );

@@ -4,6 +4,7 @@ import type { CredentialField } from "@/bindings/CredentialField";
 import type { Environment } from "@/bindings/Environment";
 import type { Provider } from "@/bindings/Provider";
 import type { ProviderInfo } from "@/bindings/ProviderInfo";
+import type { ProviderOptions } from "@/bindings/ProviderOptions";
 
 export type CredentialStore = "unchanged" | "keychain" | "variables";
 
@@ -19,6 +20,7 @@ export type AccountValues = Partial<Record<CredentialField, string>> & {
   timezone: string;
   concurrency: number | "";
   timeout_seconds: number | "";
+  options?: ProviderOptions;
 };
 
 export function accountValues(account?: Account): AccountValues {
@@ -32,6 +34,7 @@ export function accountValues(account?: Account): AccountValues {
     timezone: account?.timezone ?? "",
     concurrency: account?.concurrency ?? "",
     timeout_seconds: account?.timeout_seconds ?? "",
+    options: account?.options,
   };
 }
 
@@ -48,5 +51,6 @@ export function accountInput(values: AccountValues, provider?: ProviderInfo): Ac
     secrets_env: store === "variables" ? values.secrets_env : undefined,
     concurrency: concurrency === "" ? undefined : concurrency,
     timeout_seconds: timeout === "" ? undefined : timeout,
+    options: values.options,
   };
 }

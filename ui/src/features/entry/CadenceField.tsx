@@ -1,7 +1,7 @@
 import { Group, Input, Select, TextInput } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { choices, type FieldProps } from "@/components/fields";
+import { choices, type FieldProps, offered } from "@/components/fields";
 import { t } from "@/i18n";
 
 import type { CadenceValue } from "./values";
@@ -14,7 +14,8 @@ export function CadenceField({
   error,
   onChange,
   "data-path": path,
-}: FieldProps<CadenceValue>): ReactNode {
+  without = [],
+}: FieldProps<CadenceValue> & { without?: CadenceValue["kind"][] }): ReactNode {
   const set = (change: Partial<CadenceValue>): void => onChange({ ...value, ...change });
   const pair = (key: "days" | "dates", labels: [string, string], placeholder?: string): ReactNode =>
     labels.map((label, index) => (
@@ -33,7 +34,9 @@ export function CadenceField({
       <Group gap="sm" grow align="flex-start">
         <Select
           label={t("entry.cadence.label")}
-          data={choices(kinds, (kind) => t(`entry.cadence.kinds.${kind}`))}
+          data={choices(offered(kinds, without, value.kind), (kind) =>
+            t(`entry.cadence.kinds.${kind}`),
+          )}
           data-path={path}
           value={value.kind}
           onChange={(kind) => set({ kind: kind ?? value.kind })}

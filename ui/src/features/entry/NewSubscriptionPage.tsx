@@ -1,9 +1,9 @@
 import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useForm } from "@mantine/form";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 
-import { call } from "@/backend/call";
+import { call, fieldErrors } from "@/backend/call";
 import { reportSuccess, useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import { Dialog, useDialog } from "@/components/Dialog";
@@ -11,6 +11,10 @@ import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { useFormTask } from "@/components/useFormTask";
 import { NoAccounts } from "@/features/accounts/NoAccounts";
+import { type Choice, Chooser } from "@/features/hosted/Chooser";
+import { type FormProps, providerScreens } from "@/features/hosted/providers";
+import { TpayExtras, TpayIntro } from "@/features/hosted/TpayEntry";
+import { tpayInput } from "@/features/hosted/tpayValues";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { dayAfter, isoDay } from "@/format/dates";
 import { typedAmount } from "@/format/money";
@@ -40,7 +44,7 @@ export function NewSubscriptionPage(): ReactNode {
                   .filter((it) => it.provider === account.provider)
                   .map((it) => ({ ...it, ...account })),
               );
-              return offers[0] ? <EntryForm offers={offers} first={offers[0]} /> : <NoAccounts />;
+              return offers[0] ? <Entry offers={offers} first={offers[0]} /> : <NoAccounts />;
             }}
           </Loaded>
         )}
@@ -57,29 +61,56 @@ const validate = {
     ending === "on_date" && !day.trim() ? t("entry.required") : null,
 };
 
-function EntryForm({ offers, first }: { offers: Offer[]; first: Offer }): ReactNode {
+/** The form for the chosen account and runner. */
+function Entry({ offers, first }: { offers: Offer[]; first: Offer }): ReactNode {
+  const [choice, choose] = useState<Choice>({
+    account: first.name,
+    runner: first.runners[0] ?? "local",
+  });
+  const offer = offers.find(({ name }) => name === choice.account) ?? first;
+  const chooser = (
+    <Chooser offers={offers} offer={offer} runner={choice.runner} onChange={choose} />
+  );
+  const hosted = choice.runner === "provider";
+  const Form = hosted ? providerScreens[offer.provider]?.Form : undefined;
+  // A token belongs to the account that it was made for, so another account starts afresh.
+  if (Form) return <Form key={offer.name} offer={offer} chooser={chooser} />;
+  const runLocally = (): void => choose({ ...choice, runner: "local" });
+  return <EntryForm key={offer.name} {...{ offer, chooser, hosted, runLocally }} />;
+}
+
+interface EntryProps extends FormProps {
+  /** Tpay's engine is to run it. It shares this form, so that changing the runner loses nothing. */
+  hosted: boolean;
+  runLocally: () => void;
+}
+
+function EntryForm({ offer, chooser, hosted, runLocally }: EntryProps): ReactNode {
   const { now } = useStatus();
   const [, navigate] = useLocation();
   const show = useDialog();
   const initialValues = blankEntry(
-    first.name,
-    first.currencies[0] ?? "",
-    dayAfter(isoDay(now, first.timezone)),
+    offer.name,
+    offer.currencies[0] ?? "",
+    dayAfter(isoDay(now, offer.timezone)),
   );
   const form = useForm<EntryValues>({ initialValues, validate });
   const task = useFormTask(form);
-  const offer = offers.find(({ name }) => name === form.values.account) ?? first;
+  const noEngine = fieldErrors(task.error).some(({ field }) => field === "runner");
 
   const create = (values: EntryValues): void =>
     task.run(
-      () => call("create_subscription", subscriptionInput(values)),
+      () =>
+        hosted
+          ? call("create_tpay_subscription", tpayInput(subscriptionInput(values), values))
+          : call("create_subscription", subscriptionInput(values)),
       (id) => {
         reportSuccess(t("entry.created"));
         navigate(`/subscriptions/${id}`, { replace: true });
       },
     );
   async function submit(values: EntryValues): Promise<void> {
-    if (await chargesAtOnce(values))
+    if (!hosted && (await chargesAtOnce(values)))
       show(<AtOnceDialog values={values} onConfirm={() => create(values)} />);
     else create(values);
   }
@@ -93,10 +124,15 @@ function EntryForm({ offers, first }: { offers: Offer[]; first: Offer }): ReactN
     >
       <Group align="flex-start" gap={28} wrap="nowrap" maw={920}>
         <Stack gap={24} flex={1} miw={0}>
+          <Stack gap={6}>
+            {chooser}
+            {hosted && <TpayIntro account={offer} />}
+          </Stack>
           <PayerSection form={form} />
-          <PaymentSection form={form} offers={offers} offer={offer} />
-          <ScheduleSection form={form} />
-          <RetriesSection form={form} />
+          <PaymentSection form={form} offer={offer} />
+          {hosted && <TpayExtras form={form} />}
+          <ScheduleSection form={form} hosted={hosted} />
+          <RetriesSection form={form} hosted={hosted} />
         </Stack>
         <Paper
           component="section"
@@ -111,12 +147,23 @@ function EntryForm({ offers, first }: { offers: Offer[]; first: Offer }): ReactN
           <Stack gap="sm">
             <Title order={2}>{t("entry.preview.title")}</Title>
             <DatePreview schedule={scheduleInput(form.values)} zone={offer.timezone} />
-            {!form.values.instrument.trim() && (
+            {!hosted && !form.values.instrument.trim() && (
               <Text size="xs" c="dimmed">
                 {t("entry.preview.noInstrument")}
               </Text>
             )}
             {task.failure}
+            {noEngine && (
+              <Button
+                variant="default"
+                onClick={() => {
+                  runLocally();
+                  task.clearError();
+                }}
+              >
+                {t("hosted.runner.useLocal")}
+              </Button>
+            )}
             <Button type="submit" loading={task.busy}>
               {t("entry.create")}
             </Button>

@@ -2,7 +2,7 @@ import { Button, CloseButton, Group, Select, Text, TextInput } from "@mantine/co
 import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
 
-import { choices, type FieldProps } from "@/components/fields";
+import { choices, type FieldProps, offered } from "@/components/fields";
 import { t } from "@/i18n";
 
 import type { RetriesValue } from "./values";
@@ -10,7 +10,12 @@ import type { RetriesValue } from "./values";
 const kinds = ["standard", "custom", "none"] as const;
 const units = ["minute", "hour", "day"] as const;
 
-export function RetriesField({ value, onChange, ...field }: FieldProps<RetriesValue>): ReactNode {
+export function RetriesField({
+  value,
+  onChange,
+  without = [],
+  ...field
+}: FieldProps<RetriesValue> & { without?: RetriesValue["kind"][] }): ReactNode {
   const { kind, delays } = value;
   const setDelays = (delays: RetriesValue["delays"]): void => onChange({ kind, delays });
   return (
@@ -18,7 +23,7 @@ export function RetriesField({ value, onChange, ...field }: FieldProps<RetriesVa
       <Select
         label={t("entry.retries.label")}
         description={kind === "custom" && t("entry.retries.hint")}
-        data={choices(kinds, (kind) => t(`entry.retries.kinds.${kind}`))}
+        data={choices(offered(kinds, without, kind), (kind) => t(`entry.retries.kinds.${kind}`))}
         data-path={field["data-path"]}
         error={field.error}
         value={kind}

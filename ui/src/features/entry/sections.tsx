@@ -5,10 +5,10 @@ import type { ReactNode } from "react";
 import type { Account } from "@/bindings/Account";
 import type { ProviderInfo } from "@/bindings/ProviderInfo";
 import { DayField } from "@/components/DayField";
-import { bind, choices } from "@/components/fields";
+import { bind, choices, offered } from "@/components/fields";
 import { Section } from "@/components/Page";
-import { InstrumentFields, noInstrument } from "@/features/instruments/InstrumentFields";
-import { CardOptionsFields, noCardOptions } from "@/features/reservations/CardOptions";
+import { InstrumentFields } from "@/features/instruments/InstrumentFields";
+import { CardOptionsFields } from "@/features/reservations/CardOptions";
 import { t } from "@/i18n";
 
 import { CadenceField } from "./CadenceField";
@@ -18,6 +18,9 @@ import type { EntryValues } from "./values";
 interface Props {
   form: UseFormReturnType<EntryValues>;
 }
+
+/** Tpay's engine takes fewer kinds of schedule, and has its own mind about retries. */
+type RunnerProps = Props & { hosted: boolean };
 
 /** An account with what its provider can do. */
 export type Offer = Account & ProviderInfo;
@@ -49,30 +52,10 @@ export function PayerSection({ form }: Props): ReactNode {
   );
 }
 
-export function PaymentSection({
-  form,
-  offers,
-  offer,
-}: Props & { offers: Offer[]; offer: Offer }): ReactNode {
-  function chooseAccount(name: string | null): void {
-    const chosen = offers.find((it) => it.name === name) ?? offer;
-    // A token belongs to the account that it was made for.
-    form.setValues({
-      ...noInstrument,
-      ...noCardOptions,
-      account: chosen.name,
-      currency: chosen.currencies[0],
-    });
-  }
+export function PaymentSection({ form, offer }: Props & { offer: Offer }): ReactNode {
   return (
     <Section title={t("entry.sections.payment")}>
       <Pair>
-        <Select
-          label={t("entry.account")}
-          data={offers.map(({ name }) => name)}
-          {...form.getInputProps("account")}
-          onChange={chooseAccount}
-        />
         <Group gap={8} wrap="nowrap" align="flex-start">
           <TextInput
             flex={1}
@@ -92,6 +75,7 @@ export function PaymentSection({
             />
           )}
         </Group>
+        <div />
       </Pair>
       <InstrumentFields form={form} kinds={offer.instrument_kinds} />
       {offer.card_options && <CardOptionsFields form={form} />}
@@ -99,11 +83,14 @@ export function PaymentSection({
   );
 }
 
-export function ScheduleSection({ form }: Props): ReactNode {
+export function ScheduleSection({ form, hosted }: RunnerProps): ReactNode {
   const { ending } = form.values;
   return (
     <Section title={t("entry.sections.schedule")}>
-      <CadenceField {...bind(form, "every")} />
+      <CadenceField
+        without={hosted ? ["last_day_of_month", "twice_monthly", "twice_yearly"] : []}
+        {...bind(form, "every")}
+      />
       <Pair>
         <DayField label={t("entry.firstCharge")} {...bind(form, "first_charge")} />
         <TextInput label={t("entry.time")} placeholder="09:00" {...form.getInputProps("time")} />
@@ -111,7 +98,10 @@ export function ScheduleSection({ form }: Props): ReactNode {
       <Pair>
         <Select
           label={t("entry.ends")}
-          data={choices(["never", "after", "on_date"], (kind) => t(`entry.endings.${kind}`))}
+          data={choices(
+            offered(["never", "after", "on_date"], hosted ? ["on_date"] : [], ending),
+            (kind) => t(`entry.endings.${kind}`),
+          )}
           {...form.getInputProps("ending")}
         />
         <div>
@@ -131,15 +121,17 @@ export function ScheduleSection({ form }: Props): ReactNode {
   );
 }
 
-export function RetriesSection({ form }: Props): ReactNode {
+export function RetriesSection({ form, hosted }: RunnerProps): ReactNode {
   return (
     <Section title={t("entry.sections.retries")}>
-      <RetriesField {...bind(form, "retry_intervals")} />
-      <Checkbox
-        mt={4}
-        label={t("entry.keepBilling")}
-        {...form.getInputProps("keep_billing", { type: "checkbox" })}
-      />
+      <RetriesField without={hosted ? ["none"] : []} {...bind(form, "retry_intervals")} />
+      {!hosted && (
+        <Checkbox
+          mt={4}
+          label={t("entry.keepBilling")}
+          {...form.getInputProps("keep_billing", { type: "checkbox" })}
+        />
+      )}
     </Section>
   );
 }

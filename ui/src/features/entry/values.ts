@@ -5,6 +5,7 @@ import type { Ending } from "@/bindings/Ending";
 import type { NewSubscription } from "@/bindings/NewSubscription";
 import type { SchedulePreview } from "@/bindings/SchedulePreview";
 import type { Unit } from "@/bindings/Unit";
+import { blankTpayValues, type TpayValues } from "@/features/hosted/tpayValues";
 import {
   instrumentInput,
   type InstrumentValues,
@@ -27,7 +28,7 @@ export interface RetriesValue {
 }
 
 /** Named as the engine names its fields, so that each refusal finds its input. */
-export interface EntryValues extends InstrumentValues, CardOptions {
+export interface EntryValues extends InstrumentValues, CardOptions, TpayValues {
   account: string;
   reference: string;
   name: string;
@@ -49,6 +50,7 @@ export function blankEntry(account: string, currency: string, firstCharge: strin
   return {
     ...noInstrument,
     ...noCardOptions,
+    ...blankTpayValues,
     account,
     reference: `SUB-${Date.now().toString(36).toUpperCase()}`,
     name: "",

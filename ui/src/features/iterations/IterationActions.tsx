@@ -30,9 +30,9 @@ type Question = keyof typeof commands;
 export function IterationActions(charge: Charge): ReactNode {
   const show = useDialog();
   let { main, others } = useActions(charge);
-  const { id, status } = charge.subscription;
+  const { id, status, runner } = charge.subscription;
   // On a failed subscription, resuming is the step that allows the others.
-  if (main?.refusal && status === "failed") {
+  if (main?.refusal && status === "failed" && runner === "local") {
     const run = (): void => show(<TurnDialog turn="resume" id={id} {...nameCharge(charge)} />);
     [main, others] = [{ label: t("subscription.resume.action"), run }, [main, ...others]];
   }
@@ -90,6 +90,18 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
       show(<ReplaceInstrumentDialog subscription={charge.subscription} amount={amount} />);
     return { main: { label: t("iterations.replace"), run }, others: [retry, ...resolve] };
   }
+  // The provider will not collect it again, so what is left is to settle it with the payer.
+  if (
+    attention &&
+    charge.subscription.runner === "provider" &&
+    retry.refusal &&
+    attention !== "retrying"
+  ) {
+    return {
+      main: { ...ask("paidElsewhere", actions.resolve), label: t("hosted.markPaid") },
+      others: [retry, ask("writeOff", actions.resolve)],
+    };
+  }
   return attention
     ? { main: retry, others: resolve }
     : { others: status === "open" ? resolve : [] };
@@ -107,6 +119,10 @@ function QuestionDialog({ question, ...charge }: Charge & { question: Question }
       action={() => call(commands[question], target)}
     >
       {t(`iterations.${question}.body`, words)}
+      {charge.subscription.runner === "provider" &&
+        (question === "writeOff" || question === "paidElsewhere") && (
+          <Notice tone="warning">{t("hosted.mayStillCollect")}</Notice>
+        )}
       {question === "approve" && charge.iteration.hold === "restored" && (
         <Notice tone="warning">{t("iterations.approve.restored")}</Notice>
       )}

@@ -18,6 +18,7 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
   const [answer, setAnswer] = useState<string | null>(null);
   const provider = useProvider(subscription.provider)?.title ?? subscription.account;
   const words = nameCharge(charge);
+  const hosted = subscription.runner === "provider";
   const zone = subscription.timezone;
   async function settle(): Promise<void> {
     if (answer === null) throw new Error(t("iterations.settle.choose"));
@@ -36,7 +37,7 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
       size={520}
       action={settle}
     >
-      {t("iterations.settle.body", { provider })}
+      {t(hosted ? "hosted.settleAttempt" : "iterations.settle.body", { provider })}
       <Paper withBorder p="sm" bg="var(--surface)">
         <Facts>
           <Fact label={t("iterations.attempt.amount")}>{words.amount}</Fact>
@@ -47,7 +48,7 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
             })}
           </Fact>
           <Fact label={t("iterations.attempt.reference")}>
-            <Copyable value={attempt.reference} />
+            {!hosted && <Copyable value={attempt.reference} />}
           </Fact>
           <Fact label={t("iterations.attempt.providerId")}>
             {attempt.provider_id && <Copyable value={attempt.provider_id} />}
@@ -62,7 +63,11 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
               key={value}
               value={value}
               label={t(`iterations.settle.${value}`)}
-              description={t(`iterations.settle.${value}Hint`)}
+              description={t(
+                hosted && value === "notCharged"
+                  ? "hosted.notChargedHint"
+                  : `iterations.settle.${value}Hint`,
+              )}
             />
           ))}
         </Stack>

@@ -67,6 +67,9 @@ const SELF_EVIDENT = ["paid_twice", "unknown", "reversed", "short", "unreported"
 /** What went wrong, in plain words. */
 export function explain(iteration: IterationView): string | undefined {
   const { attention, attempts, hold, status } = iteration;
+  // A provider's own word says more: an attempt that it runs has one as its code.
+  const told = attempts.findLast(({ code, note }) => code && note)?.note;
+  if (told && (attention === "unknown" || attention === "short")) return say(told);
   const selfEvident = SELF_EVIDENT.find((kind) => kind === attention);
   if (selfEvident) return t(`iterations.why.${selfEvident}`);
   if (iteration.reservation) {
@@ -95,6 +98,7 @@ export function outlook(iteration: IterationView, viewpoint: Viewpoint): string 
       time: formatNearTime(iteration.reservation.until, viewpoint),
     });
   }
+  if (attention === "unreported") return t("iterations.next.lookUp");
   if (attention === "held") return t("iterations.next.decide");
   if (inFlight(iteration)) return t("iterations.next.inFlight");
   if (iteration.retry_requested) return t("iterations.next.requested");

@@ -35,7 +35,15 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
     label: t(`subscription.${turn}.action`),
     refusal: whyNot(actions[turn]),
     danger: turn === "cancel",
-    run: () => show(<TurnDialog turn={turn} id={subscription.id} {...nameOf(subscription)} />),
+    run: () =>
+      show(
+        <TurnDialog
+          turn={turn}
+          hosted={subscription.runner === "provider"}
+          id={subscription.id}
+          {...nameOf(subscription)}
+        />,
+      ),
   });
   const changeAmount: Action = {
     label: t("subscription.changeAmount.action"),
@@ -66,7 +74,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
     refusal: whyNot(actions.change_amount),
     run: () => show(<CardOptionsDialog subscription={subscription} options={options} />),
   }));
-  const stopped = status === "paused" || status === "failed";
+  const stopped = status === "paused" || status === "failed" || actions.resume.allowed;
   return (
     <>
       <ActionButton

@@ -11,6 +11,7 @@ import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
 import { CardPrompt } from "@/features/cards/CardPrompt";
+import { HostedStatus } from "@/features/hosted/HostedStatus";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { formatNearTime } from "@/format/dates";
@@ -41,7 +42,11 @@ export function SubscriptionPage(): ReactNode {
       <Loaded query={query}>
         {(subscription) => (
           <>
-            <Problem subscription={subscription} />
+            {subscription.hosted ? (
+              <HostedStatus subscription={subscription} hosted={subscription.hosted} />
+            ) : (
+              <Problem subscription={subscription} />
+            )}
             {subscription.warning && (
               <Notice tone="warning" title={t("subscription.warning")}>
                 {say(subscription.warning)}
@@ -110,7 +115,9 @@ function Summary({ subscription }: Props): ReactNode {
         </div>
       </Fact>
       <Fact label={t("subscription.facts.instrument")}>
-        {instrument ? describeInstrument(instrument) : t("common.none")}
+        {instrument
+          ? describeInstrument(instrument)
+          : t(subscription.hosted ? "hosted.heldByProvider" : "common.none")}
         {trouble && (
           <Text size="xs" c="var(--bad)">
             {trouble}
@@ -123,14 +130,16 @@ function Summary({ subscription }: Props): ReactNode {
 }
 
 function Details({ subscription }: Props): ReactNode {
+  const { hosted } = subscription;
   return (
     <Facts>
       <Fact label={t("subscription.facts.ends")}>{formatEnding(subscription.ending)}</Fact>
       <Fact label={t("subscription.facts.retries")}>
-        {formatRetries(subscription.retry_policy)}
+        {!hosted?.adopted && formatRetries(subscription.retry_policy)}
       </Fact>
       <Fact label={t("subscription.facts.afterRetries")}>
-        {t(`subscription.facts.${subscription.keep_billing ? "keepBilling" : "stopBilling"}`)}
+        {!hosted &&
+          t(`subscription.facts.${subscription.keep_billing ? "keepBilling" : "stopBilling"}`)}
       </Fact>
       <Fact label={t("reservations.options.preAuthorise")}>
         {subscription.card_options &&
@@ -142,6 +151,10 @@ function Details({ subscription }: Props): ReactNode {
       <Fact label={t("subscription.facts.runner")}>
         {t(`subscription.facts.${subscription.runner}`)}
       </Fact>
+      <Fact label={t("hosted.providerId")}>
+        {hosted?.provider_id && <Copyable value={hosted.provider_id} />}
+      </Fact>
+      <Fact label={t("hosted.rawStatus")}>{hosted?.raw_status}</Fact>
       <Fact label={t("subscription.facts.zone")}>{subscription.timezone}</Fact>
       <Fact label={t("subscription.facts.reference")}>
         <Copyable value={subscription.reference} />

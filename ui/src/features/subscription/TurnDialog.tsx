@@ -11,10 +11,12 @@ interface Props {
   id: string;
   name: string;
   amount: string;
+  /** The provider runs it. */
+  hosted?: boolean;
 }
 
 /** Asks before a subscription's status is changed. */
-export function TurnDialog({ turn, id, name, amount }: Props): ReactNode {
+export function TurnDialog({ turn, id, name, amount, hosted }: Props): ReactNode {
   return (
     <Dialog
       title={t(`subscription.${turn}.title`, { name, amount })}
@@ -24,7 +26,9 @@ export function TurnDialog({ turn, id, name, amount }: Props): ReactNode {
       danger={turn === "cancel"}
       action={() => call(`${turn}_subscription`, { subscription: id })}
     >
-      {t(`subscription.${turn}.body`, { amount })}
+      {hosted && turn !== "pause"
+        ? t(`hosted.${turn}`, { amount })
+        : t(`subscription.${turn}.body`, { amount })}
     </Dialog>
   );
 }

@@ -7,6 +7,11 @@ impl Subscription {
     /// Sets an iteration aside for such a payment and returns its number. It is not charged until
     /// the payment has failed.
     pub fn await_payment(&mut self, amount_minor: i64) -> Result<u32, Message> {
+        if self.runner == crate::Runner::Provider {
+            return Err(message!(
+                "The provider charges every date itself, so a payment taken at enrolment cannot settle one. Mark it as a separate fee, and start the schedule at the next date."
+            ));
+        }
         self.can_change()?;
         if self.awaited_payment.is_some() {
             return Err(message!("An earlier payment for this subscription has no result yet."));

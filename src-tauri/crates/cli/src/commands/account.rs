@@ -1,8 +1,8 @@
 use clap::{Args, Subcommand};
 use duebook_engine::accounts::{Account, AccountInput, AccountName};
-use duebook_engine::{Engine, Environment, Provider};
+use duebook_engine::{Engine, Environment, Provider, ProviderOptions};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::credentials;
 use crate::arguments::one_of;
@@ -83,6 +83,9 @@ pub struct Settings {
     /// How long to wait for a reply, 1 to 300 [default: 30]
     #[arg(long, value_name = "SECONDS")]
     timeout: Option<u32>,
+    /// One of the provider's own settings, such as Tpay's callback_url. May be repeated
+    #[arg(long = "option", value_name = "KEY=VALUE")]
+    options: Vec<String>,
 }
 
 /// Scripts depend on these field names.
@@ -96,6 +99,7 @@ struct Line {
     secrets_env: Option<String>,
     concurrency: u32,
     timeout_seconds: u32,
+    options: ProviderOptions,
     problem: Option<String>,
 }
 
@@ -116,7 +120,7 @@ impl Command {
         let (engine, out) = (context.engine().await?, &context.out);
         match self {
             Self::Add { name, provider, settings } => {
-                let mut input = settings.input(name, provider);
+                let mut input = settings.input(name, provider, provider.default_options())?;
                 if input.secrets_env.is_none() {
                     input.credentials = Some(credentials::ask(engine, provider).await?);
                 }
@@ -134,8 +138,8 @@ impl Command {
                 out.result(&tested, format_args!("Logged in to {}.", tested.base_url));
             }
             Self::Edit { name, credentials, settings } => {
-                let provider = named(engine, &name).await?.provider;
-                let mut input = settings.input(name, provider);
+                let Account { provider, options, .. } = named(engine, &name).await?;
+                let mut input = settings.input(name, provider, options)?;
                 if credentials {
                     input.credentials = Some(credentials::ask(engine, provider).await?);
                 }
@@ -158,8 +162,14 @@ async fn named(engine: &Engine, name: &str) -> Outcome<Account> {
 }
 
 impl Settings {
-    fn input(self, name: String, provider: Provider) -> AccountInput {
-        AccountInput {
+    fn input(
+        self,
+        name: String,
+        provider: Provider,
+        options: ProviderOptions,
+    ) -> Outcome<AccountInput> {
+        Ok(AccountInput {
+            options: Some(with_options(options, &self.options)?),
             environment: self.environment,
             base_url: self.base_url,
             secrets_env: self.secrets_env,
@@ -167,8 +177,39 @@ impl Settings {
             concurrency: self.concurrency,
             timeout_seconds: self.timeout,
             ..AccountInput::new(name, provider)
+        })
+    }
+}
+
+/// A setting that is not text, such as a switch or a list, is written as JSON. `map.name=text`
+/// sets one entry of a map.
+fn with_options(options: ProviderOptions, changes: &[String]) -> Outcome<ProviderOptions> {
+    let mut fields = json!(options);
+    for change in changes {
+        let (key, text) = change.split_once('=').unwrap_or((change, ""));
+        let (key, entry) = key.split_once('.').map_or((key, None), |(map, name)| (map, Some(name)));
+        let Some(field) = fields.get_mut(key).filter(|_| key != "provider" && change.contains('='))
+        else {
+            let keys = fields.as_object().into_iter().flat_map(|it| it.keys().map(String::as_str));
+            let keys: Vec<&str> = keys.filter(|key| *key != "provider").collect();
+            return Err(match keys.join(", ").as_str() {
+                "" => Failure::new("This provider has no settings of its own."),
+                keys => {
+                    Failure::new(format_args!("Write --option KEY=VALUE, with one of: {keys}."))
+                }
+            });
+        };
+        let typed = serde_json::from_str::<Value>(text).ok().filter(|_| !field.is_string());
+        match entry.zip(field.as_object_mut()) {
+            Some((name, map)) => drop(map.insert(name.to_owned(), json!(text))),
+            None if entry.is_some() => {
+                return Err(Failure::new(format_args!("{key} has no entries.")));
+            }
+            None => *field = typed.unwrap_or_else(|| json!(text)),
         }
     }
+    serde_json::from_value(fields)
+        .map_err(|error| Failure::new(format_args!("An --option cannot be read: {error}.")))
 }
 
 impl From<Account> for Line {
@@ -182,6 +223,7 @@ impl From<Account> for Line {
             secrets_env: account.secrets_env,
             concurrency: account.concurrency,
             timeout_seconds: account.timeout_seconds,
+            options: account.options,
             problem: account.problem.map(|problem| problem.message.to_string()),
         }
     }

@@ -1,5 +1,5 @@
 use clap::Args;
-use duebook_billing::{AttemptStatus, Attention, Hold, Money, RefundKind, RefundStatus};
+use duebook_billing::{AttemptStatus, Attention, Hold, Money, RefundKind, RefundStatus, Runner};
 use duebook_engine::Engine;
 use duebook_engine::attention::{AttentionFilter, AttentionItem};
 use duebook_engine::refunds::{RefundFilter, RefundView};
@@ -107,7 +107,7 @@ impl From<AttentionItem> for Need {
                 iteration.number,
                 time(iteration.due_at)
             ),
-            message: explain(kind, &iteration),
+            message: explain(kind, subscription.runner, &iteration),
             commands: choices(kind, &subscription.id, &iteration),
             account: Some(subscription.account),
             subscription: Some(subscription.id),
@@ -150,11 +150,18 @@ fn unknown(iteration: &IterationView) -> Option<&AttemptView> {
     iteration.attempts.iter().find(|attempt| attempt.status == AttemptStatus::Unknown)
 }
 
-fn explain(kind: Attention, iteration: &IterationView) -> String {
+fn explain(kind: Attention, runner: Runner, iteration: &IterationView) -> String {
     let reason = iteration.attempts.iter().rev().find_map(|attempt| attempt.reason);
     let failed = reason.map_or("Failed".to_owned(), |reason| format!("Failed ({reason})"));
+    let note = iteration.attempts.iter().rev().find_map(|attempt| attempt.note.as_ref());
+    let note = note.map(ToString::to_string).unwrap_or_default();
     let text = match (kind, unknown(iteration)) {
         (Attention::PaidTwice, _) => "Paid twice. Refund or credit one payment.".to_owned(),
+        (_, Some(_)) if runner == Runner::Provider => format!("{note} Look in its portal."),
+        (Attention::Reversed | Attention::Short, _) => note,
+        (Attention::Unreported, _) => {
+            "The provider has reported nothing. Look in its portal.".to_owned()
+        }
         (_, Some(attempt)) => format!(
             "It may have been charged at {}. {} for {}.",
             time(attempt.started_at),
@@ -164,9 +171,6 @@ fn explain(kind: Attention, iteration: &IterationView) -> String {
             },
             attempt.reference
         ),
-        (Attention::Reversed, _) => "It was paid, and the payment was taken back.".to_owned(),
-        (Attention::Short, _) => "Only a part of the money arrived.".to_owned(),
-        (Attention::Unreported, _) => "The provider has reported nothing for it.".to_owned(),
         _ if let Some(reserved) = &iteration.reservation => {
             let problem = reserved.problem.as_ref().map(|it| format!(" {it}")).unwrap_or_default();
             format!("The money is reserved until {}.{problem}", time(reserved.until))

@@ -7,6 +7,7 @@ mod check;
 mod credentials;
 mod dates;
 mod guard;
+mod hosted;
 mod import;
 mod iteration;
 mod list;
@@ -36,6 +37,8 @@ pub enum Command {
     Iteration(iteration::Command),
     #[command(flatten)]
     Refund(refund::Command),
+    #[command(flatten)]
+    Hosted(hosted::Command),
     #[command(subcommand)]
     Guard(guard::Command),
     #[command(subcommand)]
@@ -57,6 +60,7 @@ impl Command {
             Self::Subscription(command) => command.run(context).await,
             Self::Iteration(command) => command.run(context).await,
             Self::Refund(command) => command.run(context).await,
+            Self::Hosted(command) => command.run(context).await,
             Self::Guard(command) => command.run(context).await,
             Self::Backup(command) => command.run(context).await,
             Self::Check(command) => command.run(context).await,

@@ -19,7 +19,7 @@ Examples:
   duebook-cli run
   duebook-cli --data ./trial --now 2027-02-05T12:00:00Z run --json";
 
-/// One pass: settle what is unknown, charge what is due, and exit
+/// One pass: settle what is unknown, charge what is due, mirror, and exit
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Command {}
@@ -55,6 +55,7 @@ fn to_json(report: &PassReport, interrupted: bool) -> Value {
         "unknown": report.unknown,
         "canceled": report.canceled,
         "held": report.held,
+        "synced": report.synced,
         "collected_minor": report.collected,
         "account_problems": problems.collect::<BTreeMap<_, _>>(),
         "subscription_problems": report.subscription_problems,
@@ -80,6 +81,9 @@ fn summary(report: &PassReport) -> String {
         if !parts.is_empty() {
             text += &format!("{lead}{}", parts.join(", "));
         }
+    }
+    if report.synced > 0 {
+        text += &format!(". Synced {}", count(report.synced, "provider-run subscription"));
     }
     text + "."
 }

@@ -3,6 +3,7 @@ use std::ops::ControlFlow;
 use clap::Args;
 use duebook_billing::Money;
 use duebook_engine::Engine;
+use duebook_engine::hosted::HostedView;
 use duebook_engine::ledger::{LedgerFilter, SubscriptionLine};
 use duebook_engine::subscriptions::{AttemptView, SubscriptionDetail, Target};
 use serde_json::json;
@@ -36,6 +37,7 @@ impl Command {
             "iterations": iterations,
             "attempts": attempts,
             "upcoming": detail.upcoming,
+            "hosted": detail.hosted,
         }));
         Ok(())
     }
@@ -62,6 +64,13 @@ fn keep<T>(rows: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<()> {
 fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
     let money = |minor| Money { minor, currency: detail.brief.currency };
     let instrument = detail.instrument.as_ref().map(|it| format!("{} {}", it.kind, it.masked));
+    let run_by = |it: &HostedView| {
+        let provider = detail.brief.provider.title();
+        match &it.provider_id {
+            Some(id) => format!("{provider} as {id}, last synced {}", time(it.synced_at)),
+            None => format!("{provider}, not confirmed"),
+        }
+    };
     let facts = [
         ("Subscription", format!("{} ({})", line.reference, line.id)),
         ("Status", detail.brief.status.to_string()),
@@ -70,6 +79,7 @@ fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
         ("Account", line.account.clone()),
         ("Amount", money(detail.amount_minor).to_string()),
         ("Every", format!("{} ({})", line.every, line.timezone)),
+        ("Run by", detail.hosted.as_ref().map(run_by).unwrap_or_default()),
         ("Instrument", instrument.unwrap_or_default()),
         ("Next charge", time(detail.next_charge_at)),
         ("Problem", line.problem.clone().unwrap_or_default()),

@@ -74,7 +74,15 @@ impl Command {
             Self::Retry { which, iteration } => {
                 let subscription = which.subscription.clone();
                 engine.retry(RetryTarget { subscription, iteration }).await?;
-                (which, "the next pass sends the retry")
+                let local = engine.show_subscription(target(&which)).await?.hosted.is_none();
+                (
+                    which,
+                    if local {
+                        "the next pass sends the retry"
+                    } else {
+                        "the provider took the retry"
+                    },
+                )
             }
             Self::Cancel(which) => {
                 engine.cancel_subscription(target(&which)).await?;

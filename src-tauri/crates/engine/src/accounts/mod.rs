@@ -61,6 +61,7 @@ pub struct ProviderInfo {
     pub credential_fields: Vec<CredentialField>,
     /// It offers pre-authorisation and a statement text.
     pub card_options: bool,
+    pub default_options: ProviderOptions,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -177,6 +178,7 @@ async fn providers(_: &Engine, (): ()) -> Result<Vec<ProviderInfo>> {
         instrument_kinds: provider.instrument_kinds().to_vec(),
         credential_fields: provider.credential_fields().to_vec(),
         card_options: provider.has_card_options(),
+        default_options: provider.default_options(),
     };
     Ok(Provider::ALL.iter().map(info).collect())
 }

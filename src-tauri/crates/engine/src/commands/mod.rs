@@ -31,6 +31,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::reservations::COMMANDS,
     crate::settings::COMMANDS,
     crate::subscriptions::COMMANDS,
+    crate::tpay_hosted::COMMANDS,
 ];
 
 pub(crate) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;

@@ -6,6 +6,7 @@ pub(crate) mod fena;
 mod payers;
 mod refunds;
 mod story;
+mod tpay_hosted;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -6,7 +6,7 @@ use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
 use super::refunds::{self, Return};
-use super::{Demo, SANDBOX_ORIGIN, payers, sandbox_path};
+use super::{Demo, SANDBOX_ORIGIN, payers, sandbox_path, tpay_hosted};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::charging::ChargerLock;
@@ -28,6 +28,8 @@ enum Happening {
     Resumes,
     Cancels,
     Returned(Return),
+    /// The payers whose subscriptions Tpay runs all join.
+    HostedJoin,
 }
 
 /// Days before today, the payer's index, and what happens.
@@ -84,6 +86,7 @@ fn script() -> Vec<(i64, usize, Happening)> {
         }
     }
     script.extend_from_slice(PLOT);
+    script.push((tpay_hosted::JOIN_DAYS_AGO, 0, Happening::HostedJoin));
     script.sort_by_key(|(days_ago, ..)| -days_ago);
     script
 }
@@ -135,6 +138,7 @@ async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Resu
             engine.change_amount(AmountChange { subscription, amount: amount.to_owned() }).await
         }
         Happening::Returned(what) => refunds::act(demo, subscription, what).await,
+        Happening::HostedJoin => tpay_hosted::join(demo, now).await,
         Happening::Pauses => engine.pause_subscription(Target { subscription }).await,
         Happening::Resumes => engine.resume_subscription(Target { subscription }).await,
         Happening::Cancels => engine.cancel_subscription(Target { subscription }).await,

@@ -80,7 +80,8 @@ pub(crate) trait Driver: Sync {
 pub(super) fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
     match provider {
         Provider::Fena => Ok(&crate::fena::StandingOrders),
-        Provider::Tpay | Provider::Tbc => Err(message!(
+        Provider::Tpay => Ok(&crate::tpay_hosted::TpayDriver),
+        Provider::Tbc => Err(message!(
             "{provider} does not run subscriptions. Let Duebook run it instead.",
             provider = provider.title()
         )),

@@ -1,8 +1,6 @@
 //! Subscriptions that a provider runs. Duebook creates or adopts them, mirrors them by polling and
 //! passes requests on, but never charges them.
 
-#![allow(dead_code, reason = "for the providers' own commands")]
-
 mod actions;
 mod create;
 mod driver;
@@ -19,7 +17,6 @@ use ts_rs::TS;
 pub(crate) use actions::{act, actions, can_retry, replace_instrument, retry};
 pub(crate) use initial::initial_payment;
 pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
-#[allow(unused_imports, reason = "for the providers' own commands")]
 pub(crate) use {
     create::{NewHosted, adopt, create},
     driver::{Action, CreateError, Created, Driver, Recovery, Request},

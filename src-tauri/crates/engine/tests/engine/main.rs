@@ -6,6 +6,7 @@ mod cards;
 mod continuous;
 mod entering;
 mod fena;
+mod hosted;
 mod lateness;
 mod listener;
 mod mishaps;

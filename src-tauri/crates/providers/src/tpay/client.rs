@@ -13,8 +13,8 @@ use super::{mapping, time};
 use crate::http::Http;
 use crate::login::{LoginRequest, Session, client_form};
 use crate::{
-    Charge, ChargeInstrument, Charger, Client, ClientConfig, Credentials, Fault, FaultKind,
-    Payment, PaymentState, Provider, Transactions,
+    Charge, ChargeInstrument, Charger, Client, ClientConfig, Credentials, Fault, FaultKind, Hosted,
+    Payment, PaymentState, Provider, Secret, Transactions,
 };
 
 const PAGE_SIZE: u32 = 100;
@@ -29,6 +29,13 @@ impl TpayClient {
     pub fn new(config: ClientConfig) -> Result<Self, Fault> {
         let session = Session::new(Provider::Tpay, config, login)?;
         Ok(Self { session, certificates: Default::default() })
+    }
+
+    /// A client that never logs in, for any server that speaks Tpay's API and issues its own tokens.
+    pub fn with_token(config: ClientConfig, token: &Secret) -> Result<Self, Fault> {
+        let mut client = Self::new(config)?;
+        client.session.use_token(token)?;
+        Ok(client)
     }
 
     /// One page of payments, and the total that Tpay claims for all pages.
@@ -62,6 +69,10 @@ impl Client for TpayClient {
     }
 
     fn refunder(&self) -> Option<&dyn crate::Refunder> {
+        Some(self)
+    }
+
+    fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
         Some(self)
     }
 }

@@ -4,6 +4,8 @@ mod client;
 mod limits;
 mod mapping;
 mod notifications;
+mod recurring;
+mod recurring_wire;
 mod refunds;
 mod signature;
 mod time;
@@ -14,5 +16,8 @@ pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
 pub use mapping::explain;
 pub use notifications::{Notification, NotifiedStatus, Subject};
+pub use recurring::{
+    NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringInstrument,
+};
 pub use signature::Unverified;
 pub use tokens::{Token, TokenStatus};

@@ -6,6 +6,8 @@ mod charging;
 mod fena;
 mod limits;
 mod login;
+mod recurring;
+mod recurring_suite;
 mod support;
 mod tbc;
 mod tpay;

@@ -4,6 +4,7 @@ pub mod authority;
 mod charging;
 mod input;
 mod listing;
+mod recurring;
 pub mod refunds;
 pub mod tokens;
 mod transactions;
@@ -21,6 +22,7 @@ use crate::call::{BadBody, Call, Handled, endpoint};
 use crate::logins::CREDENTIAL;
 use crate::reply::Reply;
 use crate::world::{Shared, World};
+pub use recurring::Plans;
 pub use transactions::Transactions;
 
 pub const BASE: &str = "/tpay";
@@ -32,6 +34,7 @@ pub fn routes() -> Router<Shared> {
     let get = |name, handler| endpoint(Provider::Tpay, MethodFilter::GET, name, handler);
     let post = |name, handler| endpoint(Provider::Tpay, MethodFilter::POST, name, handler);
     Router::new()
+        .merge(recurring::routes())
         .route("/oauth/auth", post("login", login))
         .route("/x509/{file}", get("certificate", authority::certificate))
         .route("/tokens", post("tokenize", tokens::tokenize))
