@@ -6,7 +6,11 @@ import type { PayerBrief } from "./PayerBrief";
 import type { PaymentRow } from "./PaymentRow";
 import type { Provider } from "./Provider";
 
-export type CardEnrolment = { id: string, account: string, provider: Provider, payer: PayerBrief, subscription: string | null, status: EnrolmentStatus, 
+export type CardEnrolment = { id: string, account: string, provider: Provider, payer: PayerBrief, 
+/**
+ * The one that will take the card, or that has it now.
+ */
+subscription: string | null, status: EnrolmentStatus, 
 /**
  * Why it ended, or what it is waiting for if that is not the payer.
  */

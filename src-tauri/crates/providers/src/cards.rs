@@ -29,8 +29,6 @@ pub struct CardPage {
     /// The provider's id for the payment or the tokenization.
     pub id: String,
     pub link: String,
-    /// TBC names the card before the payer has entered it. It cannot be charged yet.
-    pub token: Option<Secret>,
     pub lifetime: Option<TimeDelta>,
 }
 

@@ -76,9 +76,13 @@ export function EnrolDialog({ accounts, subscription }: Props): ReactNode {
       <Text size="sm">{t(subscription ? "cards.enrol.bodyFor" : "cards.enrol.body")}</Text>
       {!subscription && <PayerFields form={form} accounts={accounts} />}
       {account && <SetUp account={account} />}
-      <PaymentFields form={form} currencies={subscription ? [] : (account?.currencies ?? [])} />
-      <TextInput label={t("cards.enrol.description")} {...form.getInputProps("description")} />
-      <MoreFields form={form} statement={account?.has_statement_text ?? false} />
+      {!account?.missing && (
+        <>
+          <PaymentFields form={form} currencies={subscription ? [] : (account?.currencies ?? [])} />
+          <TextInput label={t("cards.enrol.description")} {...form.getInputProps("description")} />
+          <MoreFields form={form} statement={account?.has_statement_text ?? false} />
+        </>
+      )}
     </Dialog>
   );
 }

@@ -40,7 +40,10 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
     {
       title: t("cards.columns.card"),
       width: "minmax(0, 1.2fr)",
-      cell: (card) => <TwoLines top={card.masked} bottom={card.account} />,
+      // Until the provider has described it, the digits shown are its token's.
+      cell: ({ masked, expires_at, account }) => (
+        <TwoLines top={expires_at ? masked : t("cards.token", { masked })} bottom={account} />
+      ),
     },
     { title: t("cards.columns.expires"), width: "90px", cell: (card) => <Expiry card={card} /> },
     {

@@ -143,9 +143,12 @@ async fn ask_tbc(engine: &Engine, account: &Account, it: &Enrolment) -> Result<V
     };
     Ok(match (read.payment.state, read.card) {
         (PaymentState::Paid, Some((token, facts))) => Verdict::Saved(token, facts),
-        (PaymentState::Paid, None) => Verdict::Ended(message!(
-            "The page was completed, but the bank saved no card. Ask it whether recurring payments are switched on."
-        )),
+        // The card may be recorded a moment after the payment.
+        (PaymentState::Paid, None) if engine.now() >= it.created_at + QUICK_PERIOD => {
+            Verdict::Ended(message!(
+                "The page was completed, but the bank saved no card. Ask it whether recurring payments are switched on."
+            ))
+        }
         (PaymentState::Declined(decline), _) => {
             Verdict::Ended(message!("The bank declined the card ({code}).", code = decline.code))
         }

@@ -249,8 +249,8 @@ async fn insert(
     sqlx::query(
         "INSERT INTO card_enrolments (
              status, ulid, account_id, payer_id, subscription_id, payment_id, provider_id, link,
-             token, created_at, expires_at, check_at)
-         VALUES ('waiting', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             created_at, expires_at, check_at)
+         VALUES ('waiting', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )
     .bind(&plan.request.reference)
     .bind(plan.account.id)
@@ -259,7 +259,6 @@ async fn insert(
     .bind(payment_id)
     .bind(&page.id)
     .bind(&page.link)
-    .bind(page.token.as_ref().map(|token| token.expose()))
     .bind(now.timestamp())
     .bind(lifetime.map(|lifetime| (now + lifetime).timestamp()))
     // Tpay has nothing to be asked until it has sent the token.

@@ -30,6 +30,7 @@ pub struct CardEnrolment {
     pub account: String,
     pub provider: Provider,
     pub payer: PayerBrief,
+    /// The one that will take the card, or that has it now.
     pub subscription: Option<String>,
     pub status: EnrolmentStatus,
     /// Why it ended, or what it is waiting for if that is not the payer.
@@ -85,6 +86,7 @@ async fn view(connection: &mut SqliteConnection, id: i64, now: Time) -> Result<C
          FROM card_enrolments e
          JOIN accounts a ON a.id = e.account_id JOIN payers p ON p.id = e.payer_id
          LEFT JOIN subscriptions s ON s.id = e.subscription_id
+           AND (e.instrument_id IS NULL OR e.instrument_id = s.instrument_id)
          LEFT JOIN instruments n ON n.id = e.instrument_id
          LEFT JOIN payments m ON m.id = e.payment_id
          WHERE e.id = ?",

@@ -294,7 +294,8 @@ async fn a_tpay_link_that_was_given_up_changes_no_subscription() {
     }
     assert!(shop.sandbox.fill_card_page(&paying.link.unwrap(), true).is_none());
     shop.send(&shop.fill(&free, true).unwrap()).await;
-    assert_eq!(shop.after_a_pass(&free).await.status, EnrolmentStatus::Saved);
+    let saved = shop.after_a_pass(&free).await;
+    assert_eq!((saved.status, saved.subscription), (EnrolmentStatus::Saved, None));
     assert_eq!((shop.cards().await.len(), shop.status("a").await), (1, "awaiting_payer"));
 }
 

@@ -47,7 +47,6 @@ struct Total {
 #[serde(default, rename_all = "camelCase")]
 struct Created {
     pay_id: Text,
-    rec_id: Text,
     links: Many<Link>,
     expiration_minutes: Text,
 }
@@ -152,8 +151,8 @@ impl Cards for TbcClient {
         let (id, link) = created.pay_id.owned().zip(link).ok_or_else(|| reply.unreadable())?;
         let minutes = created.expiration_minutes.number().filter(|it| (1..=1440).contains(it));
         let lifetime = TimeDelta::minutes(minutes.unwrap_or(PAGE_MINUTES).cast_signed());
-        let token = created.rec_id.get().map(Secret::new);
-        Ok(CardPage { id, link, token, lifetime: Some(lifetime) })
+        // The reply also has a `recId`, left unread because no card stands behind it yet.
+        Ok(CardPage { id, link, lifetime: Some(lifetime) })
     }
 
     async fn delete(&self, token: &Secret) -> Result<(), Fault> {

@@ -115,7 +115,7 @@ impl Cards for TpayClient {
         };
         let page = id.owned().zip(link.get().and_then(web_link));
         let (id, link) = page.ok_or_else(|| reply.unreadable())?;
-        Ok(CardPage { id, link, token: None, lifetime: None })
+        Ok(CardPage { id, link, lifetime: None })
     }
 
     async fn delete(&self, token: &Secret) -> Result<(), Fault> {

@@ -1,6 +1,7 @@
 //! The simulators over plain HTTP, without the clients.
 #![allow(clippy::unwrap_used)]
 
+mod cards;
 mod control;
 mod fena;
 mod support;

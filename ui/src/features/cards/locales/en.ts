@@ -1,6 +1,6 @@
 const en = {
   title: "Cards",
-  subtitle: "Payers enter cards on the provider’s own page. Duebook never sees a card’s number.",
+  subtitle: "Saved at the provider. Duebook never sees a card’s number.",
   empty: "No saved cards yet",
   emptyHint: "Send a payer a link to save one, or add one whose token you already have.",
   noMatch: "No payer with a card matches",
@@ -16,6 +16,7 @@ const en = {
     usedBy: "Used by",
     actions: "Actions",
   },
+  token: "Token {{masked}}",
   notKnown: "Not known",
   unused: "No subscription",
   more_one: "and {{count}} more",
@@ -72,7 +73,7 @@ const en = {
   },
   link: {
     title: "Card link for {{name}}",
-    share: "Send the link to the payer, or let them scan the code.",
+    share: "Send the payer the link, or show the code.",
     statuses: { waiting: "Waiting for the payer", saved: "Card saved", ended: "No card saved" },
     checking: "Waiting for the provider’s result.",
     saved: "Card {{card}} is saved.",
