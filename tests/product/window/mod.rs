@@ -3,6 +3,7 @@
 mod accounts;
 mod attention;
 mod hosted;
+mod cards;
 mod import;
 mod restore;
 mod screenshots;

@@ -7,6 +7,7 @@ use duebook_billing::Change;
 use duebook_engine::accounts::AccountInput;
 use duebook_engine::listener::Listener;
 use duebook_engine::notifications::MerchantId;
+use duebook_engine::refunds::PaidTarget;
 use duebook_engine::subscriptions::History;
 use duebook_engine::{Environment, Provider};
 use duebook_sandbox::{
@@ -161,16 +162,24 @@ async fn an_earlier_attempts_failure_notice_leaves_a_paid_iteration_paid() {
 }
 
 #[tokio::test]
-async fn a_chargeback_notice_for_a_paid_charge_is_acknowledged() {
+async fn a_chargeback_notice_is_acknowledged_and_the_api_says_what_was_given_back() {
     let shop = Listening::open().await;
     let id = shop.subscribe("tpay", "a", json!({})).await;
     shop.run_at("2027-01-15 09:00").await;
-    assert_eq!(shop.send(&notice(&id, 1, "CHARGEBACK", 4900)).await, "200 TRUE");
-    shop.run_at("2027-01-16 09:00").await;
-    assert_eq!(
-        (shop.timeline("a").await, shop.taken()),
-        (vec!["paid: correct".into()], vec![4900])
-    );
+    let attempt = shop.show("a").await.iterations.remove(0).attempts.remove(0);
+    let given_back = async || {
+        shop.wait(60);
+        shop.run().await;
+        let target = PaidTarget { payment: attempt.reference.clone() };
+        let refunds = shop.engine.payment_refunds(target).await.unwrap().refunds;
+        refunds.iter().map(|it| it.amount_minor).sum::<i64>()
+    };
+    let chargeback = notice(&id, 1, "CHARGEBACK", 4900);
+    assert_eq!((shop.send(&chargeback).await.as_str(), given_back().await), ("200 TRUE", 0));
+    assert!(shop.sandbox.refund_in_portal(attempt.provider_id.as_ref().unwrap(), 4900));
+    assert_eq!(given_back().await, 0, "polling alone finds it later");
+    assert_eq!((shop.send(&chargeback).await.as_str(), given_back().await), ("200 TRUE", 4900));
+    assert_eq!(shop.timeline("a").await, ["paid: correct"]);
 }
 
 #[tokio::test]
