@@ -18,7 +18,8 @@ fn a_refund_killed_in_flight_is_found_and_never_sent_again() {
         child.kill().unwrap();
         child.wait().unwrap();
 
-        terminal.refused(&refund, "not sent again");
+        let again = terminal.run(&refund);
+        assert!(again.code == Some(1) && again.stdout.contains("unknown"), "{again:?}");
         terminal.on("2027-01-06").ok("run");
         assert_eq!(terminal.column("refunds", "status"), ["done"]);
         assert_eq!(terminal.json(&refund)["repeated"], true);

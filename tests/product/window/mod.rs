@@ -5,6 +5,7 @@ mod attention;
 mod hosted;
 mod cards;
 mod import;
+mod refunds;
 mod restore;
 mod screenshots;
 mod shell;

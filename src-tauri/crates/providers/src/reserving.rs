@@ -28,7 +28,7 @@ impl Provider {
     pub fn check_statement(text: &str) -> Result<(), Message> {
         if !text.bytes().all(|byte| byte == b' ' || byte.is_ascii_graphic()) {
             return Err(message!(
-                "Use only Latin letters without accents, digits and punctuation."
+                "Use only digits, punctuation and Latin letters without accents."
             ));
         }
         if text.len() > MAX_STATEMENT_CHARS {

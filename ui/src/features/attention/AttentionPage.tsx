@@ -78,7 +78,11 @@ function Queue({
     >
       <Tabs.List>
         {tabs.map(({ value, label, count }) => (
-          <Tabs.Tab key={value} value={value} c={value === "problems" ? "var(--bad)" : undefined}>
+          <Tabs.Tab
+            key={value}
+            value={value}
+            c={["problems", "refunds"].includes(value) ? "var(--bad)" : undefined}
+          >
             {label}
             <Text span inherit c="dimmed" ml={6} className="figure">
               {count}
