@@ -68,6 +68,8 @@ pub enum ExecutionResult {
     Canceled,
     /// The provider cannot see whether the money arrived.
     Unverifiable,
+    /// Reported as paid, with an amount that cannot be read for certain.
+    AmountUnclear,
     Unrecognised,
 }
 

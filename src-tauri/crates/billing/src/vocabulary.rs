@@ -177,6 +177,8 @@ words! {
         BlikPayid = "blik_payid",
         /// One-click: the payer confirms each payment at once, so no subscription can use it.
         BlikUid = "blik_uid",
+        /// A US bank account.
+        AchToken = "ach_token",
     }
 }
 

@@ -20,6 +20,7 @@ pub mod hosted;
 pub mod import;
 #[allow(dead_code, unused_imports)]
 pub mod instruments;
+pub mod ipospays;
 pub mod ledger;
 pub mod listener;
 mod logging;

@@ -14,6 +14,8 @@ pub struct Remote {
     pub schedule: Schedule,
     /// Its price now, then the other amounts that its iterations have had.
     pub amounts_minor: Vec<i64>,
+    /// What is stored with it that only its provider understands.
+    pub details: serde_json::Value,
 }
 
 #[async_trait]

@@ -8,6 +8,7 @@ mod fault;
 pub mod fena;
 mod hosted;
 mod http;
+pub mod ipospays;
 mod json;
 mod login;
 mod options;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use async_trait::async_trait;
 use chrono::TimeDelta;
 use duebook_billing::{Time, message};
 use reqwest::RequestBuilder;
@@ -30,6 +31,40 @@ pub struct LoginRequest {
     pub request: RequestBuilder,
     /// Sent with the login and with every later request.
     pub headers: HeaderMap,
+}
+
+/// What a login gives.
+pub struct Granted {
+    /// Sent with every later request.
+    pub headers: HeaderMap,
+    pub token: Secret,
+    pub lifetime_seconds: u64,
+}
+
+/// Any way to log in, for a provider that [`Login`] does not fit.
+#[async_trait]
+pub trait Authenticator: Send + Sync {
+    async fn log_in(&self, api: &Http, credentials: &Credentials) -> Result<Granted, Fault>;
+}
+
+struct Bearer(Login);
+
+#[async_trait]
+impl Authenticator for Bearer {
+    async fn log_in(&self, api: &Http, credentials: &Credentials) -> Result<Granted, Fault> {
+        let LoginRequest { request, mut headers } = (self.0)(api, credentials)?;
+        let reply =
+            api.send(request.headers(headers.clone())).await?.hiding(credentials.0.values());
+        if matches!(reply.status, 400 | 401 | 403) {
+            return Err(reply.fault_of(FaultKind::Credentials));
+        }
+        let grant: Grant = reply.json()?;
+        let token = grant.access_token.get().ok_or_else(|| reply.unreadable())?;
+        let bearer = secret_header(&Secret::new(format!("Bearer {token}")));
+        headers.insert(AUTHORIZATION, bearer.ok_or_else(|| reply.unreadable())?);
+        let lifetime_seconds = grant.expires_in.number().unwrap_or(DEFAULT_LIFETIME_SECONDS);
+        Ok(Granted { headers, token: Secret::new(token), lifetime_seconds })
+    }
 }
 
 /// On a thread of its own, because a keychain may block.
@@ -78,7 +113,7 @@ enum Want<'a> {
 /// Sends an account's requests, logging in when needed.
 pub struct Session {
     http: Http,
-    login: Login,
+    login: Arc<dyn Authenticator>,
     credentials: Arc<dyn CredentialSource>,
     clock: WallClock,
     /// The latest login's result. Locked throughout a login, so that there is one at a time.
@@ -90,6 +125,14 @@ pub struct Session {
 
 impl Session {
     pub fn new(provider: Provider, config: ClientConfig, login: Login) -> Result<Self, Fault> {
+        Self::with(provider, config, Arc::new(Bearer(login)))
+    }
+
+    pub fn with(
+        provider: Provider,
+        config: ClientConfig,
+        login: Arc<dyn Authenticator>,
+    ) -> Result<Self, Fault> {
         Ok(Self {
             http: Http::new(provider, &config)?,
             login,
@@ -185,20 +228,11 @@ impl Session {
 
     async fn log_in(&self) -> Result<Token, Fault> {
         let credentials = load_credentials(&self.credentials).await?;
-        let LoginRequest { request, mut headers } = (self.login)(&self.http, &credentials)?;
-        let mut secrets: Vec<Secret> = credentials.0.into_values().collect();
         let issued_at = (self.clock)();
         tracing::debug!(provider = %self.http.provider(), "logging in");
-        let reply = self.http.send(request.headers(headers.clone())).await?.hiding(&secrets);
-        if matches!(reply.status, 400 | 401 | 403) {
-            return Err(reply.fault_of(FaultKind::Credentials));
-        }
-        let grant: Grant = reply.json()?;
-        let token = grant.access_token.get().ok_or_else(|| reply.unreadable())?;
-        let bearer = secret_header(&Secret::new(format!("Bearer {token}")));
-        headers.insert(AUTHORIZATION, bearer.ok_or_else(|| reply.unreadable())?);
-        secrets.push(Secret::new(token));
-        let seconds = grant.expires_in.number().unwrap_or(DEFAULT_LIFETIME_SECONDS);
+        let Granted { headers, token, lifetime_seconds: seconds } =
+            self.login.log_in(&self.http, &credentials).await?;
+        let secrets = credentials.0.into_values().chain([token]).collect();
         let lifetime = TimeDelta::seconds(seconds.min(MAX_LIFETIME_SECONDS).cast_signed());
         let usable_for = lifetime - EXPIRY_MARGIN.min(lifetime / 2);
         Ok(Token { headers, secrets, issued_at, usable_for })

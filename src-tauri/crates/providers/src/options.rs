@@ -7,6 +7,7 @@ use url::Url;
 
 use crate::Provider;
 use crate::fena::FenaOptions;
+use crate::ipospays::IposOptions;
 
 const MAX_CALLBACK_BYTES: usize = 255;
 
@@ -15,6 +16,7 @@ const MAX_CALLBACK_BYTES: usize = 255;
 pub enum ProviderOptions {
     Tpay(TpayOptions),
     Tbc,
+    Ipospays(IposOptions),
     Fena(FenaOptions),
 }
 
@@ -30,6 +32,7 @@ impl Provider {
         match self {
             Self::Tpay => ProviderOptions::Tpay(TpayOptions::default()),
             Self::Tbc => ProviderOptions::Tbc,
+            Self::Ipospays => ProviderOptions::Ipospays(IposOptions::default()),
             Self::Fena => ProviderOptions::Fena(FenaOptions::default()),
         }
     }
@@ -44,6 +47,7 @@ impl ProviderOptions {
         match self {
             Self::Tpay(options) => options.check(),
             Self::Tbc => Vec::new(),
+            Self::Ipospays(options) => options.check(),
             Self::Fena(options) => options.check(),
         }
     }
@@ -52,6 +56,7 @@ impl ProviderOptions {
     pub fn login_address(&self) -> Option<&str> {
         match self {
             Self::Tpay(_) | Self::Tbc | Self::Fena(_) => None,
+            Self::Ipospays(options) => Some(options.auth_url.as_str()).filter(|it| !it.is_empty()),
         }
     }
 }

@@ -8,11 +8,12 @@ use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message, 
 use url::{Host, Url};
 
 use crate::{
-    Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, fena, tbc, tpay,
+    Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, fena, ipospays, tbc,
+    tpay,
 };
 
 words! {
-    pub enum Provider { Tpay = "tpay", Tbc = "tbc", Fena = "fena" }
+    pub enum Provider { Tpay = "tpay", Tbc = "tbc", Ipospays = "ipospays", Fena = "fena" }
 }
 
 words! {
@@ -38,6 +39,7 @@ impl Provider {
         match self {
             Self::Tpay => "Tpay",
             Self::Tbc => "TBC Bank",
+            Self::Ipospays => "iPOSpays",
             Self::Fena => "Fena",
         }
     }
@@ -49,6 +51,8 @@ impl Provider {
             (Self::Tpay, Environment::Sandbox) => Some("https://openapi.sandbox.tpay.com"),
             (Self::Tbc, Environment::Production) => Some("https://api.tbcbank.ge/v1/tpay"),
             (Self::Tbc, Environment::Sandbox) => None,
+            (Self::Ipospays, Environment::Production) => Some(ipospays::PRODUCTION),
+            (Self::Ipospays, Environment::Sandbox) => Some(ipospays::TEST),
             (Self::Fena, Environment::Production) => Some("https://epos.api.prod-gcp.fena.co/open"),
             (Self::Fena, Environment::Sandbox) => None,
         }
@@ -58,6 +62,7 @@ impl Provider {
         match self {
             Self::Tpay => Tz::Europe__Warsaw,
             Self::Tbc => Tz::Asia__Tbilisi,
+            Self::Ipospays => Tz::America__New_York,
             Self::Fena => Tz::Europe__London,
         }
     }
@@ -67,7 +72,7 @@ impl Provider {
         match self {
             Self::Tpay => &[Runner::Local, Runner::Provider],
             Self::Tbc => &[Runner::Local],
-            Self::Fena => &[Runner::Provider],
+            Self::Ipospays | Self::Fena => &[Runner::Provider],
         }
     }
 
@@ -75,6 +80,7 @@ impl Provider {
         match self {
             Self::Tpay => &[Currency::Pln],
             Self::Tbc => &[Currency::Gel, Currency::Usd, Currency::Eur],
+            Self::Ipospays => &[Currency::Usd],
             Self::Fena => &[Currency::Gbp],
         }
     }
@@ -83,6 +89,7 @@ impl Provider {
         match self {
             Self::Tpay => &[InstrumentKind::CardToken, InstrumentKind::BlikPayid],
             Self::Tbc => &[InstrumentKind::CardToken],
+            Self::Ipospays => &[InstrumentKind::CardToken, InstrumentKind::AchToken],
             Self::Fena => &[],
         }
     }
@@ -92,6 +99,7 @@ impl Provider {
         match self {
             Self::Tpay => &[ClientId, ClientSecret],
             Self::Tbc => &[ClientId, ClientSecret, ApiKey],
+            Self::Ipospays => &[ApiKey, CredentialField::SecretKey],
             Self::Fena => &[CredentialField::TerminalId, CredentialField::TerminalSecret],
         }
     }
@@ -105,14 +113,14 @@ impl Provider {
     pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
         match self {
             Self::Tpay => tpay::check_payer_name(name),
-            Self::Tbc | Self::Fena => Ok(()),
+            Self::Tbc | Self::Ipospays | Self::Fena => Ok(()),
         }
     }
 
     pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
         match self {
             Self::Tpay => tpay::check_payer_email(email),
-            Self::Tbc | Self::Fena => Ok(()),
+            Self::Tbc | Self::Ipospays | Self::Fena => Ok(()),
         }
     }
 
@@ -122,7 +130,11 @@ impl Provider {
             (Self::Tpay, InstrumentKind::CardToken) => tpay::check_card_token(value),
             (Self::Tpay, InstrumentKind::BlikPayid | InstrumentKind::BlikUid)
             | (Self::Tbc, InstrumentKind::CardToken) => Ok(()),
+            (Self::Ipospays, _) => {
+                Err(message!("Choose one of this customer's cards or bank accounts."))
+            }
             (Self::Fena, _) => Err(message!("A standing order has no card or alias.")),
+            (_, InstrumentKind::AchToken) => Err(message!("Only iPOSpays charges ACH tokens.")),
             (Self::Tbc, InstrumentKind::BlikPayid | InstrumentKind::BlikUid) => {
                 Err(tbc::cards_only())
             }
@@ -133,6 +145,7 @@ impl Provider {
         Ok(match self {
             Self::Tpay => Arc::new(tpay::TpayClient::new(config)?),
             Self::Tbc => Arc::new(tbc::TbcClient::new(config)?),
+            Self::Ipospays => Arc::new(ipospays::IposClient::new(config)?),
             Self::Fena => Arc::new(fena::FenaClient::new(config)?),
         })
     }

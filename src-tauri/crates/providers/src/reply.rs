@@ -7,7 +7,7 @@ use duebook_billing::message;
 use serde::de::DeserializeOwned;
 use url::form_urlencoded;
 
-use crate::{Fault, FaultKind, Provider, Secret, fena, tbc, tpay};
+use crate::{Fault, FaultKind, Provider, Secret, fena, ipospays, tbc, tpay};
 
 pub struct Reply {
     provider: Provider,
@@ -25,7 +25,11 @@ impl Reply {
         retry_after: Option<TimeDelta>,
         body: Vec<u8>,
     ) -> Self {
-        Self { provider, status, retry_after, body, secrets: Vec::new() }
+        let reply = Self { provider, status, retry_after, body, secrets: Vec::new() };
+        match provider {
+            Provider::Ipospays => Self { status: ipospays::status(&reply), ..reply },
+            _ => reply,
+        }
     }
 
     /// Keeps `secrets` out of this reply's fault.
@@ -102,6 +106,7 @@ impl Reply {
         let explanation = match self.provider {
             Provider::Tpay => tpay::explain(self),
             Provider::Tbc => tbc::explain(self),
+            Provider::Ipospays => ipospays::explain(self),
             Provider::Fena => fena::explain(self),
         };
         match explanation.filter(|text| !text.is_empty()) {
@@ -110,7 +115,7 @@ impl Reply {
         }
     }
 
-    fn redact(&self, mut text: String) -> String {
+    pub fn redact(&self, mut text: String) -> String {
         let encoded = |secret: &str| form_urlencoded::byte_serialize(secret.as_bytes()).collect();
         let secrets = self.secrets.iter().map(Secret::expose).filter(|it| !it.is_empty());
         let mut forms: Vec<String> = secrets.flat_map(|it| [it.to_owned(), encoded(it)]).collect();

@@ -40,6 +40,7 @@ words! {
         ClientId = "client_id",
         ClientSecret = "client_secret",
         ApiKey = "api_key",
+        SecretKey = "secret_key",
         TerminalId = "terminal_id",
         TerminalSecret = "terminal_secret",
     }
@@ -50,7 +51,7 @@ impl CredentialField {
     pub fn alias(self) -> Option<Self> {
         match self {
             Self::TerminalId => Some(Self::ClientId),
-            Self::TerminalSecret => Some(Self::ClientSecret),
+            Self::SecretKey | Self::TerminalSecret => Some(Self::ClientSecret),
             _ => None,
         }
     }

@@ -26,6 +26,14 @@ pub struct Conditions {
     pub recurring_disabled: bool,
     /// Tpay: this many of the next changes in the recurring engine are made without a reply.
     pub lose_recurring_replies: u32,
-    /// Tpay and Fena: this many of the next transactions or orders are created without a reply.
+    /// This many of the next transactions, orders or subscriptions are created without a reply.
     pub lose_create_replies: u32,
+    /// iPOSpays: replies give amounts in cents, not dollars.
+    pub amounts_in_cents: bool,
+    /// iPOSpays: a login without a scope gets `AUTH_ERR_003`.
+    pub scope_required: bool,
+    /// iPOSpays: a login without a scope works, but its token gets 401.
+    pub unscoped_tokens_refused: bool,
+    /// iPOSpays: `get-cards` takes `consumer_id`, as in the API's older edition.
+    pub consumer_id: bool,
 }

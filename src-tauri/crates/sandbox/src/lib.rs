@@ -9,6 +9,7 @@ mod card_pages;
 mod conditions;
 mod control;
 mod fena;
+mod ipospays;
 mod ledger;
 mod logins;
 mod notifications;
@@ -34,6 +35,7 @@ pub use behaviour::{Behaviour, Decline};
 pub use card_pages::Filled;
 pub use conditions::Conditions;
 pub use fena::{Execution, OrderControl};
+pub use ipospays::{IposControl, IposResult};
 pub use ledger::Taken;
 pub use notifications::{Answer, MERCHANT_ID, Notification, Signing};
 pub use provider::Provider;
@@ -70,6 +72,7 @@ impl Sandbox {
             .nest(tpay::BASE, tpay::routes())
             .nest(tbc::BASE, tbc::routes())
             .merge(fena::routes())
+            .merge(ipospays::routes())
             .nest("/control", control::routes())
             .merge(card_pages::routes())
             .with_state(shared.clone());

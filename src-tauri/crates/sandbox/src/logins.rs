@@ -26,15 +26,23 @@ impl Logins {
         if call.conditions.wrong_credentials || !right("client_id") || !right("client_secret") {
             return None;
         }
+        Some(self.issue(call, lifetime))
+    }
+
+    pub fn issue(&mut self, call: &Call, lifetime: TimeDelta) -> String {
         self.0.retain(|_, login| login.expires_at > call.now);
         let token = format!("{:032x}", fastrand::u128(..));
         let login = Login { provider: call.provider, expires_at: call.now + lifetime };
         self.0.insert(token.clone(), login);
-        Some(token)
+        token
     }
 
     pub fn admit(&self, call: &Call) -> bool {
         let token = call.header("authorization").and_then(|value| value.strip_prefix("Bearer "));
+        self.admit_token(call, token)
+    }
+
+    pub fn admit_token(&self, call: &Call, token: Option<&str>) -> bool {
         let login = token.and_then(|token| self.0.get(token));
         !call.conditions.wrong_credentials
             && !call.conditions.tokens_refused

@@ -5,13 +5,14 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::reply::Reply;
-use crate::{fena, tbc, tpay};
+use crate::{fena, ipospays, tbc, tpay};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Provider {
     Tpay,
     Tbc,
+    Ipospays,
     Fena,
 }
 
@@ -20,6 +21,7 @@ impl Provider {
         match self {
             Self::Tpay => "tpay",
             Self::Tbc => "tbc",
+            Self::Ipospays => "ipospays",
             Self::Fena => "fena",
         }
     }
@@ -29,6 +31,7 @@ impl Provider {
         match self {
             Self::Tpay => tpay::error(status, "general", "", text),
             Self::Tbc => tbc::problem(status, text),
+            Self::Ipospays => ipospays::error(status, text),
             Self::Fena => fena::error(status, text),
         }
     }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::behaviour::Scripts;
 use crate::logins::Logins;
-use crate::{Behaviour, Clock, Conditions, Provider, Requests, Taken, Time, fena, tbc, tpay};
+use crate::{Behaviour, Clock, Conditions, Provider, Requests, Taken, Time, fena, ipospays, tbc, tpay};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -25,6 +25,7 @@ pub struct World {
     pub tbc: tbc::Payments,
     pub fena: fena::Orders,
     pub tbc_given_back: Vec<crate::GivenBack>,
+    pub ipospays: ipospays::Subscriptions,
     #[serde(skip)]
     pub conditions: BTreeMap<Provider, Conditions>,
     #[serde(skip)]
@@ -88,6 +89,7 @@ impl Shared {
         let (now, world) = (self.now(), &mut *self.world());
         world.fena.catch_up(now, &mut world.ledger);
         world.recurring.catch_up(now, &mut world.scripts, &mut world.ledger);
+        world.ipospays.catch_up(now, &mut world.ledger);
         world.ledger.clone()
     }
 

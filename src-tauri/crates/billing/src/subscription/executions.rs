@@ -53,6 +53,10 @@ impl Subscription {
                 let note = message!("The provider cannot check whether this payment arrived.");
                 self.keep_unknown(place, execution, note, at);
             }
+            ExecutionResult::AmountUnclear => {
+                let note = message!("The provider reports it as paid, but its amount is unclear.");
+                self.keep_unknown(place, execution, note, at);
+            }
             ExecutionResult::Unrecognised => {
                 let note = message!(
                     "The provider gives the status “{status}”, which Duebook does not know.",

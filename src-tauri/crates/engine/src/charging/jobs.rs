@@ -264,7 +264,7 @@ fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge
             alias: stored.value.clone(),
             model: stored.blik_model.unwrap_or(BlikModel::M),
         },
-        InstrumentKind::BlikUid => return None,
+        InstrumentKind::BlikUid | InstrumentKind::AchToken => return None,
     };
     let description =
         if record.description.is_empty() { &record.reference } else { &record.description };

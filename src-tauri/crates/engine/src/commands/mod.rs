@@ -24,6 +24,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::hosted::COMMANDS,
     crate::import::COMMANDS,
     crate::instruments::COMMANDS,
+    crate::ipospays::COMMANDS,
     crate::payments::COMMANDS,
     crate::listener::COMMANDS,
     crate::notifications::COMMANDS,

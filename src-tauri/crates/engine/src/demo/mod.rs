@@ -3,6 +3,7 @@
 
 pub(crate) mod cards;
 pub(crate) mod fena;
+mod ipospays;
 mod payers;
 mod refunds;
 mod story;
@@ -91,6 +92,7 @@ impl Demo {
         if is_new {
             story::play(&demo).await?;
             fena::play(&demo).await?;
+            ipospays::play(&demo).await?;
             cards::prepare(&demo.engine).await?;
             demo.world.save()?;
         }
@@ -117,9 +119,12 @@ impl Demo {
         });
         let sandbox = sandbox.await.map_err(|error| Error::file(&folder, &error))?;
         let origin = sandbox.url();
-        let connector = move |provider: Provider, config: ClientConfig| {
+        let connector = move |provider: Provider, mut config: ClientConfig| {
             // Whatever address an account has, the demo talks only to its own sandbox.
             let base_url = format!("{origin}{}", sandbox_path(provider));
+            if let duebook_providers::ProviderOptions::Ipospays(options) = &mut config.options {
+                options.auth_url.clear();
+            }
             provider.client(ClientConfig {
                 base_url,
                 credentials: Arc::new(SandboxCredentials),
@@ -198,6 +203,7 @@ fn sandbox_path(provider: Provider) -> &'static str {
     match provider {
         Provider::Tpay => "/tpay",
         Provider::Tbc => "/tbc/v1/tpay",
+        Provider::Ipospays => "/ipospays",
         Provider::Fena => "/fena",
     }
 }
@@ -220,7 +226,10 @@ mod tests {
         assert!(listed.total >= 60);
         let counts = demo.engine.attention_summary(()).await.unwrap().counts;
         let kinds: Vec<_> = counts.iter().map(|count| count.kind.as_str()).collect();
-        assert_eq!(kinds, ["unknown", "short", "held", "waiting", "unpaid", "retrying"]);
+        assert_eq!(
+            kinds,
+            ["unknown", "reversed", "short", "held", "waiting", "unpaid", "retrying"]
+        );
         let taken = demo.world.sandbox.charges();
         assert!(taken.len() > 500, "{} charges", taken.len());
         let lost_reply = 12_000;

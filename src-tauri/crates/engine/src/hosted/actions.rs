@@ -45,7 +45,7 @@ async fn send(
 }
 
 /// Commits a person's request, and reads what the provider has made of it.
-async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
+pub(crate) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
     let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider.title());
     let result = sent.map_err(|fault| match fault.kind {
         FaultKind::Uncertain => {

@@ -131,7 +131,7 @@ async fn look_up(engine: &Engine, draft: &Mirrored, id: &str) -> Result<Created>
         wrong(message!("{provider} has no subscription with this id.", provider = provider))
     })?;
     let terms = &draft.record.state.terms;
-    if snapshot.amount_minor.is_some_and(|amount| amount != terms.amount_minor) {
+    if snapshot.amount_minor != Some(terms.amount_minor) {
         return Err(wrong(message!("The subscription with this id has another amount.")));
     }
     Ok(Created { provider_id: id.to_owned(), snapshot: Some(snapshot) })

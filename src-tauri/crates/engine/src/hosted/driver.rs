@@ -79,6 +79,7 @@ pub(crate) trait Driver: Sync {
 
 pub(super) fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
     match provider {
+        Provider::Ipospays => Ok(&crate::ipospays::IposDriver),
         Provider::Fena => Ok(&crate::fena::StandingOrders),
         Provider::Tpay => Ok(&crate::tpay_hosted::TpayDriver),
         Provider::Tbc => Err(message!(

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use actions::{act, actions, can_retry, replace_instrument, retry};
+pub(crate) use actions::{act, actions, can_retry, finish, replace_instrument, retry};
 pub(crate) use initial::initial_payment;
 pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
 pub(crate) use {

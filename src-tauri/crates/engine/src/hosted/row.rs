@@ -86,7 +86,7 @@ impl Mirrored {
         })
     }
 
-    pub(super) fn remote(&self, id: &str) -> Remote {
+    pub fn remote(&self, id: &str) -> Remote {
         let state = &self.record.state;
         let mut amounts_minor = vec![state.terms.amount_minor];
         for iteration in state.iterations.iter().rev() {
@@ -94,7 +94,8 @@ impl Mirrored {
                 amounts_minor.push(iteration.amount_minor);
             }
         }
-        Remote { id: id.to_owned(), schedule: state.terms.schedule, amounts_minor }
+        let (schedule, details) = (state.terms.schedule, self.details.clone());
+        Remote { id: id.to_owned(), schedule, amounts_minor, details }
     }
 
     pub fn note(&mut self, note: Message) {

@@ -7,6 +7,7 @@ mod continuous;
 mod entering;
 mod fena;
 mod hosted;
+mod ipospays;
 mod lateness;
 mod listener;
 mod mishaps;

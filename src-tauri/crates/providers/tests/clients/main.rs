@@ -4,6 +4,7 @@
 mod canned;
 mod charging;
 mod fena;
+mod ipospays;
 mod limits;
 mod login;
 mod recurring;

@@ -115,6 +115,7 @@ impl Rig {
         let (simulated, url) = match provider {
             Provider::Tpay => (sandbox::Provider::Tpay, sandbox.tpay_url()),
             Provider::Tbc => (sandbox::Provider::Tbc, sandbox.tbc_url()),
+            Provider::Ipospays => (sandbox::Provider::Ipospays, sandbox.ipospays_url()),
             Provider::Fena => (sandbox::Provider::Fena, sandbox.fena_url()),
         };
         let mut config = config(provider, &url, &clock);
