@@ -5,6 +5,7 @@ mod check;
 mod decisions;
 mod hosted;
 mod import;
+mod ipospays;
 mod kills;
 mod listing;
 mod refunds;

@@ -6,6 +6,7 @@ mod hosted;
 mod cards;
 mod import;
 mod refunds;
+mod ipospays;
 mod restore;
 mod screenshots;
 mod shell;

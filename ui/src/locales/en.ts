@@ -114,7 +114,12 @@ const en = {
   },
   pickDate: "Pick a date",
   datePattern: "YYYY-MM-DD",
-  instrumentKind: { card_token: "Card", blik_payid: "BLIK", blik_uid: "BLIK one-click" },
+  instrumentKind: {
+    card_token: "Card",
+    blik_payid: "BLIK",
+    blik_uid: "BLIK one-click",
+    ach_token: "Bank account",
+  },
   instrumentStatus: {
     pending: "Waiting for the payer",
     active: "Active",

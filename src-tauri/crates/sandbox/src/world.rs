@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::behaviour::Scripts;
 use crate::logins::Logins;
-use crate::{Behaviour, Clock, Conditions, Provider, Requests, Taken, Time, fena, ipospays, tbc, tpay};
+use crate::{
+    Behaviour, Clock, Conditions, Provider, Requests, Taken, Time, fena, ipospays, tbc, tpay,
+};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -4,6 +4,9 @@ import type { Provider } from "@/bindings/Provider";
 import type { ProviderOptions } from "@/bindings/ProviderOptions";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import type { Offer } from "@/features/entry/sections";
+import { IposForm } from "@/features/ipospays/IposForm";
+import { IposOptions } from "@/features/ipospays/IposOptions";
+import { IposPanel } from "@/features/ipospays/IposPanel";
 
 import { TpayOptions } from "./TpayOptions";
 
@@ -31,4 +34,5 @@ interface ProviderScreens {
 
 export const providerScreens: Partial<Record<Provider, ProviderScreens>> = {
   tpay: { Options: TpayOptions },
+  ipospays: { Form: IposForm, Panel: IposPanel, Options: IposOptions },
 };

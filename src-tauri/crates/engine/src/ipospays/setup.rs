@@ -122,7 +122,7 @@ pub(super) async fn edit(engine: &Engine, input: IposEdit) -> Result<()> {
 }
 
 async fn follow_method(edit: &mut Edit, method: &Method) -> Result<()> {
-    let Edit { write, it: Mirrored { record, .. } } = edit;
+    let (write, record) = (&mut edit.write, &mut edit.it.record);
     let owned = [(record.payer_id, &methods::instrument(method))];
     let id = instrument_ids(write, record.account_id, &owned).await?.remove(0);
     let (id, now) = (id.map_err(Error::refused)?, write.now);

@@ -25,6 +25,7 @@ const en = {
     client_id: "Client ID",
     client_secret: "Client secret",
     api_key: "API key",
+    secret_key: "Secret key",
     terminal_id: "Terminal ID",
     terminal_secret: "Terminal secret",
     prefix: "Prefix of the variables",

@@ -4,10 +4,12 @@ const en = {
     card_token: "Saved card’s token",
     blik_payid: "BLIK alias",
     blik_uid: "One-click alias",
+    ach_token: "Bank account’s token",
   },
   valueHint: {
     card_token: "The code that your provider gave for the saved card. Never the card’s number.",
     blik_uid: "The one-click alias (UID) that the payer saved in their bank’s app.",
+    ach_token: "The code that your provider gave for the bank account. Never the account’s number.",
     blik_payid: "The recurring-payment alias (PAYID) that the payer approved in their bank’s app.",
   },
   model: "Kind of mandate",

@@ -1,0 +1,18 @@
+import { useQuery, type UseQueryResult } from "@tanstack/react-query";
+
+import { call, type CommandName, type Input, type Output } from "./call";
+
+/** Like `useRead`, for a command that asks a provider: it is not repeated after every commit. */
+export function useAsk<Name extends CommandName>(
+  name: Name,
+  input: Input<Name>,
+  enabled = true,
+): UseQueryResult<Output<Name>> {
+  return useQuery({
+    queryKey: [name, input],
+    queryFn: () => call(name, input),
+    enabled,
+    staleTime: "static",
+    gcTime: 0,
+  });
+}
