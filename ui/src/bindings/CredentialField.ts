@@ -3,4 +3,4 @@
 /**
  * In upper case, also the ending of the field's environment variable.
  */
-export type CredentialField = "client_id" | "client_secret" | "api_key" | "terminal_id" | "terminal_secret";
+export type CredentialField = "client_id" | "client_secret" | "api_key" | "secret_key" | "terminal_id" | "terminal_secret";

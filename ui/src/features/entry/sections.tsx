@@ -7,6 +7,7 @@ import type { ProviderInfo } from "@/bindings/ProviderInfo";
 import { DayField } from "@/components/DayField";
 import { bind, choices, offered } from "@/components/fields";
 import { Section } from "@/components/Page";
+import { Pair } from "@/components/Pair";
 import { InstrumentFields } from "@/features/instruments/InstrumentFields";
 import { CardOptionsFields } from "@/features/reservations/CardOptions";
 import { t } from "@/i18n";
@@ -24,14 +25,6 @@ type RunnerProps = Props & { hosted: boolean };
 
 /** An account with what its provider can do. */
 export type Offer = Account & ProviderInfo;
-
-function Pair({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <Group gap="sm" grow align="flex-start" wrap="nowrap">
-      {children}
-    </Group>
-  );
-}
 
 export function PayerSection({ form }: Props): ReactNode {
   return (

@@ -8,7 +8,13 @@ import { formatDay } from "@/format/dates";
 import { say, t } from "@/i18n";
 
 /** The first dates of the schedule as it is typed, worked out by the engine. */
-export function Dates({ schedule, inline }: { schedule: IposPreview; inline?: boolean }): ReactNode {
+export function Dates({
+  schedule,
+  inline,
+}: {
+  schedule: IposPreview;
+  inline?: boolean;
+}): ReactNode {
   const { data = [], error } = useRead("preview_ipospays_schedule", schedule, { keep: true });
   const [mistake] = fieldErrors(error);
   if (error || inline) {

@@ -36,7 +36,9 @@ export function IposOptions({ value, onChange, errors }: OptionsProps): ReactNod
             label={t("ipospays.options.unit")}
             data={choices(["auto", "dollars", "cents"], (it) => t(`ipospays.options.units.${it}`))}
             value={value.reply_amounts ?? "auto"}
-            onChange={(unit) => onChange({ ...value, reply_amounts: unit === "auto" ? null : unit })}
+            onChange={(unit) =>
+              onChange({ ...value, reply_amounts: unit === "auto" ? null : unit })
+            }
           />
         </Pair>
         <Text size="xs" c="dimmed">

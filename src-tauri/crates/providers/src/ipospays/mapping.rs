@@ -41,7 +41,6 @@ pub struct Memory {
 pub struct Report {
     pub snapshot: Snapshot,
     pub frequency: Option<IposFrequency>,
-    pub kind: Option<InstrumentKind>,
     pub in_dollars: bool,
     pub tpn: String,
     pub reference_id: String,
@@ -175,7 +174,6 @@ pub fn report(record: &Record, remote: &Remote, stated: Option<IposUnit>, now: T
             ..Snapshot::default()
         },
         frequency,
-        kind: kind(&record.r#type),
         in_dollars,
         tpn: record.tpn.code().unwrap_or_default(),
         reference_id: record.reference_id.code().unwrap_or_default(),
@@ -213,9 +211,8 @@ fn follow_progress(snapshot: &mut Snapshot, record: &Record, schedule: Schedule,
 fn warning(report: &Report, rows: usize, schedule: Schedule, now: Time) -> Option<Message> {
     let Snapshot { executions, amount_minor, cadence, .. } = &report.snapshot;
     let with = |result| executions.iter().filter(move |it| it.result == result);
-    // It may be the return of a debit that already counts as paid.
-    let doubtful = with(ExecutionResult::Unrecognised)
-        .find(|it| report.kind == Some(InstrumentKind::AchToken) && now - it.at < RETURN_WINDOW);
+    // It may be the return of a payment that already counts as paid.
+    let doubtful = with(ExecutionResult::Unrecognised).find(|it| now - it.at < RETURN_WINDOW);
     Some(if !report.in_dollars {
         message!("iPOSpays no longer charges it in US dollars. Check it in the portal.")
     } else if amount_minor.is_none() || with(ExecutionResult::AmountUnclear).next().is_some() {
@@ -232,7 +229,7 @@ fn warning(report: &Report, rows: usize, schedule: Schedule, now: Time) -> Optio
     } else {
         let Execution { key, raw_status, .. } = doubtful?;
         message!(
-            "ACH payment {id} has the status “{status}”, which Duebook does not know. Check in the portal that it was not returned.",
+            "Payment {id} has the status “{status}”, which Duebook does not know. Check in the portal that it was not returned.",
             id = key,
             status = raw_status
         )

@@ -64,7 +64,6 @@ pub struct Record {
     pub next_payment_date: Text,
     pub end_criteria: Text,
     pub end_value: Text,
-    pub r#type: Text,
     pub reference_id: Text,
     /// Not [`Many`], which would leave out a payment that it cannot read.
     pub transactions: Option<Vec<Transaction>>,
