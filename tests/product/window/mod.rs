@@ -2,8 +2,8 @@
 
 mod accounts;
 mod attention;
-mod hosted;
 mod cards;
+mod hosted;
 mod import;
 mod refunds;
 mod ipospays;

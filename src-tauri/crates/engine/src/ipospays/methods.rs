@@ -35,7 +35,7 @@ pub(super) fn key(method: &Method) -> String {
 }
 
 fn masked(method: &Method) -> String {
-    format!("••••{}", method.last4)
+    format!("•••• {}", method.last4)
 }
 
 async fn fetch(engine: &Engine, account: &Account, customer_id: &str) -> Result<Vec<Method>> {

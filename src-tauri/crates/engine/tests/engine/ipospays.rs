@@ -230,7 +230,7 @@ async fn no_token_reaches_the_window() {
     let listed = methods(&shop, CUSTOMER).await.unwrap();
     assert_eq!(listed[BANK]["sec_codes"], json!(["PPD", "WEB", "CCD", "TEL"]));
     let detail = json!(shop.show("a").await);
-    assert_eq!(detail["instrument"]["masked"], "••••7890");
+    assert_eq!(detail["instrument"]["masked"], "•••• 7890");
     let shown = json!([listed, detail, view(&shop, "a").await]).to_string();
     assert!(!shown.to_uppercase().contains(&shop.sandbox.charges()[0].instrument[..12]));
 }
@@ -253,7 +253,7 @@ async fn an_edit_changes_later_payments_only() {
     assert_eq!(shop.taken(), [1250, 1250]);
     let iterations = shop.show("a").await.iterations;
     let masks = iterations.iter().map(|it| &it.attempts[0].instrument.as_ref().unwrap().masked);
-    assert_eq!(masks.collect::<Vec<_>>(), ["••••7890", "••••7890", "••••0002"]);
+    assert_eq!(masks.collect::<Vec<_>>(), ["•••• 7890", "•••• 7890", "•••• 0002"]);
 
     // The form's own starting values change nothing.
     let (before, terms) = (shop.show("a").await.upcoming, view(&shop, "a").await["terms"].take());

@@ -54,7 +54,7 @@ const en = {
   },
   achReturns: "The payer’s bank can still return an ACH payment that shows as paid, for 60 days.",
   adopt: {
-    action: "Adopt one that is already at iPOSpays",
+    action: "Adopt an existing one",
     title: "Adopt a subscription from iPOSpays",
     body: "Duebook reads it with its past payments and keeps following it. iPOSpays goes on charging it as before.",
     id: "Subscription id",
