@@ -42,7 +42,7 @@ async fn tpay_runs_a_subscription_from_the_form_to_a_retry_and_a_cancel() {
     window.see_in("[role=dialog]", "The provider is asked to stop").await;
     window.click("Cancel subscription").await;
     window.see_in("main header", "Canceled").await;
-    assert_eq!(window.texts("[aria-label=Timeline] [aria-expanded]").await.len(), 2);
+    window.see_in(TIMELINE, "manual").await;
 }
 
 #[tokio::test(flavor = "multi_thread")]

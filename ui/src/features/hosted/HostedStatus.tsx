@@ -27,12 +27,12 @@ interface Props {
 export function HostedStatus({ subscription, hosted }: Props): ReactNode {
   const { now } = useStatus();
   const task = useTask(reportFailure);
-  const { id, timezone: zone } = subscription;
+  const { id } = subscription;
   const provider = useProvider(subscription.provider)?.title ?? subscription.account;
   const Panel = providerScreens[subscription.provider]?.Panel;
   const absent = hosted.stage === "absent";
   const line = hosted.synced_at
-    ? t("hosted.synced", { provider, time: formatNearTime(hosted.synced_at, { now, zone }) })
+    ? t("hosted.synced", { provider, time: formatNearTime(hosted.synced_at, { now }) })
     : t("hosted.neverSynced", { provider });
   return (
     <>

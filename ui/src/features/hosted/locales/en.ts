@@ -3,10 +3,9 @@ const en = {
     label: "Run by",
     local: "Duebook, on this computer",
     provider: "{{provider}}",
-    localHint:
-      "Charges are sent while Duebook runs. You can pause, skip a date or change the amount.",
+    localHint: "Charged while Duebook runs. You can pause, skip a date or change the amount.",
     providerHint:
-      "{{provider}} charges and retries even while this computer is off. Its amount and dates cannot be changed later.",
+      "{{provider}} charges even while this computer is off, but the amount and dates are final.",
     useLocal: "Let Duebook run it",
   },
   synced: "Run by {{provider}}, last synced {{time}}",
