@@ -57,3 +57,21 @@ async fn a_file_is_checked_then_imported_and_the_list_pages_through_it() {
     }
     window.see_in("h1", "Payer 001").await;
 }
+
+/// Imports a file that needs no questions answered, into one of several accounts.
+pub async fn import(
+    window: &duebook_tests::window::Window<'_>,
+    path: &std::path::Path,
+    account: &str,
+) {
+    window.click("Subscriptions").await;
+    window.click("Import").await;
+    window.choose("Account", account).await;
+    window.fill("CSV file", path.to_str().unwrap()).await;
+    window.click("Check the file").await;
+    window.see("ready to import").await;
+    window.click("Import").await;
+    window.see(&format!("into {account}?")).await;
+    window.click("Import").await;
+    window.see("Recent results").await;
+}

@@ -7,6 +7,7 @@ mod hosted;
 mod import;
 mod refunds;
 mod ipospays;
+mod month_end;
 mod restore;
 mod screenshots;
 mod shell;

@@ -27,6 +27,7 @@ impl Shop {
         let address = self.sandbox.tbc_url();
         let account = json!({ "name": "Shop", "provider": "tbc", "base_url": address, "secrets_env": "SHOP" });
         window.command("add_account", account).await;
+        window.click("Subscriptions").await;
         window.see("No subscriptions yet").await;
         window
     }

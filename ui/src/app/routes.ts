@@ -1,4 +1,13 @@
-import { CreditCard, Inbox, type LucideIcon, Repeat, Settings } from "lucide-react";
+import {
+  ChartColumn,
+  CreditCard,
+  House,
+  Inbox,
+  type LucideIcon,
+  Repeat,
+  ScrollText,
+  Settings,
+} from "lucide-react";
 import type { ComponentType } from "react";
 
 import { AttentionCount } from "@/features/attention/AttentionCount";
@@ -6,7 +15,11 @@ import { AttentionPage } from "@/features/attention/AttentionPage";
 import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
 import { CardsPage } from "@/features/cards/CardsPage";
 import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
+import { EventsPage } from "@/features/events/EventsPage";
 import { ImportPage } from "@/features/import/ImportPage";
+import { OverviewPage } from "@/features/overview/OverviewPage";
+import { ReportsPage } from "@/features/reports/ReportsPage";
+import { RowsPage } from "@/features/reports/RowsPage";
 import { SettingsPage } from "@/features/settings/SettingsPage";
 import { SubscriptionPage } from "@/features/subscription/SubscriptionPage";
 import { SubscriptionsPage } from "@/features/subscriptions/SubscriptionsPage";
@@ -21,6 +34,7 @@ interface Screen {
 
 /** Every screen. The first path that matches wins, and the window opens on the first entry. */
 export const screens: [Screen, ...Screen[]] = [
+  { path: "/overview", page: OverviewPage, nav: { label: () => t("overview.title"), icon: House } },
   {
     path: "/subscriptions",
     page: SubscriptionsPage,
@@ -35,6 +49,13 @@ export const screens: [Screen, ...Screen[]] = [
     nav: { label: () => t("attention.title"), icon: Inbox, badge: AttentionCount },
   },
   { path: "/cards", page: CardsPage, nav: { label: () => t("cards.title"), icon: CreditCard } },
+  {
+    path: "/reports",
+    page: ReportsPage,
+    nav: { label: () => t("reports.title"), icon: ChartColumn },
+  },
+  { path: "/reports/rows", page: RowsPage },
+  { path: "/events", page: EventsPage, nav: { label: () => t("events.title"), icon: ScrollText } },
   {
     path: "/settings",
     page: SettingsPage,

@@ -36,4 +36,8 @@ instrument: string, blik_model: string,
 /**
  * One that the payer already has, in place of the three fields above.
  */
-instrument_id?: string, phone: string, address: string, postal_code: string, city: string, country: string, tax_id: string, };
+instrument_id?: string, 
+/**
+ * `no`, `automatic` or `manual`.
+ */
+pre_authorise?: string, statement_text?: string, phone: string, address: string, postal_code: string, city: string, country: string, tax_id: string, };

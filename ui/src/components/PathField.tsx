@@ -1,5 +1,5 @@
 import { Button, TextInput } from "@mantine/core";
-import { open } from "@tauri-apps/plugin-dialog";
+import { open, save } from "@tauri-apps/plugin-dialog";
 import type { ReactNode } from "react";
 
 import { reportFailure } from "@/backend/queries";
@@ -11,12 +11,17 @@ interface Props extends FieldProps<string> {
   label: string;
   /** The kind of file that the picker offers. */
   filter: { name: string; extensions: string[] };
+  /** For a file to be written: the name that the picker starts with. */
+  suggestion?: string;
 }
 
-/** The path of an existing file, typed or picked. */
-export function PathField({ filter, onChange, ...field }: Props): ReactNode {
+/** The path of a file, typed or picked. */
+export function PathField({ filter, suggestion, onChange, ...field }: Props): ReactNode {
   async function browse(): Promise<void> {
-    const path = await open({ filters: [filter] });
+    const filters = [filter];
+    const path = await (suggestion
+      ? save({ filters, defaultPath: suggestion })
+      : open({ filters }));
     if (path) onChange(path);
   }
   return (

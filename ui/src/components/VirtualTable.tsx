@@ -13,6 +13,8 @@ export interface Column<Row> {
   right?: boolean;
   /** The title is for screen readers only. */
   untitled?: boolean;
+  /** A control shown in place of the title. */
+  heading?: ReactNode;
   sort?: { direction: "ascending" | "descending" | undefined; toggle: () => void };
 }
 
@@ -90,12 +92,15 @@ export function VirtualTable<Row>(props: Props<Row>): ReactNode {
 }
 
 function Heading<Row>({ column }: { column: Column<Row> }): ReactNode {
-  const { title, right, untitled, sort } = column;
+  const { title, right, untitled, heading, sort } = column;
   const Arrow = sort?.direction === "descending" ? ArrowDown : ArrowUp;
   return (
     <div role="columnheader" aria-sort={sort?.direction} data-right={right}>
       {untitled ? (
-        <VisuallyHidden>{title}</VisuallyHidden>
+        <>
+          <VisuallyHidden>{title}</VisuallyHidden>
+          {heading}
+        </>
       ) : sort ? (
         <UnstyledButton className={classes.sort} onClick={sort.toggle}>
           {title}

@@ -12,6 +12,8 @@ mod commands;
 mod demo;
 mod engine;
 mod error;
+pub mod event_log;
+pub mod export;
 pub mod fena;
 mod files;
 pub mod guard;
@@ -29,6 +31,7 @@ mod page;
 #[allow(dead_code, unused_imports)]
 pub mod payments;
 pub mod refunds;
+pub mod reports;
 pub mod reservations;
 pub mod settings;
 mod store;

@@ -1,26 +1,30 @@
 import { Button, Tabs, Text } from "@mantine/core";
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { Link, useSearchParams } from "wouter";
+import { Link } from "wouter";
 
 import { useRead } from "@/backend/queries";
-import { useStatus } from "@/backend/status";
-import { usePages } from "@/backend/usePages";
-import type { Attention } from "@/bindings/Attention";
 import type { AttentionSummary } from "@/bindings/AttentionSummary";
 import { Page } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
+import { useAddress } from "@/components/useAddress";
 import { VirtualTable } from "@/components/VirtualTable";
 import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
+import { ExportButton } from "@/features/export/ExportButton";
 import { RefundQueue } from "@/features/refunds/RefundQueue";
 import { t } from "@/i18n";
 
-import { chargeColumns, problemColumns } from "./columns";
+import { Charges, useChargeFilter } from "./Charges";
+import { problemColumns } from "./columns";
 
 export function AttentionPage(): ReactNode {
   const query = useRead("attention_summary", null);
+  const [address] = useAddress<"kind">();
+  const kind = query.data?.counts.find((it) => it.kind === address("kind"))?.kind;
+  const filter = { ...useChargeFilter(), kind };
+  const actions = <ExportButton what={{ kind: "attention", filter }} />;
   return (
-    <Page title={t("attention.title")} fill>
+    <Page title={t("attention.title")} actions={actions} fill>
       <Loaded query={query}>
         {(summary) => (
           <>
@@ -53,7 +57,7 @@ function Queue({
 }: {
   summary: AttentionSummary;
 }): ReactNode {
-  const [query, setQuery] = useSearchParams();
+  const [address, update] = useAddress<"kind">();
   const total = counts.reduce((sum, { count }) => sum + count, 0);
   const tabs = [
     { value: "all", label: t("attention.all"), count: total },
@@ -66,16 +70,12 @@ function Queue({
     { value: "problems", label: t("attention.problems"), count: subscriptions.length },
   ].filter(({ count }) => count > 0);
   // A tab that has been worked off gives way to the first one left.
-  const tab = (tabs.find(({ value }) => value === query.get("kind")) ?? tabs[0])?.value;
+  const tab = (tabs.find(({ value }) => value === address("kind")) ?? tabs[0])?.value;
   if (tab === undefined) {
     return accounts.length === 0 && <NothingToDo />;
   }
   return (
-    <Tabs
-      value={tab}
-      onChange={(kind) => setQuery({ kind: kind ?? "" }, { replace: true })}
-      className="fill"
-    >
+    <Tabs value={tab} onChange={(kind) => update({ kind: kind ?? "" })} className="fill">
       <Tabs.List>
         {tabs.map(({ value, label, count }) => (
           <Tabs.Tab
@@ -90,7 +90,7 @@ function Queue({
           </Tabs.Tab>
         ))}
       </Tabs.List>
-      <Tabs.Panel value={tab} className="fill" pt={4}>
+      <Tabs.Panel value={tab} className="fill">
         {tab === "refunds" ? (
           <RefundQueue />
         ) : tab === "problems" ? (
@@ -110,24 +110,4 @@ function Queue({
 
 function NothingToDo(): ReactNode {
   return <Empty icon={CircleCheck} title={t("attention.empty")} hint={t("attention.emptyHint")} />;
-}
-
-function Charges({ kind }: { kind?: Attention }): ReactNode {
-  const { now } = useStatus();
-  const pages = usePages("list_attention", { kind });
-  return (
-    <Loaded query={pages}>
-      {({ rows }) => (
-        <VirtualTable
-          label={t("attention.title")}
-          view={kind}
-          columns={chargeColumns(now)}
-          rows={rows}
-          rowKey={({ subscription, iteration }) => `${subscription.id}-${iteration.number}`}
-          rowHeight={54}
-          onNearEnd={pages.loadMore}
-        />
-      )}
-    </Loaded>
-  );
 }

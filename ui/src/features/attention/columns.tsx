@@ -9,6 +9,8 @@ import { explain, iterationLooks, outlook } from "@/features/iterations/state";
 import { formatNearDay } from "@/format/dates";
 import { say, t } from "@/i18n";
 
+import { ReviewButton } from "./ReviewButton";
+
 export function chargeColumns(now: string): Column<AttentionItem>[] {
   return [
     {
@@ -41,6 +43,12 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
           bottom={outlook(iteration, { now, zone: subscription.timezone })}
         />
       ),
+    },
+    {
+      title: t("attention.review.note"),
+      untitled: true,
+      width: "28px",
+      cell: (item) => <ReviewButton item={item} />,
     },
     {
       title: t("attention.columns.actions"),

@@ -1,24 +1,23 @@
-import { Button, Group, Select, Text, TextInput } from "@mantine/core";
-import { useDebouncedCallback, useHotkeys } from "@mantine/hooks";
-import { Plus, Repeat, Search, SearchX } from "lucide-react";
-import { type ReactNode, useRef, useState } from "react";
+import { Button, Group, Select, Text } from "@mantine/core";
+import { Plus, Repeat, SearchX } from "lucide-react";
+import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 
-import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import { usePages } from "@/backend/usePages";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import { choices } from "@/components/fields";
 import { Page } from "@/components/Page";
+import { SearchField } from "@/components/SearchField";
 import { Empty, Loaded } from "@/components/States";
 import { subscriptionStatuses } from "@/components/Status";
 import { VirtualTable } from "@/components/VirtualTable";
+import { AccountFilter } from "@/features/accounts/AccountFilter";
+import { ExportButton } from "@/features/export/ExportButton";
 import { t } from "@/i18n";
 
 import { subscriptionColumns } from "./columns";
 import { useFilter } from "./useFilter";
-
-const SEARCH_DELAY_MS = 150;
 
 export function SubscriptionsPage(): ReactNode {
   const { now } = useStatus();
@@ -40,7 +39,16 @@ export function SubscriptionsPage(): ReactNode {
     </>
   );
   return (
-    <Page title={t("subscriptions.title")} actions={actions} fill>
+    <Page
+      title={t("subscriptions.title")}
+      actions={
+        <>
+          <ExportButton what={{ kind: "subscriptions", filter, full: false }} />
+          {actions}
+        </>
+      }
+      fill
+    >
       <Filters key={timesCleared} filter={filter} update={update} total={pages.data?.total} />
       <Loaded query={pages}>
         {({ rows }) =>
@@ -85,21 +93,13 @@ interface FiltersProps {
 }
 
 function Filters({ filter, update, total }: FiltersProps): ReactNode {
-  const accounts = useRead("list_accounts", null).data ?? [];
-  const field = useRef<HTMLInputElement>(null);
-  const search = useDebouncedCallback((text: string) => update({ search: text }), SEARCH_DELAY_MS);
-  useHotkeys([["/", () => field.current?.focus()]]);
   return (
     <Group gap={8} wrap="nowrap">
-      <TextInput
-        ref={field}
-        w={270}
-        aria-label={t("subscriptions.search")}
+      <SearchField
+        label={t("subscriptions.search")}
         placeholder={t("subscriptions.searchHint")}
-        leftSection={<Search size={15} />}
-        spellCheck={false}
-        defaultValue={filter.search}
-        onChange={(event) => search(event.currentTarget.value)}
+        initial={filter.search}
+        onSearch={(search) => update({ search })}
       />
       <Select
         w={150}
@@ -112,18 +112,7 @@ function Filters({ filter, update, total }: FiltersProps): ReactNode {
         value={filter.status ?? ""}
         onChange={(value) => update({ status: subscriptionStatuses.find((it) => it === value) })}
       />
-      {accounts.length > 1 && (
-        <Select
-          w={170}
-          aria-label={t("subscriptions.account")}
-          data={[
-            { value: "", label: t("subscriptions.anyAccount") },
-            ...accounts.map((it) => it.name),
-          ]}
-          value={filter.account ?? ""}
-          onChange={(account) => update({ account: account ?? undefined })}
-        />
-      )}
+      <AccountFilter value={filter.account} onChange={(account) => update({ account })} />
       <Text size="sm" c="dimmed" ml="auto" className="figure" role="status">
         {total !== undefined && t("subscriptions.total", { count: total })}
       </Text>

@@ -6,6 +6,7 @@ mod backup;
 mod check;
 mod credentials;
 mod dates;
+mod export;
 mod guard;
 mod hosted;
 mod import;
@@ -27,6 +28,7 @@ pub enum Command {
     #[command(subcommand)]
     Account(account::Command),
     Import(import::Command),
+    Export(export::Command),
     Run(run::Command),
     List(list::Command),
     Show(show::Command),
@@ -53,6 +55,7 @@ impl Command {
         match self {
             Self::Account(command) => command.run(context).await,
             Self::Import(command) => command.run(context).await,
+            Self::Export(command) => command.run(context).await,
             Self::Run(command) => command.run(context).await,
             Self::List(command) => command.run(context).await,
             Self::Show(command) => command.run(context).await,

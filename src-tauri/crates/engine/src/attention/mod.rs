@@ -1,30 +1,25 @@
 //! Needs attention: everything that waits for a person, or soon may.
 
+mod bulk;
+mod queue;
+mod review;
+
 use duebook_billing::{Attention, Message};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use sqlx::Row;
 use ts_rs::TS;
 
+pub use bulk::{BulkAction, BulkReport, BulkRequest, BulkRow};
+pub(crate) use queue::each;
+pub use queue::{AttentionFilter, AttentionItem};
+pub use review::{Note, Review, Reviewed};
+
 use crate::accounts::{self, Account};
 use crate::commands::commands;
-use crate::page::{PAGE_SIZE, offset};
-use crate::store::{self, Columns, Scope};
-use crate::subscriptions::{Instruments, IterationView, SubscriptionBrief};
+use crate::page::PAGE_SIZE;
+use crate::store::{self, Columns};
+use crate::subscriptions::IterationTarget;
 use crate::{Engine, Page, Result};
-
-#[derive(Clone, Debug, Default, Deserialize, TS)]
-#[ts(optional_fields)]
-pub struct AttentionFilter {
-    pub kind: Option<Attention>,
-    pub cursor: Option<String>,
-}
-
-#[derive(Clone, Debug, Serialize, TS)]
-pub struct AttentionItem {
-    pub kind: Attention,
-    pub subscription: SubscriptionBrief,
-    pub iteration: IterationView,
-}
 
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct AttentionCount {
@@ -58,7 +53,13 @@ commands! {
     for Engine;
     attention_summary(()) -> AttentionSummary = summary;
     /// The most urgent kind first, and the oldest first within a kind.
-    list_attention(AttentionFilter) -> Page<AttentionItem> = list;
+    list_attention(AttentionFilter) -> Page<AttentionItem> = queue::list;
+    /// Every charge that matches, for a bulk action. Refused if they are too many for one.
+    select_attention(AttentionFilter) -> Vec<IterationTarget> = queue::select;
+    /// Acts on many charges, each by itself, and says what became of each.
+    bulk(BulkRequest) -> BulkReport = bulk::run;
+    save_note(Note) -> () = review::save_note;
+    mark_reviewed(Reviewed) -> () = review::mark;
 }
 
 async fn counts(read: &mut store::Read) -> Result<Vec<AttentionCount>> {
@@ -95,38 +96,4 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
     }
     let refunds = crate::refunds::attention_count(&mut read).await?;
     Ok(AttentionSummary { refunds, counts: counts(&mut read).await?, accounts, subscriptions })
-}
-
-async fn list(engine: &Engine, filter: AttentionFilter) -> Result<Page<AttentionItem>> {
-    let (mut read, now) = (engine.read().await?, engine.now());
-    let offset = offset(filter.cursor.as_deref())?;
-    let mut counts = counts(&mut read).await?;
-    counts.retain(|count| filter.kind.is_none_or(|kind| kind == count.kind));
-    let kinds: Vec<Attention> = counts.iter().map(|count| count.kind).collect();
-    let keys: Vec<(i64, u32)> = sqlx::query_as(
-        "SELECT subscription_id, number FROM json_each(?) kind
-         CROSS JOIN iterations ON attention = kind.value
-         ORDER BY kind.key, due_at, subscription_id LIMIT ? OFFSET ?",
-    )
-    .bind(store::json(&kinds)?)
-    .bind(PAGE_SIZE)
-    .bind(offset)
-    .fetch_all(&mut *read)
-    .await?;
-    let mut ids: Vec<i64> = keys.iter().map(|(id, _)| *id).collect();
-    ids.sort_unstable();
-    ids.dedup();
-    let records = store::load(&mut read, &ids, Scope::Live, now).await?.records;
-    let instruments = Instruments::of(&mut read, &records).await?;
-    let item = |(id, number): (i64, u32)| {
-        let record = records.iter().find(|record| record.id == id)?;
-        let iteration = record.state.iteration(number)?;
-        Some(AttentionItem {
-            kind: iteration.attention()?,
-            subscription: SubscriptionBrief::new(record),
-            iteration: IterationView::new(record, iteration, &instruments, &record.context(now)),
-        })
-    };
-    let total = counts.iter().map(|count| count.count).sum();
-    Ok(Page::at(offset, keys.into_iter().filter_map(item).collect(), total))
 }

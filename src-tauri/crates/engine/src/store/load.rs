@@ -17,9 +17,11 @@ use crate::{Error, Result};
 
 /// Which iterations to load.
 #[derive(Clone, Copy)]
-pub(crate) enum Scope {
+pub(crate) enum Scope<'a> {
     Live,
     All,
+    /// By subscription and number. For reading only: the rules need every live iteration.
+    Only(&'a [(i64, i64)]),
 }
 
 #[derive(Default)]
@@ -44,7 +46,7 @@ const SUBSCRIPTIONS: &str = concat!("
     LEFT JOIN instruments n ON n.id = s.instrument_id
     ORDER BY wanted.key");
 
-impl Scope {
+impl Scope<'_> {
     fn queries(self) -> [&'static str; 2] {
         match self {
             Self::Live => [
@@ -55,6 +57,12 @@ impl Scope {
                  CROSS JOIN iterations i INDEXED BY iterations_live
                    ON i.subscription_id = wanted.value AND i.live = 1
                  CROSS JOIN attempts t ON t.subscription_id = i.subscription_id AND t.iteration = i.number",
+            ],
+            Self::Only(_) => [
+                "SELECT i.* FROM jsonb_each(?) wanted CROSS JOIN iterations i
+                   ON i.subscription_id = wanted.value->>0 AND i.number = wanted.value->>1",
+                "SELECT t.* FROM jsonb_each(?) wanted CROSS JOIN attempts t
+                   ON t.subscription_id = wanted.value->>0 AND t.iteration = wanted.value->>1",
             ],
             Self::All => [
                 "SELECT * FROM iterations WHERE subscription_id IN (SELECT value FROM json_each(?))",
@@ -68,7 +76,7 @@ impl Scope {
 pub(crate) async fn load(
     connection: &mut SqliteConnection,
     ids: &[i64],
-    scope: Scope,
+    scope: Scope<'_>,
     now: Time,
 ) -> Result<Loaded> {
     let mut loaded = Loaded::default();
@@ -79,6 +87,7 @@ pub(crate) async fn load(
     let since = (now - CARD_DECLINE_WINDOW).timestamp();
     let rows =
         sqlx::query(SUBSCRIPTIONS).bind(&ids).bind(since).fetch_all(&mut *connection).await?;
+    let ids = if let Scope::Only(iterations) = scope { json(iterations)? } else { ids };
     let [iterations, attempts] = scope.queries();
     let iterations =
         grouped(sqlx::query(iterations).bind(&ids).fetch_all(&mut *connection).await?)?;
@@ -101,7 +110,7 @@ pub(crate) async fn load(
 pub(crate) async fn load_one(
     connection: &mut SqliteConnection,
     id: i64,
-    scope: Scope,
+    scope: Scope<'_>,
     now: Time,
 ) -> Result<Record> {
     let Loaded { mut records, mut unreadable } = load(connection, &[id], scope, now).await?;

@@ -143,6 +143,11 @@ impl Write {
         Ok(())
     }
 
+    /// For derived data, which changes nothing that a screen has shown.
+    pub async fn commit_quietly(self) -> Result<()> {
+        Ok(self.transaction.commit().await?)
+    }
+
     /// Adds an event that belongs to no subscription.
     pub async fn note(&mut self, operator: Option<&str>, note: Message) -> Result<()> {
         sqlx::query("INSERT INTO events (at, operator, change) VALUES (?, ?, ?)")

@@ -12,7 +12,8 @@ const SUBSCRIPTIONS: &str = "
         last_number = r.value->>4, skipped = r.value->>5, problem = r.value->>6,
         failures = r.value->>7, backoff_until = r.value->>8, doubt_until = r.value->>9,
         next_charge_at = r.value->>10, wake_at = r.value->>11, unreadable = 0,
-        warning = r.value->>12, warning_from = r.value->>13, next_due_at = r.value->>14
+        warning = r.value->>12, warning_from = r.value->>13, next_due_at = r.value->>14,
+        saved_at = r.value->>15
     FROM jsonb_each(?) r WHERE subscriptions.id = r.value->>0";
 
 const ITERATIONS: &str = "
@@ -147,6 +148,7 @@ impl Rows {
             warning.as_ref().map(|it| &it.message),
             seconds(warning.as_ref().map(|it| it.urgent_from)),
             seconds(state.next_due_at),
+            now.timestamp(),
         ]));
         for iteration in &state.iterations {
             let index = record.stored.binary_search_by_key(&iteration.number, |it| it.number);

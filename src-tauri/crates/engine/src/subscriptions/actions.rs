@@ -11,7 +11,7 @@ use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
 use crate::{Engine, Error, Result, hosted, instruments};
 
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize, TS)]
 pub struct IterationTarget {
     pub subscription: String,
     pub iteration: u32,

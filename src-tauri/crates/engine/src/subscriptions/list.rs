@@ -10,8 +10,8 @@ use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
 use crate::page::{PAGE_SIZE, offset};
-use crate::store::Columns;
-use crate::{Engine, Error, Page, Result, text};
+use crate::store::{Columns, Read};
+use crate::{Engine, Page, Result, text};
 
 words! {
     pub enum SubscriptionSort {
@@ -90,26 +90,37 @@ impl SubscriptionFilter {
         }
         query
     }
+
+    fn order(&self, query: &mut QueryBuilder<Sqlite>) {
+        query.push(match self.sort.unwrap_or(SubscriptionSort::Name) {
+            SubscriptionSort::Name => " ORDER BY p.search_text",
+            SubscriptionSort::Amount => " ORDER BY s.currency, s.amount_minor",
+            SubscriptionSort::NextCharge => " ORDER BY s.next_charge_at IS NULL, s.next_charge_at",
+            SubscriptionSort::Created => " ORDER BY s.id",
+        });
+        query.push(if self.descending == Some(true) { " DESC" } else { "" });
+        query.push(", s.id");
+    }
+}
+
+/// Every match, in the list's order.
+pub(crate) async fn matching_ids(read: &mut Read, filter: &SubscriptionFilter) -> Result<Vec<i64>> {
+    let mut query = filter.query("SELECT s.id", &text::searched(filter.search.as_deref())?);
+    filter.order(&mut query);
+    Ok(query.build_query_scalar().fetch_all(&mut **read).await?)
 }
 
 pub(super) async fn list(
     engine: &Engine,
     filter: SubscriptionFilter,
 ) -> Result<Page<SubscriptionRow>> {
-    let search = text::optional(filter.search.as_deref().unwrap_or_default(), 200);
-    let search = text::fold(search.map_err(|why| Error::field("search", why))?);
+    let search = text::searched(filter.search.as_deref())?;
     let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
     let total =
         filter.query("SELECT count(*)", &search).build_query_scalar().fetch_one(&mut *read).await?;
     let mut query = filter.query(COLUMNS, &search);
-    query.push(match filter.sort.unwrap_or(SubscriptionSort::Name) {
-        SubscriptionSort::Name => " ORDER BY p.search_text",
-        SubscriptionSort::Amount => " ORDER BY s.currency, s.amount_minor",
-        SubscriptionSort::NextCharge => " ORDER BY s.next_charge_at IS NULL, s.next_charge_at",
-        SubscriptionSort::Created => " ORDER BY s.id",
-    });
-    query.push(if filter.descending == Some(true) { " DESC" } else { "" });
-    query.push(", s.id LIMIT ").push_bind(PAGE_SIZE).push(" OFFSET ").push_bind(offset);
+    filter.order(&mut query);
+    query.push(" LIMIT ").push_bind(PAGE_SIZE).push(" OFFSET ").push_bind(offset);
     let rows = query.build().fetch_all(&mut *read).await?;
     Ok(Page::at(offset, rows.iter().map(row).collect::<sqlx::Result<_>>()?, total))
 }

@@ -18,6 +18,7 @@ pub(crate) use create::{Entered, enter, instrument_ids, payer_ids};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
 pub(crate) use entry::{Entry, NewInstrument};
 pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};
+pub(crate) use list::matching_ids;
 pub use list::{Mark, SubscriptionFilter, SubscriptionRow, SubscriptionSort};
 pub(crate) use views::Instruments;
 pub use views::{

@@ -4,7 +4,9 @@
 mod actions;
 mod cards;
 mod continuous;
+mod desk;
 mod entering;
+mod export;
 mod fena;
 mod hosted;
 mod ipospays;
@@ -14,6 +16,7 @@ mod mishaps;
 mod notifications;
 mod outages;
 mod refunds;
+mod reports;
 mod reservations;
 mod restores;
 mod retries;

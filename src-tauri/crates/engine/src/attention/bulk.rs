@@ -1,0 +1,157 @@
+//! One action on many charges. Each goes through the ordinary command, so the same rules hold.
+
+use std::collections::{BTreeMap, HashSet};
+
+use duebook_billing::{Currency, Message, Money, message, words};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::Reviewed;
+use super::review::needs_no_attention;
+use crate::subscriptions::{
+    IterationTarget, IterationView, RetryTarget, SubscriptionDetail, Target,
+};
+use crate::{Engine, Error, Result};
+
+pub(super) const MAX_ROWS: usize = 2000;
+
+words! {
+    pub enum BulkAction {
+        Retry = "retry",
+        Approve = "approve",
+        Skip = "skip",
+        /// Cancels the whole subscription.
+        Cancel = "cancel",
+        WriteOff = "write_off",
+        PaidElsewhere = "paid_elsewhere",
+        MarkReviewed = "mark_reviewed",
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct BulkRequest {
+    pub action: BulkAction,
+    pub charges: Vec<IterationTarget>,
+    /// Only say what would be done.
+    pub dry_run: bool,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct BulkRow {
+    pub charge: IterationTarget,
+    /// Empty, with no amount, if the subscription cannot be found or read.
+    pub name: String,
+    pub amount: Option<Money>,
+    /// Why it was, or would be, left as it is.
+    pub refusal: Option<Message>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct BulkReport {
+    pub rows: Vec<BulkRow>,
+    /// The rows with no refusal, and their amounts by currency.
+    pub count: usize,
+    pub totals: Vec<Money>,
+}
+
+impl BulkAction {
+    fn refusal(
+        self,
+        subscription: &SubscriptionDetail,
+        iteration: &IterationView,
+    ) -> Option<Message> {
+        let availability = match self {
+            Self::Retry => &iteration.actions.retry,
+            // Such a charge may have been made already, which somebody must check one by one.
+            Self::Approve if iteration.hold == Some(duebook_billing::Hold::Restored) => {
+                return Some(message!(
+                    "It may have been charged before the restore, so approve it by itself."
+                ));
+            }
+            Self::Approve => &iteration.actions.approve,
+            Self::Skip => &iteration.actions.skip,
+            Self::Cancel => &subscription.actions.cancel,
+            Self::WriteOff | Self::PaidElsewhere => &iteration.actions.resolve,
+            Self::MarkReviewed => {
+                return iteration.attention.is_none().then(|| needs_no_attention(iteration.number));
+            }
+        };
+        availability.why_not.clone()
+    }
+
+    async fn apply(self, engine: &Engine, target: IterationTarget) -> Result<()> {
+        let IterationTarget { subscription, iteration } = target.clone();
+        match self {
+            Self::Retry => {
+                engine.retry(RetryTarget { subscription, iteration: Some(iteration) }).await
+            }
+            Self::Approve => engine.approve_iteration(target).await,
+            Self::Skip => engine.skip_iteration(target).await,
+            Self::Cancel => engine.cancel_subscription(Target { subscription }).await,
+            Self::WriteOff => engine.write_off(target).await,
+            Self::PaidElsewhere => engine.mark_paid_elsewhere(target).await,
+            Self::MarkReviewed => engine.mark_reviewed(Reviewed { target, reviewed: true }).await,
+        }
+    }
+}
+
+async fn preview(engine: &Engine, action: BulkAction, charge: IterationTarget) -> BulkRow {
+    let detail =
+        engine.show_subscription(Target { subscription: charge.subscription.clone() }).await;
+    let detail = match detail {
+        Ok(detail) => detail,
+        Err(error) => {
+            return BulkRow {
+                charge,
+                name: String::new(),
+                amount: None,
+                refusal: Some(error.message),
+            };
+        }
+    };
+    let iteration = detail.iterations.iter().find(|it| it.number == charge.iteration);
+    BulkRow {
+        amount: iteration
+            .map(|it| Money { minor: it.amount_minor, currency: detail.brief.currency }),
+        refusal: iteration.map_or_else(
+            || Some(needs_no_attention(charge.iteration)),
+            |it| action.refusal(&detail, it),
+        ),
+        charge: IterationTarget { subscription: detail.brief.id, ..charge },
+        name: detail.brief.name,
+    }
+}
+
+pub(super) async fn run(engine: &Engine, request: BulkRequest) -> Result<BulkReport> {
+    let BulkRequest { action, charges, dry_run } = request;
+    if charges.len() > MAX_ROWS {
+        return Err(Error::field(
+            "charges",
+            message!("Choose at most {max} charges at once.", max = MAX_ROWS),
+        ));
+    }
+    let (mut rows, mut seen) = (Vec::new(), HashSet::new());
+    for charge in charges {
+        let row = preview(engine, action, charge).await;
+        // A charge named twice is acted on once, and so is a subscription that is being canceled.
+        let number = (action != BulkAction::Cancel).then_some(row.charge.iteration);
+        if seen.insert((row.charge.subscription.clone(), number)) {
+            rows.push(row);
+        }
+    }
+    let mut totals = BTreeMap::<Currency, i64>::new();
+    for row in rows.iter_mut().filter(|row| row.refusal.is_none()) {
+        if !dry_run {
+            row.refusal =
+                action.apply(engine, row.charge.clone()).await.err().map(|error| error.message);
+        }
+        if let (None, Some(Money { minor, currency })) = (&row.refusal, row.amount) {
+            *totals.entry(currency).or_default() += minor;
+        }
+    }
+    Ok(BulkReport {
+        count: rows.iter().filter(|row| row.refusal.is_none()).count(),
+        totals: totals.into_iter().map(|(currency, minor)| Money { minor, currency }).collect(),
+        rows,
+    })
+}

@@ -1,0 +1,205 @@
+//! The charges that need attention, filtered and in order.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
+use chrono::{Days, NaiveDate, NaiveTime};
+use duebook_billing::{Attention, Reason, Time, local_time, message};
+use serde::{Deserialize, Serialize};
+use sqlx::{QueryBuilder, Sqlite};
+use ts_rs::TS;
+
+use super::bulk::MAX_ROWS;
+use super::review::{self, Review};
+use crate::page::{PAGE_SIZE, offset};
+use crate::store::{self, Read, Scope};
+use crate::subscriptions::{Instruments, IterationTarget, IterationView, SubscriptionBrief};
+use crate::{Engine, Error, Page, Result, accounts, text};
+
+#[derive(Clone, Debug, Default, Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct AttentionFilter {
+    pub kind: Option<Attention>,
+    /// Every word must be in the payer's name or address, the reference or the description.
+    pub search: Option<String>,
+    pub account: Option<String>,
+    /// Why its last failed attempt failed.
+    pub reason: Option<Reason>,
+    /// The first and last due date, in the account's zone.
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
+    pub reviewed: Option<bool>,
+    pub cursor: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct AttentionItem {
+    pub kind: Attention,
+    pub subscription: SubscriptionBrief,
+    pub iteration: IterationView,
+    pub review: Review,
+}
+
+/// A subscription's row and an iteration's number.
+type Key = (i64, i64);
+
+/// A filter with its words folded and its days turned into each account's times.
+struct Matching {
+    filter: AttentionFilter,
+    search: String,
+    /// Account, first second and end. Empty if the filter names no account and no day.
+    spans: Vec<(i64, i64, i64)>,
+}
+
+impl Matching {
+    async fn new(read: &mut Read, filter: AttentionFilter) -> Result<Self> {
+        let (first, last) = (NaiveDate::default(), NaiveDate::default() + Days::new(80_000));
+        let (from, to) = (filter.from.unwrap_or(first), filter.to.unwrap_or(last));
+        crate::reports::check_period(from, to)?;
+        let accounts = match &filter.account {
+            Some(name) => vec![accounts::named(read, name).await?],
+            None if filter.from.or(filter.to).is_some() => accounts::all(read).await?,
+            None => Vec::new(),
+        };
+        let midnight =
+            |day: NaiveDate, zone| local_time(day.and_time(NaiveTime::MIN), zone).timestamp();
+        let span = |it: &accounts::Account| {
+            (it.id, midnight(from, it.timezone), midnight(to + Days::new(1), it.timezone))
+        };
+        let search = text::searched(filter.search.as_deref())?;
+        Ok(Self { filter, search, spans: accounts.iter().map(span).collect() })
+    }
+
+    fn query(&self, select: &'static str, kind: Attention) -> QueryBuilder<Sqlite> {
+        let mut query = QueryBuilder::new(select);
+        query.push(" FROM iterations i INDEXED BY iterations_attention");
+        if !self.spans.is_empty() || !self.search.is_empty() {
+            query.push(" CROSS JOIN subscriptions s ON s.id = i.subscription_id JOIN payers p ON p.id = s.payer_id");
+        }
+        query.push(" WHERE i.attention = ").push_bind(kind.as_str());
+        for word in self.search.split_whitespace() {
+            query
+                .push(" AND instr(p.search_text || ' ' || s.search_text, ")
+                .push_bind(word)
+                .push(")");
+        }
+        query.push(if self.spans.is_empty() { " AND (true" } else { " AND (false" });
+        for (account, from, end) in &self.spans {
+            query.push(" OR s.account_id = ").push_bind(account);
+            query.push(" AND i.due_at >= ").push_bind(from).push(" AND i.due_at < ").push_bind(end);
+        }
+        query.push(")");
+        if let Some(reason) = self.filter.reason {
+            query.push(
+                " AND (SELECT reason FROM attempts t WHERE (t.subscription_id, t.iteration) = (i.subscription_id, i.number)
+                       AND t.status = 'failed' ORDER BY t.number DESC LIMIT 1) = ",
+            );
+            query.push_bind(reason.as_str());
+        }
+        if let Some(reviewed) = self.filter.reviewed {
+            query.push(
+                " AND EXISTS (SELECT 1 FROM reviews r WHERE (r.subscription_id, r.iteration, r.reviewed_kind)
+                              = (i.subscription_id, i.number, i.attention)) = ",
+            );
+            query.push_bind(reviewed);
+        }
+        query
+    }
+
+    /// Up to `limit` keys from `offset` on, the most urgent kind first, and how many match in all.
+    async fn keys(&self, read: &mut Read, offset: i64, limit: i64) -> Result<(Vec<Key>, i64)> {
+        let (mut keys, mut total) = (Vec::new(), 0);
+        for &kind in
+            Attention::ALL.iter().filter(|kind| self.filter.kind.is_none_or(|it| it == **kind))
+        {
+            let count: i64 = self
+                .query("SELECT count(*)", kind)
+                .build_query_scalar()
+                .fetch_one(&mut **read)
+                .await?;
+            let (skipped, wanted) = ((offset - total).max(0), limit - keys.len() as i64);
+            if skipped < count && wanted > 0 {
+                let mut query = self.query("SELECT i.subscription_id, i.number", kind);
+                query
+                    .push(" ORDER BY i.due_at, i.subscription_id, i.number LIMIT ")
+                    .push_bind(wanted);
+                query.push(" OFFSET ").push_bind(skipped);
+                keys.extend(query.build_query_as::<Key>().fetch_all(&mut **read).await?);
+            }
+            total += count;
+        }
+        Ok((keys, total))
+    }
+}
+
+async fn items(read: &mut Read, keys: &[Key], now: Time) -> Result<Vec<AttentionItem>> {
+    let mut ids: Vec<i64> = keys.iter().map(|(id, _)| *id).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let records = store::load(read, &ids, Scope::Live, now).await?.records;
+    let instruments = Instruments::of(read, &records).await?;
+    let mut reviews = review::of(read, keys).await?;
+    let by_id: HashMap<i64, _> = records.iter().map(|record| (record.id, record)).collect();
+    let item = |key: &Key| {
+        let record = by_id.get(&key.0)?;
+        let iteration = record.state.iteration(key.1.try_into().ok()?)?;
+        Some(AttentionItem {
+            kind: iteration.attention()?,
+            subscription: SubscriptionBrief::new(record),
+            iteration: IterationView::new(record, iteration, &instruments, &record.context(now)),
+            review: reviews.remove(key).unwrap_or_default(),
+        })
+    };
+    Ok(keys.iter().filter_map(item).collect())
+}
+
+pub(super) async fn list(engine: &Engine, filter: AttentionFilter) -> Result<Page<AttentionItem>> {
+    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
+    let (keys, total) =
+        Matching::new(&mut read, filter).await?.keys(&mut read, offset, PAGE_SIZE).await?;
+    Ok(Page::at(offset, items(&mut read, &keys, engine.now()).await?, total))
+}
+
+/// Visits every match, from one consistent view.
+pub(crate) async fn each(
+    engine: &Engine,
+    filter: AttentionFilter,
+    mut visit: impl FnMut(AttentionItem) -> ControlFlow<()>,
+) -> Result<()> {
+    let mut read = engine.read().await?;
+    let (keys, _) = Matching::new(&mut read, filter).await?.keys(&mut read, 0, i64::MAX).await?;
+    for keys in keys.chunks(PAGE_SIZE as usize) {
+        if items(&mut read, keys, engine.now())
+            .await?
+            .into_iter()
+            .try_for_each(&mut visit)
+            .is_break()
+        {
+            break;
+        }
+    }
+    Ok(())
+}
+
+pub(super) async fn select(
+    engine: &Engine,
+    filter: AttentionFilter,
+) -> Result<Vec<IterationTarget>> {
+    let mut targets = Vec::new();
+    each(engine, filter, |item| {
+        targets.push(IterationTarget {
+            subscription: item.subscription.id,
+            iteration: item.iteration.number,
+        });
+        if targets.len() > MAX_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })
+    .await?;
+    if targets.len() > MAX_ROWS {
+        let message = message!(
+            "At most {max} charges can be chosen at once. Narrow the filter.",
+            max = MAX_ROWS
+        );
+        return Err(Error::refused(message));
+    }
+    Ok(targets)
+}

@@ -1,0 +1,115 @@
+//! A table on its way to a file. The file gets its name only once it is whole.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use chrono::{NaiveDate, NaiveDateTime};
+use chrono_tz::Tz;
+use duebook_billing::{Time, message};
+
+use super::CsvDialect;
+use super::csv_sheet::CsvSheet;
+use super::xlsx_sheet::XlsxSheet;
+use crate::files::{open_private, publish};
+use crate::{Error, Result};
+
+pub(super) enum Cell {
+    Empty,
+    Text(String),
+    Count(i64),
+    /// Minor units.
+    Amount(i64),
+    /// From 0 to 1.
+    Rate(f64),
+    Day(NaiveDate),
+    /// Wall-clock time, because a spreadsheet's dates have no zone.
+    Moment(NaiveDateTime),
+}
+
+impl Cell {
+    pub fn text(text: impl ToString) -> Self {
+        Self::Text(text.to_string())
+    }
+
+    pub fn maybe_text(text: Option<impl ToString>) -> Self {
+        text.map_or(Self::Empty, Self::text)
+    }
+
+    pub fn maybe_count(count: Option<u32>) -> Self {
+        count.map_or(Self::Empty, |count| Self::Count(count.into()))
+    }
+
+    pub fn time(time: Option<Time>, zone: Tz) -> Self {
+        time.map_or(Self::Empty, |time| Self::Moment(time.with_timezone(&zone).naive_local()))
+    }
+}
+
+pub(super) trait Format: Send {
+    fn header(&mut self, titles: &[&'static str]) -> io::Result<()>;
+    fn row(&mut self, cells: &mut dyn Iterator<Item = Cell>) -> io::Result<()>;
+    fn finish(&mut self) -> io::Result<()>;
+}
+
+/// A column's title, and how to get its cell from a row.
+pub(super) type Column<Row> = (&'static str, fn(&Row) -> Cell);
+
+pub(super) struct Sheet {
+    format: Box<dyn Format>,
+    path: PathBuf,
+    draft: PathBuf,
+    rows: u64,
+    /// The first failure to write, which `finish` reports.
+    failure: Option<io::Error>,
+}
+
+impl Sheet {
+    pub fn create(path: &Path, dialect: CsvDialect) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension != "csv" && extension != "xlsx" {
+            return Err(Error::field(
+                "path",
+                message!("The file's name must end in .csv or .xlsx."),
+            ));
+        }
+        let draft = path.with_added_extension(format!("{}.partial", fastrand::u32(..)));
+        let file = open_private(&draft).map_err(|_| {
+            Error::field(
+                "path",
+                message!("No file can be made in that folder. Check that it exists."),
+            )
+        })?;
+        let format: Box<dyn Format> = if extension == "csv" {
+            Box::new(CsvSheet::new(file, dialect))
+        } else {
+            Box::new(XlsxSheet::new(file))
+        };
+        Ok(Self { format, path: path.to_owned(), draft, rows: 0, failure: None })
+    }
+
+    pub fn header<Row>(&mut self, columns: &[Column<Row>]) {
+        let titles: Vec<_> = columns.iter().map(|(title, _)| *title).collect();
+        self.failure = self.format.header(&titles).err();
+    }
+
+    pub fn add<Row>(&mut self, columns: &[Column<Row>], row: &Row) -> ControlFlow<()> {
+        if self.failure.is_none() {
+            self.rows += 1;
+            self.failure = self.format.row(&mut columns.iter().map(|(_, cell)| cell(row))).err();
+        }
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    pub fn finish(mut self) -> Result<u64> {
+        let written = self.failure.take().map_or_else(|| self.format.finish(), Err);
+        written.map_err(|error| Error::file(&self.path, &error))?;
+        publish(&self.draft, &self.path)?;
+        Ok(self.rows)
+    }
+}
+
+impl Drop for Sheet {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.draft);
+    }
+}

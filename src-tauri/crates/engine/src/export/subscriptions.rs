@@ -1,0 +1,109 @@
+//! Exports of subscriptions, in the columns that an import reads.
+
+use chrono::NaiveDateTime;
+use duebook_billing::{Ending, Terms};
+
+use super::sheet::{Cell, Column, Sheet};
+use crate::store::{self, Record, Scope};
+use crate::subscriptions::{SubscriptionFilter, matching_ids};
+use crate::{Engine, Result, accounts};
+
+const BATCH: usize = 500;
+
+struct Line {
+    record: Record,
+    full: bool,
+}
+
+impl Line {
+    fn terms(&self) -> &Terms {
+        &self.record.state.terms
+    }
+
+    /// At the anchor's time of day: one that daylight saving had moved would become the anchor.
+    fn next_date(&self) -> Option<NaiveDateTime> {
+        let (schedule, (_, due_at)) = (self.terms().schedule, self.record.state.upcoming().next()?);
+        Some(due_at.with_timezone(&schedule.zone).date_naive().and_time(schedule.anchor.time()))
+    }
+
+    fn instrument(&self) -> Option<String> {
+        let value = &self.record.instrument.as_ref()?.value;
+        Some(if self.full { value.expose().to_owned() } else { value.masked() })
+    }
+
+    fn charges_left(&self) -> Option<u32> {
+        let state = &self.record.state;
+        let Ending::After { count } = state.terms.ending else { return None };
+        Some(count.saturating_sub(state.last_number - state.skipped))
+    }
+}
+
+const COLUMNS: &[Column<Line>] = &[
+    ("reference", |it| Cell::text(&it.record.reference)),
+    ("name", |it| Cell::text(&it.record.payer_name)),
+    ("email", |it| Cell::text(&it.record.payer_email)),
+    ("description", |it| Cell::text(&it.record.description)),
+    ("status", |it| Cell::text(it.record.state.status)),
+    ("amount", |it| Cell::Amount(it.terms().amount_minor)),
+    ("currency", |it| Cell::text(it.record.currency)),
+    ("every", |it| Cell::text(it.terms().schedule.cadence)),
+    ("first_charge", |it| Cell::Moment(it.terms().schedule.anchor)),
+    ("next_charge", |it| it.next_date().map_or(Cell::Empty, Cell::Moment)),
+    ("count", |it| Cell::maybe_count(it.charges_left())),
+    ("end_date", |it| match it.terms().ending {
+        Ending::OnDate { date } => Cell::Day(date),
+        Ending::Never | Ending::After { .. } => Cell::Empty,
+    }),
+    ("instrument_type", |it| {
+        Cell::maybe_text(it.record.instrument.as_ref().map(|it| it.facts.kind))
+    }),
+    ("instrument", |it| Cell::maybe_text(it.instrument())),
+    ("blik_model", |it| {
+        Cell::maybe_text(it.record.instrument.as_ref().and_then(|it| it.blik_model))
+    }),
+    ("retry_intervals", |it| Cell::text(&it.terms().retry_policy)),
+    ("keep_billing", |it| Cell::text(if it.terms().keep_billing { "yes" } else { "no" })),
+    ("pre_authorise", |it| Cell::text(it.record.state.pre_authorise)),
+    ("statement_text", |it| Cell::text(&it.record.statement_text)),
+    ("runner", |it| Cell::text(it.record.state.runner)),
+    ("account", |it| Cell::text(&it.record.account)),
+    ("timezone", |it| Cell::text(it.terms().schedule.zone)),
+    ("id", |it| Cell::text(&it.record.ulid)),
+];
+
+pub(super) async fn write(
+    engine: &Engine,
+    filter: &SubscriptionFilter,
+    full: bool,
+    sheet: &mut Sheet,
+) -> Result<()> {
+    let (mut read, now) = (engine.read().await?, engine.now());
+    if let Some(account) = &filter.account {
+        accounts::named(&mut read, account).await?;
+    }
+    sheet.header(COLUMNS);
+    for ids in matching_ids(&mut read, filter).await?.chunks(BATCH) {
+        let mut loaded = store::load(&mut read, ids, Scope::Only(&[]), now).await?;
+        // A file that silently lacked a subscription would be worse than none.
+        if let Some((_, error)) = loaded.unreadable.pop() {
+            return Err(error);
+        }
+        if loaded
+            .records
+            .into_iter()
+            .try_for_each(|record| sheet.add(COLUMNS, &Line { record, full }))
+            .is_break()
+        {
+            break;
+        }
+    }
+    drop(read);
+    if full {
+        let mut write = engine.write().await?;
+        let note =
+            duebook_billing::message!("Subscriptions were exported with their whole tokens.");
+        write.note(Some(engine.operator()), note).await?;
+        write.commit().await?;
+    }
+    Ok(())
+}

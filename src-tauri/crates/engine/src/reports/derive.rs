@@ -1,0 +1,174 @@
+//! Which facts the ledger's records stand for. The definitions in `docs/reports.md` live here.
+
+use std::collections::{BTreeSet, HashMap};
+
+use chrono::TimeDelta;
+use duebook_billing::{
+    Attempt, AttemptStatus, Iteration, IterationStatus, Resolution, SubscriptionStatus, Time,
+};
+use sqlx::Row;
+
+use super::fact::{FORECAST_NUMBER, Fact, Facts, Origin, REVENUE_NUMBER};
+use super::{FORECAST_DAYS, revenue};
+use crate::Result;
+use crate::store::{self, Columns, Record, Scope, Write, json};
+
+/// A month more than is shown, so that a quiet subscription is worked out once a month at most.
+const FORECAST_STORED: TimeDelta = TimeDelta::days(FORECAST_DAYS as i64 + 35);
+
+/// `changed` holds subscription ids with iteration numbers. An unreadable record keeps its facts.
+pub(super) async fn subscriptions(
+    write: &mut Write,
+    changed: &[(i64, i64)],
+    facts: &mut Facts,
+) -> Result<()> {
+    let ids: Vec<i64> =
+        changed.iter().map(|(id, _)| *id).collect::<BTreeSet<_>>().into_iter().collect();
+    let now = write.now;
+    let records = store::load(write, &ids, Scope::Only(changed), now).await?.records;
+    let repriced: Vec<i64> =
+        changed.iter().filter(|it| it.1 == REVENUE_NUMBER).map(|it| it.0).collect();
+    let mut movements: HashMap<i64, Vec<Fact>> = revenue::movements(write, &repriced).await?;
+    let mut forecast_ends = Vec::new();
+    for record in &records {
+        let mut replace = |number: i64| {
+            facts.forget("subscription", record.id, number);
+            let (account_id, currency, zone) =
+                (record.account_id, record.currency, record.state.terms.schedule.zone);
+            Origin { source: "subscription", id: record.id, number, account_id, currency, zone }
+        };
+        let origins: Vec<Origin> =
+            record.state.iterations.iter().map(|it| replace(it.number.into())).collect();
+        let revenue =
+            movements.remove(&record.id).map(|movements| (replace(REVENUE_NUMBER), movements));
+        let forecast_origin = replace(FORECAST_NUMBER);
+        for (origin, it) in origins.iter().zip(&record.state.iterations) {
+            iteration(origin, it, facts);
+        }
+        if let Some((origin, movements)) = revenue {
+            movements.into_iter().for_each(|fact| facts.add(&origin, fact));
+        }
+        let next_unstored = forecast(&forecast_origin, record, now + FORECAST_STORED, facts);
+        forecast_ends.push((record.id, next_unstored.map(|time| time.date_naive())));
+    }
+    sqlx::query(
+        "DELETE FROM forecast_ends WHERE subscription_id IN (SELECT value FROM json_each(?1));
+         INSERT INTO forecast_ends SELECT value->>0, value->>1 FROM jsonb_each(?2) WHERE value->>1 NOT NULL",
+    )
+    .bind(json(&ids)?)
+    .bind(json(&forecast_ends)?)
+    .execute(&mut **write)
+    .await?;
+    Ok(())
+}
+
+fn iteration(origin: &Origin, iteration: &Iteration, facts: &mut Facts) {
+    let amount = iteration.amount_minor;
+    let attempts: Vec<&Attempt> = iteration.real_attempts().collect();
+    let paid_by = attempts.iter().position(|it| it.status == AttemptStatus::Correct);
+    let failed_first = attempts.first().is_some_and(|it| it.status == AttemptStatus::Failed);
+    for (index, attempt) in attempts.iter().enumerate() {
+        let fact = match attempt.status {
+            AttemptStatus::Correct => {
+                let part =
+                    if failed_first && paid_by == Some(index) { "recovered" } else { "charge" };
+                Fact::new("collected", part, attempt.started_at, amount)
+            }
+            AttemptStatus::Failed => {
+                let reason = attempt.reason.map_or("not given", |reason| reason.as_str());
+                Fact::new("failure", reason, attempt.started_at, amount)
+            }
+            AttemptStatus::Pending | AttemptStatus::Unknown | AttemptStatus::Canceled => continue,
+        };
+        facts.add(origin, fact.serial(attempt.number));
+    }
+    if let Some(first) = attempts.first().filter(|first| !first.unsettled()) {
+        let part = match (paid_by, iteration.status) {
+            (Some(0), _) => "paid".to_owned(),
+            (Some(index), _) => (index + 1).to_string(),
+            (None, IterationStatus::Paid) => "elsewhere".to_owned(),
+            (None, _) => "unpaid".to_owned(),
+        };
+        facts.add(
+            origin,
+            Fact::new("first_attempt", part, first.started_at, amount).serial(first.number),
+        );
+    }
+    if let (Some(resolution), Some(closed_at)) = (iteration.resolution, iteration.closed_at) {
+        facts.add(origin, Fact::new("resolved", resolution, closed_at, amount));
+    }
+    let never_owed = iteration.status == IterationStatus::Skipped
+        || iteration.resolution == Some(Resolution::PaidAtEnrolment);
+    if !never_owed {
+        let settled_at = paid_by.map(|index| attempts[index].started_at).or(iteration.closed_at);
+        facts.add_owed(origin, iteration.due_at, settled_at.filter(|_| !iteration.owed()), amount);
+    }
+}
+
+/// Adds the dates before `end`, and returns the first one after them.
+fn forecast(origin: &Origin, record: &Record, end: Time, facts: &mut Facts) -> Option<Time> {
+    let state = &record.state;
+    for (number, due_at) in
+        state.upcoming().take_while(|_| state.status == SubscriptionStatus::Active)
+    {
+        if due_at >= end {
+            return Some(due_at);
+        }
+        facts.add(
+            origin,
+            Fact::new("forecast", "", due_at, state.terms.amount_minor).serial(number),
+        );
+    }
+    None
+}
+
+pub(super) async fn payments(
+    write: &mut Write,
+    changed: &[(i64, i64)],
+    facts: &mut Facts,
+) -> Result<()> {
+    let query =
+        "SELECT p.id, p.account_id, p.currency, p.amount_minor, a.timezone, 'payment' AS part,
+                        coalesce(p.finished_at, p.created_at) AS at
+                 FROM json_each(?) r CROSS JOIN payments p ON p.id = r.value->>0
+                 JOIN accounts a ON a.id = p.account_id WHERE p.status = 'correct'";
+    single_facts(write, query, ("payment", "collected"), changed, facts).await
+}
+
+pub(super) async fn refunds(
+    write: &mut Write,
+    changed: &[(i64, i64)],
+    facts: &mut Facts,
+) -> Result<()> {
+    let query = "SELECT f.id, f.account_id, f.currency, f.amount_minor, a.timezone, f.kind AS part,
+                        coalesce(f.finished_at, f.started_at) AS at
+                 FROM json_each(?) r CROSS JOIN refunds f ON f.id = r.value->>0
+                 JOIN accounts a ON a.id = f.account_id WHERE f.status = 'done'";
+    single_facts(write, query, ("refund", "refunded"), changed, facts).await
+}
+
+async fn single_facts(
+    write: &mut Write,
+    query: &'static str,
+    (source, kind): (&'static str, &'static str),
+    changed: &[(i64, i64)],
+    facts: &mut Facts,
+) -> Result<()> {
+    if changed.is_empty() {
+        return Ok(());
+    }
+    changed.iter().for_each(|(id, number)| facts.forget(source, *id, *number));
+    for row in sqlx::query(query).bind(json(changed)?).fetch_all(&mut **write).await? {
+        let origin = Origin {
+            source,
+            id: row.try_get("id")?,
+            number: 0,
+            account_id: row.try_get("account_id")?,
+            currency: row.parsed("currency")?,
+            zone: row.parsed("timezone")?,
+        };
+        let part: &str = row.try_get("part")?;
+        facts.add(&origin, Fact::new(kind, part, row.time("at")?, row.try_get("amount_minor")?));
+    }
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! A fact is one amount on one day that some figure counts.
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+use duebook_billing::{Currency, Time};
+use serde_json::{Value, json};
+
+use crate::Result;
+use crate::store::{Write, json};
+
+pub(super) const REVENUE_NUMBER: i64 = 0;
+pub(super) const FORECAST_NUMBER: i64 = -1;
+/// The `until` of money that is still owed.
+pub(super) const STILL_OWED: &str = "9999-12-31";
+
+/// What a group of facts is derived from, and is replaced with as a whole.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub source: &'static str,
+    pub id: i64,
+    pub number: i64,
+    pub account_id: i64,
+    pub currency: Currency,
+    pub zone: Tz,
+}
+
+pub(super) struct Fact {
+    pub kind: &'static str,
+    pub serial: i64,
+    pub part: String,
+    pub at: Time,
+    pub amount_minor: i64,
+}
+
+impl Fact {
+    pub fn new(kind: &'static str, part: impl ToString, at: Time, amount_minor: i64) -> Self {
+        Self { kind, serial: 0, part: part.to_string(), at, amount_minor }
+    }
+
+    pub fn serial(self, serial: impl Into<i64>) -> Self {
+        Self { serial: serial.into(), ..self }
+    }
+}
+
+impl Origin {
+    pub fn day(&self, time: Time) -> NaiveDate {
+        time.with_timezone(&self.zone).date_naive()
+    }
+}
+
+/// New facts, and the origins whose old ones they replace.
+#[derive(Default)]
+pub(super) struct Facts {
+    stale: Vec<(&'static str, i64, i64)>,
+    rows: Vec<Value>,
+}
+
+impl Facts {
+    pub fn forget(&mut self, source: &'static str, id: i64, number: i64) {
+        self.stale.push((source, id, number));
+    }
+
+    pub fn add(&mut self, origin: &Origin, fact: Fact) {
+        self.push(origin, fact, None);
+    }
+
+    /// Money that was settled on the day it fell due was never outstanding.
+    pub fn add_owed(
+        &mut self,
+        origin: &Origin,
+        due_at: Time,
+        settled_at: Option<Time>,
+        amount_minor: i64,
+    ) {
+        let until = settled_at.map(|time| origin.day(time));
+        if until.is_none_or(|until| until > origin.day(due_at)) {
+            let until = until.map_or(STILL_OWED.to_owned(), |day| day.to_string());
+            self.push(origin, Fact::new("owed", "", due_at, amount_minor), Some(until));
+        }
+    }
+
+    fn push(&mut self, origin: &Origin, fact: Fact, until: Option<String>) {
+        let Origin { source, id, number, account_id, currency, .. } = origin;
+        let Fact { kind, serial, part, at, amount_minor } = fact;
+        let day = origin.day(at);
+        self.rows.push(json!([
+            source,
+            id,
+            number,
+            kind,
+            serial,
+            part,
+            day,
+            until,
+            account_id,
+            currency,
+            amount_minor
+        ]));
+    }
+
+    pub async fn store(self, write: &mut Write) -> Result<()> {
+        sqlx::query(
+            "DELETE FROM facts WHERE (source, id, number, kind, serial) IN (
+                 SELECT f.source, f.id, f.number, f.kind, f.serial FROM jsonb_each(?1) r CROSS JOIN facts f
+                 ON (f.source, f.id, f.number) = (r.value->>0, r.value->>1, r.value->>2));
+             INSERT INTO facts
+             SELECT value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6,
+                    value->>7, value->>8, value->>9, value->>10
+             FROM jsonb_each(?2)",
+        )
+        .bind(json(&self.stale)?)
+        .bind(json(&self.rows)?)
+        .execute(&mut **write)
+        .await?;
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! The overview and the reports. Every figure is a sum of facts, and can list them.
+
+mod catch_up;
+mod derive;
+mod fact;
+mod figure;
+mod overview;
+mod report;
+mod revenue;
+mod rows;
+
+use chrono::NaiveDate;
+use chrono_tz::Tz;
+
+pub(crate) use figure::check_period;
+pub use figure::{Figure, Selection, Total};
+pub use overview::{CurrencyOverview, Overview};
+pub use report::{AccountTotals, ChartStep, CurrencyReport, Point, Report, ReportRequest};
+pub use rows::{ReportRow, RowsRequest};
+
+use crate::accounts::{self, Account};
+use crate::commands::commands;
+use crate::store::Read;
+use crate::{Engine, Page, Result};
+
+/// Today is its first day.
+const FORECAST_DAYS: u64 = 90;
+
+commands! {
+    for Engine;
+    overview(()) -> Overview = overview::overview;
+    report(ReportRequest) -> Report = report::report;
+    /// The rows that a figure is the sum of.
+    report_rows(RowsRequest) -> Page<ReportRow> = rows::page;
+}
+
+/// One consistent view of up-to-date facts.
+struct Books {
+    read: Read,
+    /// The one asked for, or all.
+    accounts: Vec<Account>,
+    account: Option<String>,
+    today: NaiveDate,
+}
+
+impl Books {
+    async fn open(engine: &Engine, account: Option<&str>) -> Result<Self> {
+        catch_up::catch_up(engine).await?;
+        let mut read = engine.read().await?;
+        let accounts = match account {
+            Some(name) => vec![accounts::named(&mut read, name).await?],
+            None => accounts::all(&mut read).await?,
+        };
+        // Where accounts are in several zones, today is the furthest that any of them has got.
+        let date = |zone: Tz| engine.now().with_timezone(&zone).date_naive();
+        let today = accounts.iter().map(|it| date(it.timezone)).max().unwrap_or(date(Tz::UTC));
+        Ok(Self { read, accounts, account: account.map(str::to_owned), today })
+    }
+
+    fn account_id(&self) -> Option<i64> {
+        self.account.as_ref().and(self.accounts.first()).map(|account| account.id)
+    }
+}

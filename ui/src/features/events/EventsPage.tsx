@@ -1,0 +1,102 @@
+import { Checkbox, Group, Text } from "@mantine/core";
+import { ScrollText } from "lucide-react";
+import type { ReactNode } from "react";
+
+import { usePages } from "@/backend/usePages";
+import type { LoggedEvent } from "@/bindings/LoggedEvent";
+import { RowLink, TwoLines } from "@/components/Cells";
+import { Page } from "@/components/Page";
+import { SearchField } from "@/components/SearchField";
+import { Empty, Loaded } from "@/components/States";
+import { useAddress } from "@/components/useAddress";
+import { type Column, VirtualTable } from "@/components/VirtualTable";
+import { describeChange } from "@/features/subscription/describeChange";
+import { formatDateTime } from "@/format/dates";
+import { t } from "@/i18n";
+
+export function EventsPage(): ReactNode {
+  const [address, update] = useAddress<"search" | "people">();
+  const filter = { search: address("search"), by_people: address("people") !== undefined };
+  const pages = usePages("list_events", filter);
+  return (
+    <Page title={t("events.title")} fill>
+      <Group gap="md">
+        <SearchField
+          label={t("events.search")}
+          placeholder={t("events.searchHint")}
+          width={320}
+          initial={filter.search}
+          onSearch={(search) => update({ search })}
+        />
+        <Checkbox
+          label={t("events.byPeople")}
+          checked={filter.by_people}
+          onChange={(event) => update({ people: event.currentTarget.checked ? "yes" : "" })}
+        />
+      </Group>
+      <Loaded query={pages}>
+        {({ rows }) =>
+          rows.length === 0 ? (
+            <Empty icon={ScrollText} title={t("events.empty")} />
+          ) : (
+            <VirtualTable
+              label={t("events.title")}
+              view={JSON.stringify(filter)}
+              columns={columns()}
+              rows={rows}
+              rowKey={(row) => row.id}
+              onNearEnd={pages.loadMore}
+            />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function columns(): Column<LoggedEvent>[] {
+  return [
+    {
+      title: t("events.columns.when"),
+      width: "140px",
+      cell: ({ at }) => (
+        <Text size="sm" c="dimmed" className="figure">
+          {formatDateTime(at)}
+        </Text>
+      ),
+    },
+    {
+      title: t("events.columns.payer"),
+      width: "minmax(0, 1fr)",
+      cell: ({ subject }) =>
+        subject && (
+          <TwoLines
+            top={<RowLink href={`/subscriptions/${subject.subscription}`}>{subject.name}</RowLink>}
+            bottom={subject.reference}
+          />
+        ),
+    },
+    {
+      title: t("events.columns.what"),
+      width: "minmax(0, 2fr)",
+      // Only a subscription's events hold amounts, so the fallback currency is never shown.
+      cell: ({ change, subject }) => {
+        const text = describeChange(change, subject?.currency ?? "PLN");
+        return (
+          <Text size="sm" lineClamp={2} title={text}>
+            {text}
+          </Text>
+        );
+      },
+    },
+    {
+      title: t("events.columns.who"),
+      width: "90px",
+      cell: ({ operator }) => (
+        <Text size="sm" truncate c={operator ? undefined : "dimmed"}>
+          {operator ?? "Duebook"}
+        </Text>
+      ),
+    },
+  ];
+}

@@ -1,0 +1,163 @@
+import { Button, Group, SegmentedControl, Text } from "@mantine/core";
+import { ChartColumn, Check, X } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+
+import { useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import type { AttentionSummary } from "@/bindings/AttentionSummary";
+import { Notice } from "@/components/Notice";
+import { Page, Section } from "@/components/Page";
+import { Empty, Loaded } from "@/components/States";
+import { type Look, Pill } from "@/components/Status";
+import { useAddress } from "@/components/useAddress";
+import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
+import { iterationLooks } from "@/features/iterations/state";
+import { Chart } from "@/features/reports/Chart";
+import { Tiles } from "@/features/reports/Figures";
+import { formatNearTime } from "@/format/dates";
+import { t } from "@/i18n";
+
+const good: Look = { tone: "good", icon: Check };
+const bad: Look = { tone: "bad", icon: X };
+
+export function OverviewPage(): ReactNode {
+  const summary = useRead("attention_summary", null);
+  return (
+    <Page title={t("overview.title")}>
+      <Section title={t("overview.today")}>
+        <Loaded query={summary}>{(summary) => <Today summary={summary} />}</Loaded>
+      </Section>
+      <Money />
+      <Health />
+    </Page>
+  );
+}
+
+function Today({ summary }: { summary: AttentionSummary }): ReactNode {
+  const queues = [
+    ...summary.counts.map(({ kind, count }) => ({
+      kind,
+      count,
+      label: t(`iterations.state.${kind}`),
+      look: iterationLooks[kind],
+    })),
+    {
+      kind: "problems",
+      count: summary.subscriptions.length,
+      label: t("overview.problems"),
+      look: bad,
+    },
+    { kind: "refunds", count: summary.refunds, label: t("overview.refunds"), look: bad },
+  ].filter(({ count }) => count > 0);
+  if (queues.length + summary.accounts.length === 0) {
+    return <Notice tone="good">{t("overview.allClear")}</Notice>;
+  }
+  return (
+    <>
+      {summary.accounts.map((account) => (
+        <AccountProblemNotice key={account.name} account={account} />
+      ))}
+      <Group gap={8}>
+        {queues.map(({ kind, count, label, look }) => (
+          <Button
+            key={kind}
+            component={Link}
+            href={`/attention?kind=${kind}`}
+            variant="default"
+            px="sm"
+            data-tone={look.tone}
+            leftSection={<look.icon size={14} strokeWidth={2.5} color="var(--tone)" />}
+            rightSection={
+              <Text span inherit c="dimmed" className="figure">
+                {count}
+              </Text>
+            }
+          >
+            {label}
+          </Button>
+        ))}
+      </Group>
+    </>
+  );
+}
+
+function Money(): ReactNode {
+  const [address, update] = useAddress<"currency">();
+  const overview = useRead("overview", null);
+  const currencies = overview.data?.currencies ?? [];
+  const shown = currencies.find((it) => it.currency === address("currency")) ?? currencies[0];
+  const switcher = currencies.length > 1 && (
+    <SegmentedControl
+      size="xs"
+      aria-label={t("reports.currency")}
+      data={currencies.map((it) => it.currency)}
+      value={shown?.currency}
+      onChange={(currency) => update({ currency })}
+    />
+  );
+  return (
+    <Section title={t("overview.money")} actions={switcher}>
+      <Loaded query={overview}>
+        {() =>
+          shown ? (
+            <>
+              <Tiles
+                figures={[
+                  { total: shown.collected, label: t("overview.collected") },
+                  { total: shown.due_soon, label: t("overview.dueSoon") },
+                  { total: shown.at_risk, label: t("overview.atRisk") },
+                  { total: shown.recovered, label: t("overview.recovered") },
+                ]}
+              />
+              <Text size="xs" c="dimmed" mt={4}>
+                {t("overview.year")}
+              </Text>
+              <Chart
+                label={t("overview.year")}
+                totals={shown.months.map((it) => it.collected)}
+                step="month"
+                height={160}
+              />
+            </>
+          ) : (
+            <Empty icon={ChartColumn} title={t("overview.empty")} hint={t("overview.emptyHint")}>
+              <Button component={Link} href="/subscriptions/import" variant="default">
+                {t("subscriptions.import")}
+              </Button>
+              <Button component={Link} href="/subscriptions/new">
+                {t("subscriptions.new")}
+              </Button>
+            </Empty>
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}
+
+function Health(): ReactNode {
+  const { now, last_run_at } = useStatus();
+  const accounts = useRead("list_accounts", null);
+  const hint = last_run_at
+    ? t("overview.lastRun", { time: formatNearTime(last_run_at, { now }) })
+    : t("overview.neverRun");
+  return (
+    <Section title={t("overview.accounts")} hint={hint}>
+      <Loaded query={accounts}>
+        {(accounts) => (
+          <Group gap="8px 28px">
+            {accounts.map(({ name, problem }) => (
+              <Group key={name} gap={8} wrap="nowrap">
+                {name}
+                <Pill look={problem ? bad : good}>
+                  {t(problem ? "overview.stopped" : "overview.healthy")}
+                </Pill>
+              </Group>
+            ))}
+          </Group>
+        )}
+      </Loaded>
+    </Section>
+  );
+}

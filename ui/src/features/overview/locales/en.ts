@@ -1,0 +1,28 @@
+const en = {
+  title: "Overview",
+  today: "What needs you today",
+  allClear: "Nothing needs you today.",
+  problems: "Problems",
+  refunds: "Refunds",
+  money: "Money",
+  collected: "Collected this month",
+  dueSoon: "Due in 30 days",
+  atRisk: "At risk",
+  recovered: "Recovered this month",
+  year: "Collected in the last 12 months",
+  empty: "No figures yet",
+  emptyHint: "Add or import subscriptions, and this page shows what is collected and what is due.",
+  accounts: "Accounts",
+  lastRun: "Duebook last looked for due charges {{time}}.",
+  neverRun: "Duebook has not looked for due charges yet.",
+  healthy: "No problem",
+  stopped: "Stopped",
+} as const;
+
+export default en;
+
+declare module "@/i18n/resources" {
+  interface Resources {
+    overview: typeof en;
+  }
+}

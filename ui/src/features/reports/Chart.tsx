@@ -1,0 +1,24 @@
+import { Skeleton } from "@mantine/core";
+import { lazy, type ReactNode, Suspense } from "react";
+
+import type { ChartStep } from "@/bindings/ChartStep";
+import type { Total } from "@/bindings/Total";
+
+export interface ChartProps {
+  label: string;
+  /** One bar each, in order of time. */
+  totals: Total[];
+  step: ChartStep;
+  height: number;
+}
+
+// The chart library is most of the window's weight, so it loads after the figures are shown.
+const Bars = lazy(() => import("./Bars"));
+
+export function Chart(props: ChartProps): ReactNode {
+  return (
+    <Suspense fallback={<Skeleton h={props.height} />}>
+      <Bars {...props} />
+    </Suspense>
+  );
+}
