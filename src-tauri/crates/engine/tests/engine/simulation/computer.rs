@@ -28,6 +28,7 @@ impl World {
         let snapshots = self.computer.snapshots.len();
         match self.rng.u32(..100) {
             0..8 => self.take_snapshot().await,
+            _ if self.spared() => {}
             8..11 if snapshots > 0 => {
                 self.count("restores");
                 let chosen = self.rng.usize(..snapshots);

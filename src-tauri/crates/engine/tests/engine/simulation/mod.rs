@@ -24,12 +24,23 @@ struct Size {
     subscriptions: usize,
     steps: u32,
     concurrency: u32,
+    /// Daily charges and rarer faults, like a large shop. Otherwise something is nearly always wrong.
+    steady: bool,
 }
 
-const QUICK: Size = Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8 };
-const SOAK: Size = Size { test: "soak", subscriptions: 200, steps: 400, concurrency: 128 };
+const QUICK: Size =
+    Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8, steady: false };
+const ROUGH: Size =
+    Size { test: "soak", subscriptions: 40, steps: 250, concurrency: 32, steady: false };
+const STEADY: Size =
+    Size { test: "soak", subscriptions: 1000, steps: 80, concurrency: 256, steady: true };
 const QUICK_SEEDS: u64 = 2;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
+
+/// Two of each in turn, because odd seeds are Tpay and even ones TBC.
+fn soak_size(seed: u64) -> Size {
+    if matches!(seed % 4, 1 | 2) { ROUGH } else { STEADY }
+}
 
 fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect("a whole number"))
@@ -49,7 +60,7 @@ fn run(seed: u64, size: Size) -> Totals {
 }
 
 /// Runs seeds from 1 on every core, for as long as `wanted` says.
-fn run_seeds(size: Size, wanted: impl Fn(u64, &Totals) -> bool + Sync) -> Totals {
+fn run_seeds(size: fn(u64) -> Size, wanted: impl Fn(u64, &Totals) -> bool + Sync) -> Totals {
     let (state, failed) = (Mutex::new((0, Totals::new())), Mutex::new(false));
     let next = || {
         let (seed, totals) = &mut *state.lock().unwrap();
@@ -58,9 +69,10 @@ fn run_seeds(size: Size, wanted: impl Fn(u64, &Totals) -> bool + Sync) -> Totals
     };
     let work = || {
         while let Some(seed) = next() {
-            let Ok(totals) = std::panic::catch_unwind(|| run(seed, size)) else {
+            let Ok(totals) = std::panic::catch_unwind(|| run(seed, size(seed))) else {
                 return *failed.lock().unwrap() = true;
             };
+            println!("seed {seed}: {} attempts", totals.get("attempts").unwrap_or(&0));
             let all = &mut state.lock().unwrap().1;
             totals.into_iter().for_each(|(name, count)| *all.entry(name).or_default() += count);
         }
@@ -80,7 +92,7 @@ fn quick_seeds_break_no_guarantee() {
         return println!("{:#?}", run(seed, QUICK));
     }
     let seeds = setting("DUEBOOK_SEEDS").unwrap_or(QUICK_SEEDS);
-    let totals = run_seeds(QUICK, |seed, _| seed <= seeds);
+    let totals = run_seeds(|_| QUICK, |seed, _| seed <= seeds);
     println!("{totals:#?}");
     for name in ["payments", "crashes", "lost replies", "restores", "moves", "clock jumps"] {
         assert!(totals.contains_key(name), "the quick set has no {name}");
@@ -100,8 +112,8 @@ fn soak_of_a_million_attempts() {
     let attempts = |totals: &Totals| totals.get("attempts").copied().unwrap_or(0);
     let wanted = setting("DUEBOOK_ATTEMPTS").unwrap_or(SOAK_ATTEMPTS);
     let totals = match setting("DUEBOOK_SEED") {
-        Some(seed) => run(seed, SOAK),
-        None => run_seeds(SOAK, |_, totals| attempts(totals) < wanted),
+        Some(seed) => run(seed, soak_size(seed)),
+        None => run_seeds(soak_size, |_, totals| attempts(totals) < wanted),
     };
     totals.iter().for_each(|(name, count)| println!("{count:>10}  {name}"));
     let seconds = began.elapsed().as_secs().max(1);

@@ -22,7 +22,8 @@ impl World {
             self.enter_subscription().await;
         }
         for (id, status, last_number) in all {
-            if self.rng.u32(..1000) < if status == "active" { 25 } else { 300 } {
+            let chance = if status == "active" { 25 } else { 300 };
+            if self.rng.u32(..1000) < chance && !self.spared() {
                 self.change_subscription(id, &status, last_number).await;
             }
         }
@@ -57,7 +58,7 @@ impl World {
         match self.rng.u32(..20) {
             0..4 if self.provider.lists_payments() => ("blik_payid", format!("alias-{number:x}x")),
             // Shared by several subscriptions and nearly always declined, so they reach the cap.
-            4..7 => {
+            4..7 if !self.spared() => {
                 ("card_token", format!("empty-{}", self.rng.usize(..=self.entered as usize / 16)))
             }
             _ => ("card_token", format!("card-{number:x}x")),
@@ -69,6 +70,7 @@ impl World {
         let (kind, instrument) = self.instrument();
         let first = self.engine.now() + TimeDelta::minutes(self.rng.i64(0..10_000));
         let end = (first + TimeDelta::days(self.rng.i64(1..300))).date_naive().to_string();
+        let rhythms = ["1 day", "2 days", "3 days", "7 days", "1 month"];
         let ending = self.rng.u32(..8);
         let input = json!({
             "account": "shop",
@@ -77,7 +79,7 @@ impl World {
             "email": "payer@made-up.example",
             "amount": format!("{}.{:02}", self.rng.u32(1..200), self.rng.u32(..100)),
             "currency": self.provider.currencies()[0],
-            "every": self.rng.choice(["1 day", "2 days", "3 days", "7 days", "1 month"]),
+            "every": if self.spared() { Some("1 day") } else { self.rng.choice(rhythms) },
             "first_charge": first.format("%Y-%m-%d %H:%M").to_string(),
             "count": if ending == 0 { self.rng.u32(1..30).to_string() } else { String::new() },
             "end_date": if ending == 1 { end } else { String::new() },

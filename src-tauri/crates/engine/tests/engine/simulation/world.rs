@@ -101,6 +101,11 @@ impl World {
         self.rng.u32(..100) < percent
     }
 
+    /// Whether a fault that is drawn for should be passed over this time.
+    pub fn spared(&mut self) -> bool {
+        self.size.steady && self.chance(75)
+    }
+
     pub fn count(&self, name: &'static str) {
         self.model.lock().record.count(name);
     }
@@ -108,6 +113,8 @@ impl World {
     fn pass_time(&mut self) {
         const DAY: i64 = 24 * 60;
         let minutes = match self.rng.u32(..100) {
+            0..97 if self.size.steady => DAY,
+            _ if self.size.steady => self.rng.i64(0..10 * DAY),
             0..20 => self.rng.i64(0..20),
             20..35 => self.rng.i64(20..DAY),
             35..88 => self.rng.i64(DAY..3 * DAY),
@@ -118,6 +125,12 @@ impl World {
     }
 
     fn change_conditions(&mut self) {
+        if self.spared() {
+            let mut outside = self.model.lock();
+            (outside.flakiness, outside.outage) = (0, None);
+            drop(outside);
+            return self.set_clock(TimeDelta::zero());
+        }
         let (rng, mut outside) = (&mut self.rng, self.model.lock());
         outside.flakiness = rng.choice([0, 0, 2, 5, 5, 30]).unwrap();
         let retry_after = Some(TimeDelta::minutes(rng.i64(1..600)));
