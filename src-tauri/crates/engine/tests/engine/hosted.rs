@@ -14,7 +14,7 @@ use crate::support::{Shop, at, card, iteration, target};
 
 const TPAY: duebook_sandbox::Provider = duebook_sandbox::Provider::Tpay;
 
-async fn set_callback(shop: &Shop, address: &str) -> Result<()> {
+pub async fn set_callback(shop: &Shop, address: &str) -> Result<()> {
     let options = Some(ProviderOptions::Tpay(TpayOptions { callback_url: address.into() }));
     let input = AccountInput { options, ..AccountInput::new("tpay", Provider::Tpay) };
     shop.engine.edit_account(input).await.map(drop)
@@ -27,7 +27,7 @@ async fn open() -> Shop {
 }
 
 /// 49.00 a month from 15 January, unless `fields` differ.
-async fn create(shop: &Shop, reference: &str, fields: Value) -> Result<String> {
+pub async fn create(shop: &Shop, reference: &str, fields: Value) -> Result<String> {
     let mut input = json!({
         "account": "tpay", "reference": reference, "name": "Made-up Payer",
         "email": "payer@made-up.example", "amount": "49.00", "currency": "PLN", "every": "1 month",

@@ -365,3 +365,31 @@ async fn tbcs_callback_only_rereads_a_waiting_payment_and_not_too_often() {
     let garbage = http().post(shop.url("tbc").await).body("{").send().await.unwrap();
     assert_eq!(garbage.status(), 400);
 }
+
+#[tokio::test]
+async fn a_recurring_message_makes_its_subscription_due_for_a_sync_and_pays_nothing() {
+    let shop = Listening::open().await;
+    crate::hosted::set_callback(&shop, &shop.url("tpay").await).await.unwrap();
+    let id = crate::hosted::create(&shop, "a", json!({})).await.unwrap();
+    for _ in 0..2 {
+        let message = Notification::Recurring { id: id.clone() };
+        assert_eq!(shop.send(&message).await, r#"200 {"result":true}"#);
+        shop.run().await;
+    }
+    assert_eq!(shop.outcomes().await, ["A subscription is checked with the provider."]);
+    assert!(shop.timeline("a").await.is_empty());
+}
+
+#[tokio::test]
+async fn an_alias_message_of_any_shape_has_the_alias_checked_and_removes_nothing_by_itself() {
+    let shop = Listening::open().await;
+    let alias = json!({ "instrument_type": "blik_payid", "instrument": "m 1", "blik_model": "M" });
+    shop.subscribe("tpay", "a", alias).await;
+    for (json, array) in [(false, false), (false, true), (true, false), (true, true)] {
+        let (event, value) = ("ALIAS_UNREGISTER".into(), "m 1".into());
+        assert_eq!(shop.send(&Notification::Alias { event, value, json, array }).await, "200 TRUE");
+        shop.run().await;
+    }
+    assert_eq!(shop.outcomes().await, ["A BLIK alias is checked with the provider."; 4]);
+    assert_eq!(shop.show("a").await.instrument.unwrap().status.as_str(), "active");
+}
