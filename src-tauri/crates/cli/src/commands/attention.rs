@@ -96,7 +96,7 @@ async fn stoppages(engine: &Engine) -> Outcome<Vec<Need>> {
 }
 
 impl From<AttentionItem> for Need {
-    fn from(AttentionItem { kind, subscription, iteration }: AttentionItem) -> Self {
+    fn from(AttentionItem { kind, subscription, iteration, .. }: AttentionItem) -> Self {
         let money = Money { minor: iteration.amount_minor, currency: subscription.currency };
         Self {
             kind: kind.as_str(),
