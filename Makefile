@@ -41,7 +41,7 @@ soak:
 
 ## Photographs every screen into target/screenshots and refreshes docs/images.
 screenshots: test-packages build
-	$(CARGO) test --locked --workspace --test product -- --ignored window::screenshots
+	$(CARGO) test --locked --workspace --test product -- --ignored screenshots
 	for image in docs/images/*.png; do cp "target/screenshots/$${image##*/}" "$$image"; done
 
 ## Redraws the PNG icons from icons/icon.svg. Needs rsvg-convert.

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod attention;
+mod blik;
 mod cards;
 mod hosted;
 mod import;

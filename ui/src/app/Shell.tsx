@@ -4,6 +4,7 @@ import { Link, Redirect, Route, Switch, useLocation } from "wouter";
 
 import { useStatus } from "@/backend/status";
 import { Logo } from "@/components/Logo";
+import { Phone } from "@/features/phone/Phone";
 import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";
 
@@ -61,6 +62,7 @@ function Sidebar({ location }: { location: string }): ReactNode {
             </Link>
           ),
       )}
+      <Phone />
       <ChargerStatus />
     </nav>
   );

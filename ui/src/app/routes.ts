@@ -7,6 +7,7 @@ import {
   Repeat,
   ScrollText,
   Settings,
+  Smartphone,
 } from "lucide-react";
 import type { ComponentType } from "react";
 
@@ -14,10 +15,15 @@ import { AttentionCount } from "@/features/attention/AttentionCount";
 import { AttentionPage } from "@/features/attention/AttentionPage";
 import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
 import { CardsPage } from "@/features/cards/CardsPage";
+import { AliasesPage } from "@/features/blik/AliasesPage";
+import { AliasPage } from "@/features/blik/AliasPage";
+import { PayerPage } from "@/features/blik/PayerPage";
+import { RegisterPage } from "@/features/blik/RegisterPage";
 import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
 import { EventsPage } from "@/features/events/EventsPage";
 import { ImportPage } from "@/features/import/ImportPage";
 import { OverviewPage } from "@/features/overview/OverviewPage";
+import { PaymentPage } from "@/features/payments/PaymentPage";
 import { ReportsPage } from "@/features/reports/ReportsPage";
 import { RowsPage } from "@/features/reports/RowsPage";
 import { SettingsPage } from "@/features/settings/SettingsPage";
@@ -49,6 +55,11 @@ export const screens: [Screen, ...Screen[]] = [
     nav: { label: () => t("attention.title"), icon: Inbox, badge: AttentionCount },
   },
   { path: "/cards", page: CardsPage, nav: { label: () => t("cards.title"), icon: CreditCard } },
+  { path: "/blik", page: AliasesPage, nav: { label: () => t("blik.title"), icon: Smartphone } },
+  { path: "/blik/register", page: RegisterPage },
+  { path: "/blik/aliases/:id", page: AliasPage },
+  { path: "/blik/payments/:id", page: PaymentPage },
+  { path: "/blik/payers/:id", page: PayerPage },
   {
     path: "/reports",
     page: ReportsPage,

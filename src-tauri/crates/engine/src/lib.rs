@@ -4,6 +4,7 @@
 pub mod accounts;
 pub mod attention;
 pub mod backups;
+pub mod blik;
 pub mod cards;
 mod charging;
 pub mod check;
@@ -20,7 +21,6 @@ pub mod guard;
 mod host;
 pub mod hosted;
 pub mod import;
-#[allow(dead_code, unused_imports)]
 pub mod instruments;
 pub mod ipospays;
 pub mod ledger;
@@ -28,7 +28,6 @@ pub mod listener;
 mod logging;
 pub mod notifications;
 mod page;
-#[allow(dead_code, unused_imports)]
 pub mod payments;
 pub mod refunds;
 pub mod reports;

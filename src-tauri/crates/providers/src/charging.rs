@@ -7,8 +7,24 @@ use crate::{Client, Fault, Secret};
 
 #[derive(Clone, Debug)]
 pub enum ChargeInstrument {
-    Card { token: Secret },
-    BlikPayid { alias: Secret, model: BlikModel },
+    Card {
+        token: Secret,
+    },
+    BlikPayid {
+        alias: Secret,
+        model: BlikModel,
+        /// Model A: fail at once rather than let the bank wait for the payer.
+        no_delay: bool,
+        /// The chosen [`Alternative::code`].
+        key: Option<String>,
+    },
+}
+
+/// One of several registrations of the same BLIK alias.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alternative {
+    pub name: String,
+    pub code: String,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +49,8 @@ pub enum PaymentState {
     Paid,
     /// Also for a transaction that was canceled after its decline.
     Declined(Decline),
+    /// Declined because the BLIK alias is not unique. Only the reply to the charge says so.
+    Ambiguous(Vec<Alternative>),
     /// Neither paid nor declined so far.
     Waiting,
     /// Canceled without having been paid or declined.

@@ -21,7 +21,9 @@ mod tbc;
 mod tpay;
 
 pub use cards::{CardFacts, CardPage, CardRequest, Cards, web_link};
-pub use charging::{Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions};
+pub use charging::{
+    Alternative, Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions,
+};
 pub use client::Client;
 pub use fault::{Fault, FaultKind};
 pub use hosted::{Hosted, Remote};
@@ -31,5 +33,6 @@ pub use refunding::{ListedRefund, RefundLists, Refunder};
 pub use reserving::Reserver;
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};
 pub use tbc::{CardPayment, TbcClient};
+pub use tpay::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
 pub use tpay::{NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringInstrument};
 pub use tpay::{Notification, NotifiedStatus, Subject, Token, TokenStatus, TpayClient, Unverified};

@@ -11,6 +11,7 @@ use crate::{Behaviour, Conditions, Provider, Requests, ledger};
 
 pub fn routes() -> Router<Shared> {
     Router::new()
+        .nest("/blik", crate::tpay::blik::phone::routes())
         .route("/charges", get(charges))
         .route("/requests", get(requests))
         .route("/state", get(state))

@@ -41,6 +41,7 @@ pub use notifications::{Answer, MERCHANT_ID, Notification, Signing};
 pub use provider::Provider;
 pub use requests::{Logged, Requests};
 pub use returns::{Dispute, GivenBack};
+pub use tpay::blik::phone::{Prompt, PromptKind};
 use world::{Shared, World};
 
 type Time = DateTime<Utc>;

@@ -17,6 +17,7 @@ use crate::{
 pub struct World {
     pub ledger: Vec<Taken>,
     pub scripts: Scripts,
+    pub blik: tpay::blik::aliases::Aliases,
     pub logins: Logins,
     pub card_pages: crate::card_pages::Pages,
     pub tpay_tokens: tpay::tokens::Tokens,

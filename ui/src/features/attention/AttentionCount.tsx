@@ -6,8 +6,10 @@ import { useRead } from "@/backend/queries";
 /** The number beside Needs attention in the sidebar. */
 export function AttentionCount(): ReactNode {
   const summary = useRead("attention_summary", null).data;
+  const payments = useRead("list_payments", { status: "unknown" }).data?.total ?? 0;
   if (!summary) return null;
-  const problems = summary.accounts.length + summary.subscriptions.length + summary.refunds;
+  const problems =
+    summary.accounts.length + summary.subscriptions.length + summary.refunds + payments;
   const total = summary.counts.reduce((sum, { count }) => sum + count, problems);
   return (
     total > 0 && (

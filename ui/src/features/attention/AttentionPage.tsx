@@ -12,6 +12,7 @@ import { VirtualTable } from "@/components/VirtualTable";
 import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
 import { ExportButton } from "@/features/export/ExportButton";
 import { RefundQueue } from "@/features/refunds/RefundQueue";
+import { UnknownPayments } from "@/features/payments/PaymentList";
 import { t } from "@/i18n";
 
 import { Charges, useChargeFilter } from "./Charges";
@@ -44,6 +45,7 @@ export function AttentionPage(): ReactNode {
                 }
               />
             ))}
+            <UnknownPayments />
             <Queue summary={summary} />
           </>
         )}

@@ -1,7 +1,7 @@
 import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { type ReactNode, useState } from "react";
-import { useLocation } from "wouter";
+import { useLocation, useSearchParams } from "wouter";
 
 import { call, fieldErrors } from "@/backend/call";
 import { reportSuccess, useRead } from "@/backend/queries";
@@ -63,9 +63,11 @@ const validate = {
 
 /** The form for the chosen account and runner. */
 function Entry({ offers, first }: { offers: Offer[]; first: Offer }): ReactNode {
+  const [query] = useSearchParams();
+  const linked = offers.find(({ name }) => name === query.get("account")) ?? first;
   const [choice, choose] = useState<Choice>({
-    account: first.name,
-    runner: first.runners[0] ?? "local",
+    account: linked.name,
+    runner: linked.runners[0] ?? "local",
   });
   const offer = offers.find(({ name }) => name === choice.account) ?? first;
   const chooser = (
@@ -94,6 +96,12 @@ function EntryForm({ offer, chooser, hosted, runLocally }: EntryProps): ReactNod
     offer.currencies[0] ?? "",
     dayAfter(isoDay(now, offer.timezone)),
   );
+  // A link from an instrument's page fills these in.
+  const [query] = useSearchParams();
+  const linked = query.get("account") === offer.name;
+  for (const field of linked ? (["name", "email", "instrument_id"] as const) : []) {
+    initialValues[field] = query.get(field) ?? initialValues[field];
+  }
   const form = useForm<EntryValues>({ initialValues, validate });
   const task = useFormTask(form);
   const noEngine = fieldErrors(task.error).some(({ field }) => field === "runner");
@@ -147,7 +155,7 @@ function EntryForm({ offer, chooser, hosted, runLocally }: EntryProps): ReactNod
           <Stack gap="sm">
             <Title order={2}>{t("entry.preview.title")}</Title>
             <DatePreview schedule={scheduleInput(form.values)} zone={offer.timezone} />
-            {!hosted && !form.values.instrument.trim() && (
+            {!hosted && !form.values.instrument.trim() && !form.values.instrument_id && (
               <Text size="xs" c="dimmed">
                 {t("entry.preview.noInstrument")}
               </Text>
@@ -176,7 +184,12 @@ function EntryForm({ offer, chooser, hosted, runLocally }: EntryProps): ReactNod
 
 /** Whether creating it would move money straight away. What the engine will refuse moves none. */
 async function chargesAtOnce(values: EntryValues): Promise<boolean> {
-  if (![values.name, values.amount, values.instrument].every((text) => text.trim())) return false;
+  const { name, amount, instrument, instrument_id: saved } = values;
+  if (![name, amount, saved || instrument].every((text) => text.trim())) return false;
+  if (saved) {
+    const shown = await call("show_instrument", { instrument: saved }).catch(() => undefined);
+    if (shown?.payment?.claimable) return false;
+  }
   const [first] = await call("preview_schedule", scheduleInput(values)).catch(() => []);
   const { now } = await call("status", null);
   return first !== undefined && Date.parse(first) <= Date.parse(now);

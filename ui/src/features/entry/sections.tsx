@@ -70,7 +70,7 @@ export function PaymentSection({ form, offer }: Props & { offer: Offer }): React
         </Group>
         <div />
       </Pair>
-      <InstrumentFields form={form} kinds={offer.instrument_kinds} />
+      <InstrumentFields form={form} kinds={offer.instrument_kinds} owner={form.values} />
       {offer.card_options && <CardOptionsFields form={form} />}
     </Section>
   );

@@ -4,27 +4,33 @@ import type { ReactNode } from "react";
 
 import type { BlikModel } from "@/bindings/BlikModel";
 import type { InstrumentKind } from "@/bindings/InstrumentKind";
-import { choices } from "@/components/fields";
+import { choices, type FieldProps } from "@/components/fields";
 import { t } from "@/i18n";
+
+import { type Owner, SavedInstrumentField } from "./SavedInstrumentField";
 
 export interface InstrumentValues {
   instrument_type: InstrumentKind;
   instrument: string;
   blik_model: BlikModel;
+  /** A saved instrument, in place of the fields above. */
+  instrument_id: string;
 }
 
 export const noInstrument: InstrumentValues = {
   instrument_type: "card_token",
   instrument: "",
   blik_model: "M",
+  instrument_id: "",
 };
 
 /** The fields as the engine takes them: only an alias has a model. */
 export function instrumentInput(values: InstrumentValues): Record<keyof InstrumentValues, string> {
-  const { instrument_type, instrument, blik_model } = values;
+  const { instrument_type, instrument, blik_model, instrument_id } = values;
   return {
     instrument_type,
-    instrument,
+    instrument_id,
+    instrument: instrument_id ? "" : instrument,
     blik_model: instrument_type === "blik_payid" ? blik_model : "",
   };
 }
@@ -36,6 +42,19 @@ interface Props<Values> {
 }
 
 export function InstrumentFields<Values extends InstrumentValues>({
+  owner,
+  ...props
+}: Props<Values> & { owner: Owner }): ReactNode {
+  const saved = props.form.getInputProps("instrument_id") as FieldProps<string>;
+  return (
+    <>
+      <SavedInstrumentField owner={owner} {...saved} />
+      {!saved.value && <NewInstrumentFields {...props} />}
+    </>
+  );
+}
+
+function NewInstrumentFields<Values extends InstrumentValues>({
   form,
   kinds,
 }: Props<Values>): ReactNode {

@@ -1,10 +1,13 @@
+import { Anchor } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
+import { Link } from "wouter";
 
 import { call } from "@/backend/call";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
-import { Dialog } from "@/components/Dialog";
+import { Dialog, useDialog } from "@/components/Dialog";
 import { useProvider } from "@/features/accounts/useProvider";
+import { registerHref } from "@/features/blik/links";
 import { t } from "@/i18n";
 
 import { InstrumentFields, instrumentInput, noInstrument } from "./InstrumentFields";
@@ -17,6 +20,7 @@ interface Props {
 
 export function ReplaceInstrumentDialog({ subscription, amount }: Props): ReactNode {
   const form = useForm({ initialValues: noInstrument });
+  const show = useDialog();
   const provider = useProvider(subscription.provider);
   return (
     <Dialog
@@ -33,7 +37,17 @@ export function ReplaceInstrumentDialog({ subscription, amount }: Props): ReactN
       }
     >
       {t("instruments.replaceBody", { amount })}
-      <InstrumentFields form={form} kinds={provider?.instrument_kinds ?? []} />
+      <InstrumentFields form={form} kinds={provider?.instrument_kinds ?? []} owner={subscription} />
+      {provider?.instrument_kinds.includes("blik_payid") && (
+        <Anchor
+          component={Link}
+          href={registerHref(subscription)}
+          size="sm"
+          onClick={() => show(null)}
+        >
+          {t("blik.register.fromSubscription")}
+        </Anchor>
+      )}
     </Dialog>
   );
 }

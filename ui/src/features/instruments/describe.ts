@@ -2,8 +2,9 @@ import type { InstrumentView } from "@/bindings/InstrumentView";
 import { t } from "@/i18n";
 
 /** `Card ••••4242` */
-export function describeInstrument({ kind, masked, blik_model: model }: InstrumentView): string {
-  const instrument = `${t(`common.instrumentKind.${kind}`)} ${masked}`;
+export function describeInstrument(view: InstrumentView): string {
+  const { kind, masked, card_brand: brand, blik_model: model } = view;
+  const instrument = `${brand ?? t(`common.instrumentKind.${kind}`)} ${masked}`;
   return model ? t("instruments.withModel", { instrument, model }) : instrument;
 }
 

@@ -80,6 +80,11 @@ async fn record_answers(write: &mut Write, answers: &[Done], batch: &mut Batch) 
         record.advance(now);
     })
     .await?;
+    for done in answers {
+        if let Answer::Ambiguous(_, Some(alias), choices) = &done.answer {
+            crate::blik::store_alternatives(write, *alias, choices).await?;
+        }
+    }
     let refused = |done: &&Done| {
         matches!(done.answer, Answer::LookupFailed(_))
             || done.fault.as_ref().is_some_and(|fault| fault.kind == FaultKind::Refused)
@@ -98,7 +103,7 @@ fn record_answer(record: &mut Record, done: &Done, now: Time) -> Option<Job> {
             return state.record_created(iteration, attempt, id, now).then_some(job);
         }
         (
-            Answer::Finding(finding),
+            Answer::Finding(finding) | Answer::Ambiguous(finding, ..),
             Step::Send { iteration, attempt } | Step::Ask { iteration, attempt, .. },
         ) => {
             state.record(iteration, attempt, finding, now);
@@ -112,6 +117,7 @@ fn record_answer(record: &mut Record, done: &Done, now: Time) -> Option<Job> {
             }
         }
         (Answer::LookupFailed(problem), step) => state.record_failed_lookup(step, problem, now),
+        (Answer::Ambiguous(..), _) => {}
         (Answer::Postponed | Answer::Created(_) | Answer::Finding(_) | Answer::Found(_), _) => {}
     }
     None

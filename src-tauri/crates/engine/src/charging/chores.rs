@@ -20,6 +20,16 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(heartbeat(engine)),
     },
     Chore {
+        name: "BLIK invitations",
+        every: TimeDelta::seconds(5),
+        run: |engine| Box::pin(crate::blik::check_due(engine)),
+    },
+    Chore {
+        name: "BLIK aliases",
+        every: TimeDelta::minutes(1),
+        run: |engine| Box::pin(crate::blik::refresh_stale(engine)),
+    },
+    Chore {
         name: "payments",
         every: TimeDelta::seconds(5),
         run: |engine| Box::pin(crate::payments::poll_due(engine)),

@@ -33,6 +33,8 @@ pub(super) struct Job {
 pub(super) enum Answer {
     Created(String),
     Finding(Finding),
+    /// A decline, with the instrument's id and what Tpay offers in its place.
+    Ambiguous(Finding, Option<i64>, Vec<duebook_providers::Alternative>),
     Found(Vec<Found>),
     Standing(duebook_billing::Standing, duebook_billing::Delivery),
     /// The provider refused or garbled a look-up.
@@ -124,6 +126,10 @@ impl Job {
         }
         let mut payment = line.client.pay(charge, self.transaction.as_deref()).await?;
         payment.id = self.transaction.clone().or(payment.id);
+        if let PaymentState::Ambiguous(choices) = payment.state.clone() {
+            let instrument = self.iteration.attempts.last().and_then(|it| it.instrument_id);
+            return Ok(Answer::Ambiguous(self.checked(payment), instrument, choices));
+        }
         Ok(Answer::Finding(self.checked(payment)))
     }
 
@@ -241,6 +247,12 @@ fn finding(payment: Payment) -> Finding {
     let outcome = match payment.state {
         PaymentState::Paid => Outcome::Paid,
         PaymentState::Declined(decline) => Outcome::Declined(decline),
+        // Blocked until a person chooses.
+        PaymentState::Ambiguous(_) => Outcome::Declined(duebook_billing::Decline {
+            reason: duebook_billing::Reason::InstrumentRejected,
+            class: duebook_billing::DeclineClass::Block,
+            code: "alias_not_unique".to_owned(),
+        }),
         PaymentState::Waiting => Outcome::Waiting,
         PaymentState::Canceled => Outcome::Lapsed,
         PaymentState::Unrecognised(status) => Outcome::Unknown(message!(
@@ -263,6 +275,8 @@ fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge
         InstrumentKind::BlikPayid => ChargeInstrument::BlikPayid {
             alias: stored.value.clone(),
             model: stored.blik_model.unwrap_or(BlikModel::M),
+            no_delay: stored.no_delay,
+            key: stored.alias_key.clone(),
         },
         InstrumentKind::BlikUid | InstrumentKind::AchToken => return None,
     };

@@ -17,6 +17,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::accounts::COMMANDS,
     crate::attention::COMMANDS,
     crate::backups::COMMANDS,
+    crate::blik::COMMANDS,
     crate::check::COMMANDS,
     crate::fena::COMMANDS,
     crate::cards::COMMANDS,

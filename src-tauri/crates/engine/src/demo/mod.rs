@@ -1,10 +1,12 @@
 //! The demo: the real engine on a folder of its own, charging the sandbox by a clock that can be
 //! moved. It needs no keychain and no network.
 
+mod blik;
 pub(crate) mod cards;
 pub(crate) mod fena;
 mod ipospays;
 mod payers;
+mod phone;
 mod refunds;
 mod story;
 mod tpay_hosted;
@@ -22,6 +24,8 @@ use duebook_providers::{
 use duebook_sandbox::Sandbox;
 use serde::{Deserialize, Serialize};
 use tokio::task::JoinHandle;
+
+pub(crate) use phone::{PhoneAnswer, PhonePrompt};
 
 use crate::charging::ChargerLock;
 use crate::files::{create_private_dir, publish};
@@ -214,7 +218,9 @@ mod tests {
     use crate::subscriptions::SubscriptionFilter;
 
     async fn collected(demo: &Demo) -> i64 {
-        let query = "SELECT sum(amount_minor) FROM iterations WHERE status = 'paid'";
+        let query = "SELECT sum(amount_minor) + (SELECT sum(amount_minor) FROM payments
+                                                 WHERE status = 'correct' AND iteration IS NULL)
+                     FROM iterations WHERE status = 'paid'";
         sqlx::query_scalar(query).fetch_one(&mut *demo.engine.read().await.unwrap()).await.unwrap()
     }
 
@@ -233,8 +239,8 @@ mod tests {
         let taken = demo.world.sandbox.charges();
         assert!(taken.len() > 500, "{} charges", taken.len());
         let lost_reply = 12_000;
-        // Of the standing orders: a joining fee, a short payment and one that cannot be checked.
-        let unsettled = lost_reply + 2_000 + 3_000 + 4_500;
+        // Of the standing orders: a short payment and one that cannot be checked.
+        let unsettled = lost_reply + 3_000 + 4_500;
         let before = collected(&demo).await;
         assert_eq!(before + unsettled, taken.iter().map(|it| it.amount_minor).sum::<i64>());
 

@@ -30,6 +30,7 @@ enum Happening {
     Returned(Return),
     /// The payers whose subscriptions Tpay runs all join.
     HostedJoin,
+    Blik(super::blik::Scene),
 }
 
 /// Days before today, the payer's index, and what happens.
@@ -87,6 +88,7 @@ fn script() -> Vec<(i64, usize, Happening)> {
     }
     script.extend_from_slice(PLOT);
     script.push((tpay_hosted::JOIN_DAYS_AGO, 0, Happening::HostedJoin));
+    script.extend(super::blik::PLOT.map(|(ago, index, it)| (ago, index, Happening::Blik(it))));
     script.sort_by_key(|(days_ago, ..)| -days_ago);
     script
 }
@@ -120,7 +122,12 @@ async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Resu
         Ok(())
     };
     match happening {
+        Happening::Blik(scene) => super::blik::act(demo, index, scene).await,
         Happening::Joins => {
+            let instrument = payers::instrument(index, 0);
+            if !instrument.blik_model.is_empty() {
+                demo.world.sandbox.add_alias(&instrument.instrument);
+            }
             engine.create_subscription(payers::subscription(index, now)).await.map(drop)
         }
         Happening::JoinsOverdue => {

@@ -1,6 +1,7 @@
 //! What the window runs on: the merchant's data folder with its charger, and the demo beside it.
 
 mod browser;
+mod phone;
 mod session;
 
 use std::path::PathBuf;
@@ -71,6 +72,11 @@ commands! {
     enter_demo_card(crate::demo::cards::DemoCardEntry) -> () = enter_demo_card;
     /// Opens a web page in the system's browser.
     open_link(browser::WebLink) -> () = browser::open_link;
+    /// What waits for the demo's payers in their banking apps.
+    demo_prompts(()) -> Vec<crate::demo::PhonePrompt> = phone::prompts;
+    answer_demo_prompt(crate::demo::PhoneAnswer) -> () = phone::answer;
+    /// Removes an alias as its payer would.
+    revoke_demo_alias(crate::instruments::InstrumentTarget) -> () = phone::revoke;
     /// Tries again to open a database that could not be opened.
     reopen(()) -> () = reopen;
     list_backups(()) -> Vec<Backup> = list_backups;

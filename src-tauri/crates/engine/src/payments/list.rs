@@ -130,7 +130,7 @@ pub(super) async fn list(engine: &Engine, filter: PaymentFilter) -> Result<Page<
     let rows = sqlx::query(select!(
         "WHERE (?1 IS NULL OR a.name = ?1) AND (?2 IS NULL OR m.payer_id = ?2)
            AND (?3 IS NULL OR m.status = ?3)
-         ORDER BY m.id DESC LIMIT ?4 OFFSET ?5"
+         ORDER BY m.created_at DESC, m.id DESC LIMIT ?4 OFFSET ?5"
     ))
     .bind(filter.account)
     .bind(filter.payer)

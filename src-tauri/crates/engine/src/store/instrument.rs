@@ -72,6 +72,8 @@ pub(super) fn instrument(row: &SqliteRow) -> sqlx::Result<Option<StoredInstrumen
         value: Secret::new(row.try_get::<String, _>("value")?),
         blik_model: facts.mandate.map(|mandate| mandate.model),
         ambiguous: row.try_get("ambiguous")?,
+        alias_key: row.try_get("alias_key")?,
+        no_delay: row.try_get("no_delay")?,
     }))
 }
 

@@ -13,6 +13,8 @@ pub(crate) struct StoredInstrument {
     pub blik_model: Option<BlikModel>,
     /// The alias is registered more than once, and nobody has chosen which to charge.
     pub ambiguous: bool,
+    pub alias_key: Option<String>,
+    pub no_delay: bool,
 }
 
 pub(crate) struct Record {

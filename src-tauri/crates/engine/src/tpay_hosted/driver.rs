@@ -121,7 +121,9 @@ fn details(it: &Mirrored) -> Result<Details, Fault> {
 
 fn instrument(value: &Secret, model: Option<BlikModel>, no_delay: bool) -> RecurringInstrument {
     let instrument = match model {
-        Some(model) => ChargeInstrument::BlikPayid { alias: value.clone(), model },
+        Some(model) => {
+            ChargeInstrument::BlikPayid { alias: value.clone(), model, no_delay, key: None }
+        }
         None => ChargeInstrument::Card { token: value.clone() },
     };
     RecurringInstrument { instrument, no_delay }

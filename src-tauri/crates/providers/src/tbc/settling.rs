@@ -118,6 +118,7 @@ fn standing(details: &Details) -> Option<Standing> {
         PaymentState::Waiting if details.status.is("waitingconfirm") => Standing::Reserved,
         PaymentState::Waiting => Standing::Processing,
         PaymentState::Canceled => Standing::Ended,
+        PaymentState::Ambiguous(_) => return None,
         PaymentState::Declined(decline) => Standing::Declined(decline),
         PaymentState::Unrecognised(status) => Standing::Unclear(message!(
             "The provider answered “{status}”, which does not say whether it was paid.",

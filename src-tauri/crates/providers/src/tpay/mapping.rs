@@ -10,11 +10,12 @@ use super::wire::{
 use crate::checks::cut;
 use crate::json::Amount;
 use crate::reply::Reply;
-use crate::{Charge, ChargeInstrument, Payment, PaymentState};
+use crate::{Alternative, Charge, ChargeInstrument, Payment, PaymentState};
 
 const CARD_GROUP: u32 = 103;
-const BLIK_GROUP: u32 = 150;
+pub const BLIK_GROUP: u32 = 150;
 const BLIK_RECURRING: u32 = 2;
+const MAX_ALTERNATIVES: usize = 20;
 
 pub fn create(charge: &Charge) -> Create<'_> {
     let group_id = match charge.instrument {
@@ -40,13 +41,14 @@ pub fn pay(instrument: &ChargeInstrument) -> Pay<'_> {
             cof: "recurring",
             card_payment_data: Card { token: token.expose() },
         },
-        ChargeInstrument::BlikPayid { alias, model } => {
+        ChargeInstrument::BlikPayid { alias, model, no_delay, key } => {
             // Without both, a model O charge is sent to the payer for approval.
             let unconfirmed = *model == BlikModel::O;
             let aliases = Alias {
                 value: alias.expose(),
                 r#type: "PAYID",
-                no_delay: unconfirmed.then_some(true),
+                no_delay: (unconfirmed || *no_delay && *model == BlikModel::A).then_some(true),
+                key: key.as_deref(),
                 recommended_auth_level: unconfirmed.then_some("NOCONFREQ"),
             };
             let blik_payment_data = Blik { r#type: BLIK_RECURRING, aliases };
@@ -57,11 +59,13 @@ pub fn pay(instrument: &ChargeInstrument) -> Pay<'_> {
 
 /// `None` if the reply has no status.
 pub fn payment(transaction: &Transaction) -> Option<Payment> {
-    let status = transaction.status.code()?;
+    let ambiguous = alternatives(&transaction.payments).map(PaymentState::Ambiguous);
+    // The documented reply with alternatives has nothing but `payments`.
+    let status = transaction.status.code().or(ambiguous.as_ref().map(|_| "pending".to_owned()))?;
     let declined = || decline(&transaction.payments).map(PaymentState::Declined);
     let (state, payable) = match status.to_ascii_lowercase().as_str() {
         "paid" | "correct" | "refund" => (PaymentState::Paid, false),
-        "pending" => (declined().unwrap_or(PaymentState::Waiting), true),
+        "pending" => (ambiguous.or_else(declined).unwrap_or(PaymentState::Waiting), true),
         "canceled" => (declined().unwrap_or(PaymentState::Canceled), false),
         _ => (PaymentState::Unrecognised(status), true),
     };
@@ -74,6 +78,15 @@ pub fn payment(transaction: &Transaction) -> Option<Payment> {
         amount_minor: paid_minor.or_else(|| transaction.amount.minor()),
         created_at: transaction.date.creation.get().and_then(time::read),
     })
+}
+
+fn alternatives(payments: &Payments) -> Option<Vec<Alternative>> {
+    let offered = payments.alternatives.0.iter().filter_map(|it| {
+        let code = it.application_code.code()?;
+        Some(Alternative { name: it.application_name.code().unwrap_or_else(|| code.clone()), code })
+    });
+    let offered: Vec<_> = offered.take(MAX_ALTERNATIVES).collect();
+    (!offered.is_empty() && decline(payments).is_some()).then_some(offered)
 }
 
 /// The latest attempt's `paymentErrorCode`.
@@ -92,7 +105,7 @@ fn latest(attempts: &[Attempt]) -> Option<&Attempt> {
 }
 
 /// There is no failed status, so a decline shows only in these details.
-fn decline(payments: &Payments) -> Option<Decline> {
+pub fn decline(payments: &Payments) -> Option<Decline> {
     // Money may be on its way, whatever came before.
     if payments.status.is("correct") {
         return None;

@@ -1,5 +1,7 @@
 //! Tpay's Open API.
 
+mod blik;
+mod blik_wire;
 mod client;
 mod limits;
 mod mapping;
@@ -12,6 +14,7 @@ mod time;
 mod tokens;
 mod wire;
 
+pub use blik::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
 pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
 pub use mapping::explain;

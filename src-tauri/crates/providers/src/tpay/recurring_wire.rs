@@ -134,7 +134,7 @@ fn instrument(it: &RecurringInstrument) -> Instrument<'_> {
         ChargeInstrument::Card { token } => {
             Instrument { payment_type: "card_token", value: token.expose(), blik: None }
         }
-        ChargeInstrument::BlikPayid { alias, model } => {
+        ChargeInstrument::BlikPayid { alias, model, .. } => {
             // Without both, a model O charge is sent to the payer for approval.
             let unconfirmed = *model == BlikModel::O;
             let blik = Blik {

@@ -54,6 +54,8 @@ pub struct Alias<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub no_delay: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub key: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub recommended_auth_level: Option<&'static str>,
 }
 
@@ -83,6 +85,14 @@ pub struct Payments {
     pub amount_paid: Text,
     pub errors: Many<Error>,
     pub attempts: Many<Attempt>,
+    pub alternatives: Many<Alternative>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Alternative {
+    pub application_name: Text,
+    pub application_code: Text,
 }
 
 #[derive(Default, Deserialize)]

@@ -12,5 +12,6 @@ mod recurring_suite;
 mod support;
 mod tbc;
 mod tpay;
+mod tpay_blik;
 mod tpay_list;
 mod transport;

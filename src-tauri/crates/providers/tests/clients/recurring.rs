@@ -55,7 +55,12 @@ impl Server for Simulated {
 }
 
 fn blik(model: BlikModel, no_delay: bool) -> RecurringInstrument {
-    let instrument = ChargeInstrument::BlikPayid { alias: Secret::new("club-alias"), model };
+    let instrument = ChargeInstrument::BlikPayid {
+        alias: Secret::new("club-alias"),
+        model,
+        no_delay: false,
+        key: None,
+    };
     RecurringInstrument { instrument, no_delay }
 }
 

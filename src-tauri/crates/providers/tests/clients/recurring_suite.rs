@@ -87,7 +87,8 @@ async fn story(server: &impl Server, new: &NewRecurring) -> Vec<String> {
 
 async fn creates_once(server: &impl Server) {
     let alias = Secret::new("alias-once");
-    let instrument = ChargeInstrument::BlikPayid { alias, model: BlikModel::O };
+    let instrument =
+        ChargeInstrument::BlikPayid { alias, model: BlikModel::O, no_delay: false, key: None };
     let instrument = RecurringInstrument { instrument, no_delay: true };
     let new = NewRecurring { count: Some(1), instrument, ..monthly(server.now(), "") };
     let create = async |new: &NewRecurring| server.client().create_recurring(new).await.unwrap();

@@ -77,7 +77,12 @@ pub fn card(provider: Provider, token: &str) -> Charge {
 }
 
 pub fn blik(alias: &str, model: BlikModel) -> Charge {
-    let instrument = ChargeInstrument::BlikPayid { alias: Secret::new(alias), model };
+    let instrument = ChargeInstrument::BlikPayid {
+        alias: Secret::new(alias),
+        model,
+        no_delay: false,
+        key: None,
+    };
     Charge { instrument, ..card(Provider::Tpay, "") }
 }
 

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::input::{Channel, Create, Instrument, Pay};
 use super::transactions::{PAYER_REFUSED, Status};
-use super::{authorise, body, error, request_id, view};
+use super::{authorise, blik, body, error, request_id, view};
 use crate::behaviour::Verdict;
 use crate::call::{Call, Handled};
 use crate::reply::{Delivery, Reply};
@@ -13,15 +13,20 @@ use crate::{Decline, Provider, Time};
 
 pub fn create(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
-    let request: Create = body(call)?;
+    let mut request: Create = body(call)?;
     let amount_minor = request.check()?;
     let instrument = request.pay.as_ref().map(Pay::check).transpose()?.flatten();
     if request.pay.as_ref().is_some_and(Pay::saves_card) {
         return super::tokens::create_saving(world, call, request, amount_minor);
     }
+    let by_blik =
+        request.pay.as_ref().is_some_and(|pay| matches!(pay.channel(), Ok(Channel::Blik)));
+    let data = request.pay.as_mut().and_then(|pay| pay.blik_payment_data.take());
+    data.iter().try_for_each(|data| blik::check_payer(data, &request.payer))?;
     let position = world.tpay.add(request, amount_minor, call.now);
     let mut reply = match instrument {
-        Some(instrument) => charge(world, position, instrument, call.now),
+        Some(instrument) => charge(world, position, instrument, data, call.now),
+        None if by_blik => blik::link(world, position, call.now),
         None => view::after_sending(world.tpay.at(position, call.now)),
     };
     let to_lose = &mut world.conditions(Provider::Tpay).lose_create_replies;
@@ -35,13 +40,14 @@ pub fn create(world: &mut World, call: &Call) -> Handled {
 /// Nothing says that Tpay refuses to pay a paid transaction again, so this takes the money twice.
 pub fn pay(world: &mut World, call: &Call) -> Handled {
     let position = find(world, call)?;
-    let instrument = body::<Pay>(call)?.check()?;
+    let pay: Pay = body(call)?;
+    let instrument = pay.check()?;
     let instrument =
         instrument.ok_or_else(|| error(400, "field_required", "pay", "Send payment data"))?;
     if world.tpay.status(position) == Status::Canceled {
         return Err(error(400, "general", "", "The transaction is canceled"));
     }
-    Ok(charge(world, position, instrument, call.now))
+    Ok(charge(world, position, instrument, pay.blik_payment_data, call.now))
 }
 
 pub fn read(world: &mut World, call: &Call) -> Handled {
@@ -68,17 +74,28 @@ fn find(world: &World, call: &Call) -> Result<usize, Reply> {
     world.tpay.find(&call.id).ok_or_else(missing)
 }
 
-fn charge(world: &mut World, position: usize, instrument: Instrument, now: Time) -> Reply {
+fn charge(
+    world: &mut World,
+    position: usize,
+    instrument: Instrument,
+    data: Option<blik::Data>,
+    now: Time,
+) -> Reply {
     if world.tpay_tokens.refuses(&instrument.value) {
         return error(400, "incorrect_token", "", "The token cannot be charged");
     }
+    let gate = match data.map(|data| blik::admit(world, position, &data, now)) {
+        Some(Err(reply)) => return reply,
+        Some(Ok(gate)) => gate,
+        None => blik::Gate::Open,
+    };
     world.scripts.next(&instrument.value).play(Provider::Tpay, |verdict| {
         let channel = instrument.channel;
         let transaction = world.tpay.at(position, now);
         transaction.instrument = Some(instrument);
-        match verdict {
+        match gate.pass(verdict) {
             Verdict::Pay => transaction.take(now, &mut world.ledger),
-            Verdict::Wait => world.tpay.wait(position, now),
+            Verdict::Wait => world.tpay.wait(position, now + gate.answer_time()),
             Verdict::Decline(decline) => match error_code(&decline, channel) {
                 Some(code) => transaction.decline(code, now),
                 None => {

@@ -34,8 +34,8 @@ pub struct Payer {
     city: Option<String>,
     country: Option<String>,
     tax_id: Option<String>,
-    ip: Option<String>,
-    user_agent: Option<String>,
+    pub ip: Option<String>,
+    pub user_agent: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -46,7 +46,7 @@ pub struct Pay {
     method: Option<String>,
     cof: Option<String>,
     card_payment_data: Option<CardData>,
-    blik_payment_data: Option<BlikData>,
+    pub blik_payment_data: Option<super::blik::Data>,
 }
 
 #[derive(Deserialize)]
@@ -54,23 +54,6 @@ pub struct Pay {
 struct CardData {
     token: Option<String>,
     save: Option<u8>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct BlikData {
-    r#type: u32,
-    aliases: Alias,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-struct Alias {
-    value: String,
-    r#type: String,
-    #[serde(rename = "noDelay")]
-    _no_delay: Option<bool>,
-    recommended_auth_level: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,14 +110,7 @@ impl Pay {
                 require((1..=64).contains(&token.len()), "pay.cardPaymentData.token")?;
                 token
             }
-            (Channel::Blik, None, Some(BlikData { r#type, aliases })) => {
-                require(*r#type == 2, "pay.blikPaymentData.type")?;
-                require(aliases.r#type == "PAYID", "pay.blikPaymentData.aliases.type")?;
-                require(!aliases.value.is_empty(), "pay.blikPaymentData.aliases.value")?;
-                let field = "pay.blikPaymentData.aliases.recommendedAuthLevel";
-                one_of(&aliases.recommended_auth_level, &["NOCONFREQ"], field)?;
-                &aliases.value
-            }
+            (Channel::Blik, None, Some(blik)) => blik.check()?,
             _ => return Err(not_valid("pay")),
         };
         Ok(Some(Instrument { channel, value: value.clone() }))
@@ -144,7 +120,7 @@ impl Pay {
         self.card_payment_data.as_ref().is_some_and(|card| card.save.is_some())
     }
 
-    fn channel(&self) -> Result<Channel, Reply> {
+    pub fn channel(&self) -> Result<Channel, Reply> {
         let refuse = |code, text| Err(error(400, code, "pay.groupId", text));
         match (self.group_id, self.channel_id) {
             (Some(103), None) | (None, Some(53)) => Ok(Channel::Card),

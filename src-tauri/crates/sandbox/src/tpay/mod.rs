@@ -1,6 +1,7 @@
 //! Tpay's Open API.
 
 pub mod authority;
+pub mod blik;
 mod charging;
 mod input;
 mod listing;
@@ -42,6 +43,12 @@ pub fn routes() -> Router<Shared> {
         .route(
             "/tokens/{token}",
             endpoint(Provider::Tpay, MethodFilter::DELETE, "delete_card", tokens::delete),
+        )
+        .route("/blik/alias", post("register_alias", blik::aliases::register))
+        .route("/blik/alias/{value}", get("read_alias", blik::aliases::read))
+        .route(
+            "/blik/alias/{value}",
+            endpoint(Provider::Tpay, MethodFilter::DELETE, "remove_alias", blik::aliases::remove),
         )
         .route("/transactions", post("create", charging::create))
         .route("/transactions", get("list", listing::list))

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::input::{Create, Instrument};
-use crate::behaviour::ANSWER_TIME;
 use crate::world::{new_id, position_in_id};
 use crate::{Provider, Taken, Time};
 
@@ -141,8 +140,12 @@ impl Transactions {
         transaction
     }
 
-    pub fn wait(&mut self, position: usize, now: Time) {
-        self.all[position].waits_until = Some(now + ANSWER_TIME);
+    pub fn waiting(&self) -> &BTreeSet<usize> {
+        &self.waiting
+    }
+
+    pub fn wait(&mut self, position: usize, until: Time) {
+        self.all[position].waits_until = Some(until);
         self.waiting.insert(position);
     }
 

@@ -1,0 +1,133 @@
+import { Anchor, Group, Select, Text, TextInput } from "@mantine/core";
+import type { UseFormReturnType } from "@mantine/form";
+import type { ReactNode } from "react";
+
+import { call } from "@/backend/call";
+import { reportFailure, useRead } from "@/backend/queries";
+import { useStatus } from "@/backend/status";
+import { useTask } from "@/backend/useTask";
+import { Disclosure } from "@/components/Disclosure";
+import { t } from "@/i18n";
+
+/** The part of a form that a field needs, whatever its values are. */
+export interface FormProps {
+  form: Pick<UseFormReturnType<Record<string, unknown>>, "getInputProps">;
+}
+
+/** The names of the accounts that have BLIK, once they are known. */
+export function useBlikAccounts(): string[] | undefined {
+  const accounts = useRead("list_accounts", null).data;
+  return accounts?.filter(({ provider }) => provider === "tpay").map(({ name }) => name);
+}
+
+export function Row({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Group gap="sm" grow align="flex-start" wrap="nowrap">
+      {children}
+    </Group>
+  );
+}
+
+export function PayerFields({ form }: FormProps): ReactNode {
+  const accounts = useBlikAccounts() ?? [];
+  return (
+    <Row>
+      {accounts.length > 1 && (
+        <Select
+          label={t("blik.fields.account")}
+          data={accounts}
+          {...form.getInputProps("account")}
+        />
+      )}
+      <TextInput label={t("blik.fields.name")} data-autofocus {...form.getInputProps("name")} />
+      <TextInput
+        label={t("blik.fields.email")}
+        inputMode="email"
+        {...form.getInputProps("email")}
+      />
+    </Row>
+  );
+}
+
+export function MoneyField(props: FormProps & { path: string; label: string }): ReactNode {
+  return (
+    <TextInput
+      label={props.label}
+      placeholder="0.00"
+      inputMode="decimal"
+      rightSection="PLN"
+      rightSectionWidth={48}
+      {...props.form.getInputProps(props.path)}
+    />
+  );
+}
+
+export function AmountFields({ form }: FormProps): ReactNode {
+  return (
+    <Row>
+      <MoneyField form={form} path="amount" label={t("blik.fields.amount")} />
+      <TextInput
+        label={t("blik.fields.tax_id")}
+        placeholder={t("common.optional")}
+        {...form.getInputProps("tax_id")}
+      />
+    </Row>
+  );
+}
+
+/** The code, with what Tpay requires to be shown beside it. */
+export function CodeFields({ form }: FormProps): ReactNode {
+  const { demo } = useStatus();
+  const task = useTask(reportFailure);
+  return (
+    <>
+      <TextInput
+        label={t("blik.fields.code")}
+        description={t(demo ? "blik.fields.demoCodeHint" : "blik.fields.codeHint")}
+        placeholder="000 000"
+        inputMode="numeric"
+        autoComplete="off"
+        styles={{ wrapper: { width: 150 }, input: { letterSpacing: "0.15em", fontWeight: 600 } }}
+        {...form.getInputProps("code")}
+      />
+      <Text size="xs" c="dimmed">
+        {t("blik.consent.text")}
+        {(["terms", "clause"] as const).map((document) => (
+          <Anchor
+            key={document}
+            component="button"
+            type="button"
+            inherit
+            ml={8}
+            title={t(`blik.consent.${document}Url`)}
+            onClick={() =>
+              task.run(() => call("open_link", { url: t(`blik.consent.${document}Url`) }))
+            }
+          >
+            {t(`blik.consent.${document}`)}
+          </Anchor>
+        ))}
+      </Text>
+      <DeviceFields form={form} />
+    </>
+  );
+}
+
+export function DeviceFields({ form }: FormProps): ReactNode {
+  const own = useRead("this_device", null).data;
+  return (
+    <Disclosure label={t("blik.fields.device")}>
+      <Text size="xs" c="dimmed">
+        {t("blik.fields.deviceHint")}
+      </Text>
+      <Row>
+        <TextInput
+          label={t("blik.fields.ip")}
+          placeholder={own?.ip}
+          {...form.getInputProps("ip")}
+        />
+        <TextInput label={t("blik.fields.user_agent")} {...form.getInputProps("user_agent")} />
+      </Row>
+    </Disclosure>
+  );
+}
