@@ -3,6 +3,7 @@
 mod accounts;
 mod check;
 mod decisions;
+mod fena;
 mod hosted;
 mod import;
 mod ipospays;

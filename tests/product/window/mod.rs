@@ -4,6 +4,7 @@ mod accounts;
 mod attention;
 mod blik;
 mod cards;
+mod fena;
 mod hosted;
 mod import;
 mod refunds;

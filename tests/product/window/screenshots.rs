@@ -102,3 +102,33 @@ async fn of_a_new_shop() {
     window.see("Made by hand").await;
     shoot(&window, "cannot-open").await;
 }
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "takes pictures; run by `make screenshots`"]
+async fn of_fena() {
+    let desktop = Desktop::start().await;
+    let window = desktop.open(&["--demo"]).await;
+    for (reference, name, picture) in [
+        ("yoga-104", "Harry Starling", "fena-missed"),
+        ("yoga-105", "Isla Heron", "fena-short"),
+        ("yoga-106", "Rhys Martin", "fena-unchecked"),
+        ("yoga-108", "George Crane", "fena-draft"),
+        ("yoga-107", "Freya Linnet", "fena-link"),
+    ] {
+        open_subscription(&window, reference, name).await;
+        shoot(&window, picture).await;
+    }
+    tour(&window, &[("Edit order", "First payment", "fena-edit")]).await;
+    window.click("Cancel").await;
+    window.click("Subscriptions").await;
+    window.click("New subscription").await;
+    window.choose("Account", "Studio London").await;
+    window.see("Next payments").await;
+    shoot(&window, "fena-new").await;
+    tour(&window, &[("Adopt an order made elsewhere", "yoga-101", "fena-orders")]).await;
+    window.click("Settings").await;
+    window.click_near("Studio London", "Edit").await;
+    window.choose("API", "Partner: a platform’s key").await;
+    tour(&window, &[("Receiving account, holidays and paths", "Create a draft", "fena-account")])
+        .await;
+}

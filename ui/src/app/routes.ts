@@ -21,6 +21,7 @@ import { PayerPage } from "@/features/blik/PayerPage";
 import { RegisterPage } from "@/features/blik/RegisterPage";
 import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
 import { EventsPage } from "@/features/events/EventsPage";
+import { OrdersPage } from "@/features/fena/OrdersPage";
 import { ImportPage } from "@/features/import/ImportPage";
 import { OverviewPage } from "@/features/overview/OverviewPage";
 import { PaymentPage } from "@/features/payments/PaymentPage";
@@ -48,6 +49,7 @@ export const screens: [Screen, ...Screen[]] = [
   },
   { path: "/subscriptions/new", page: NewSubscriptionPage },
   { path: "/subscriptions/import", page: ImportPage },
+  { path: "/subscriptions/fena", page: OrdersPage },
   { path: "/subscriptions/:id", page: SubscriptionPage },
   {
     path: "/attention",

@@ -12,8 +12,9 @@ import type { FieldProps } from "./fields";
 /** A day, picked or typed. The text goes to the engine as typed, so no date is ever guessed. */
 export function DayField({
   onChange,
+  minDate,
   ...field
-}: FieldProps<string> & { label: string }): ReactNode {
+}: FieldProps<string> & { label: string; description?: string; minDate?: string }): ReactNode {
   const [open, setOpen] = useState(false);
   const { now } = useStatus();
   const valid = /^\d{4}-\d\d-\d\d$/.test(field.value) && !Number.isNaN(Date.parse(field.value));
@@ -40,6 +41,7 @@ export function DayField({
         <DatePicker
           value={valid ? field.value : null}
           defaultDate={valid ? field.value : isoDay(now)}
+          minDate={minDate}
           weekendDays={[]}
           onChange={(day) => {
             onChange(day ?? "");

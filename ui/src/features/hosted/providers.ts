@@ -7,6 +7,9 @@ import type { Offer } from "@/features/entry/sections";
 import { IposForm } from "@/features/ipospays/IposForm";
 import { IposOptions } from "@/features/ipospays/IposOptions";
 import { IposPanel } from "@/features/ipospays/IposPanel";
+import { AccountOptions } from "@/features/fena/AccountOptions";
+import { OrderForm } from "@/features/fena/OrderForm";
+import { OrderPanel } from "@/features/fena/OrderPanel";
 
 import { TpayOptions } from "./TpayOptions";
 
@@ -35,4 +38,5 @@ interface ProviderScreens {
 export const providerScreens: Partial<Record<Provider, ProviderScreens>> = {
   tpay: { Options: TpayOptions },
   ipospays: { Form: IposForm, Panel: IposPanel, Options: IposOptions },
+  fena: { Form: OrderForm, Panel: OrderPanel, Options: AccountOptions },
 };
