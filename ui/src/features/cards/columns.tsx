@@ -13,6 +13,7 @@ import { TwoLines } from "@/components/Cells";
 import { useDialog } from "@/components/Dialog";
 import { type Look, Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
+import { describeInstrument } from "@/features/instruments/describe";
 import { dateFormat } from "@/format/intl";
 import { say, t } from "@/i18n";
 
@@ -40,10 +41,7 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
     {
       title: t("cards.columns.card"),
       width: "minmax(0, 1.2fr)",
-      // Until the provider has described it, the digits shown are its token's.
-      cell: ({ masked, expires_at, account }) => (
-        <TwoLines top={expires_at ? masked : t("cards.token", { masked })} bottom={account} />
-      ),
+      cell: (card) => <TwoLines top={digits(card, managed)} bottom={card.account} />,
     },
     { title: t("cards.columns.expires"), width: "90px", cell: (card) => <Expiry card={card} /> },
     {
@@ -64,6 +62,13 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
       cell: (card) => managed.includes(card.account) && <Actions card={card} />,
     },
   ];
+}
+
+function digits(card: InstrumentRow, managed: string[]): string {
+  const { kind, masked, expires_at, account } = card;
+  if (kind === "ach_token") return describeInstrument(card);
+  // Until the provider has described it, the digits shown are its token's.
+  return expires_at || !managed.includes(account) ? masked : t("cards.token", { masked });
 }
 
 function Quiet({ children }: { children: string }): ReactNode {
