@@ -5,6 +5,7 @@ import { Link, useSearchParams } from "wouter";
 
 import { call } from "@/backend/call";
 import { reportFailure, reportSuccess } from "@/backend/queries";
+import { useAsk } from "@/backend/useAsk";
 import { useTask } from "@/backend/useTask";
 import type { FenaOrderRow } from "@/bindings/FenaOrderRow";
 import { Page } from "@/components/Page";
@@ -15,8 +16,6 @@ import { formatDay } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { formatCadence } from "@/format/schedule";
 import { t } from "@/i18n";
-
-import { useAsk } from "./useAsk";
 
 /** Fena's own list, from which an order made elsewhere is adopted. */
 export function OrdersPage(): ReactNode {

@@ -3,6 +3,7 @@ import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
+import { useAsk } from "@/backend/useAsk";
 import type { FenaOrderView } from "@/bindings/FenaOrderView";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { Dialog } from "@/components/Dialog";
@@ -12,7 +13,6 @@ import { decimalAmount, formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
 import { type Terms, TermsFields, termsInput } from "./TermsFields";
-import { useAsk } from "./useAsk";
 
 export interface OrderProps {
   subscription: SubscriptionDetail;

@@ -38,9 +38,10 @@ export function Timeline({ subscription }: Props): ReactNode {
       />
     );
   }
-  const caveat =
-    status !== "active" &&
-    t(`subscription.timeline.${status === "paused" ? "paused" : "inactive"}`);
+  // A create that got no answer may be running at the provider.
+  const inDoubt = ["creating", "unconfirmed"].includes(subscription.hosted?.stage ?? "");
+  const why = inDoubt ? "inDoubt" : status === "paused" ? "paused" : "inactive";
+  const caveat = status !== "active" && t(`subscription.timeline.${why}`);
   // However old, what needs a person is never folded away.
   const shown = Math.max(limit, iterations.findLastIndex((it) => it.attention) + 1);
   return (

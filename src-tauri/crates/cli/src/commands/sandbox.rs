@@ -11,7 +11,7 @@ use crate::signals::stop_on_signal;
 
 const EXAMPLES: &str = "\
 It prints its address once it is ready, and forgets everything when it stops. Every credential is
-`sandbox`. An account's --base-url is the address plus /tpay, /tbc/v1/tpay or /fena.
+`sandbox`. An account's --base-url is the address plus /tpay, /tbc/v1/tpay, /ipospays or /fena.
 GET /control/charges gives the money that it has taken.
 
 Example:

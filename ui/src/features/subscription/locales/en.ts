@@ -27,6 +27,7 @@ const en = {
     empty: "No charges",
     emptyHint: "The subscription ended before its first date.",
     paused: "Not charged while paused",
+    inDoubt: "Charged if the provider created it",
     inactive: "Not charged until the subscription is active",
     manual: "manual",
     late: "late",
