@@ -76,7 +76,7 @@ pub(super) async fn act(demo: &Demo, index: usize, scene: Scene) -> Result<()> {
             let instrument = run("register_blik_alias", alias).await?;
             approve_new(demo, before).await?;
             let subscription = json!({
-                "reference": format!("DEMO-{}", 2001 + index), "description": plan,
+                "reference": format!("DEMO-{}", 6001 + index), "description": plan,
                 "amount": amount, "currency": "PLN", "first_charge": today,
                 "every": if weekly { "1 week" } else { "1 month" },
                 "count": if model == "A" { "13" } else { "" }, "instrument_id": instrument,
