@@ -12,6 +12,8 @@ use crate::store::schema::{self, Version};
 use crate::store::{DATABASE_FILE, OPEN_LOCK_FILE};
 use crate::{Error, ErrorCode, Result};
 
+/// Starts the name of a folder that keeps a damaged database.
+const DAMAGED: &str = "damaged-";
 const SIDE_FILES: [&str; 2] = ["-wal", "-shm"];
 
 /// Needs the data folder to itself. Returns where the replaced database was kept, if there was one.
@@ -44,6 +46,12 @@ pub async fn restore(data_dir: &Path, backup: &Path, now: Time) -> Result<Option
 /// Goes back to what the last restore replaced.
 pub async fn undo_restore(data_dir: &Path, now: Time) -> Result<Option<PathBuf>> {
     let last = list(data_dir).into_iter().find(|backup| backup.kind == BackupKind::Replaced);
+    let folders = fs::read_dir(data_dir.join(FOLDER)).into_iter().flatten().flatten();
+    let damaged =
+        folders.filter_map(|it| Some(it.file_name().to_str()?.strip_prefix(DAMAGED)?.to_owned()));
+    // A restore over a damaged database left nothing to go back to.
+    let damaged = damaged.max();
+    let last = last.filter(|last| Some(last.made_at.format(TIME_FORMAT).to_string()) > damaged);
     let last = last.ok_or_else(|| Error::refused(message!("There is no restore to undo.")))?;
     restore(data_dir, &last.path, now).await
 }
@@ -84,7 +92,7 @@ async fn set_aside(data_dir: &Path, now: Time) -> Result<PathBuf> {
         Err(error) if error.code != ErrorCode::Busy => {}
         other => return other,
     }
-    let folder = data_dir.join(FOLDER).join(format!("damaged-{}", now.format(TIME_FORMAT)));
+    let folder = data_dir.join(FOLDER).join(format!("{DAMAGED}{}", now.format(TIME_FORMAT)));
     create_private_dir(&folder)?;
     for suffix in SIDE_FILES.into_iter().chain([""]) {
         let name = format!("{DATABASE_FILE}{suffix}");

@@ -1,6 +1,6 @@
 //! What a pass did.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use duebook_billing::{Change, Currency, Message};
 
@@ -12,6 +12,7 @@ pub struct PassReport {
     pub started: u64,
     pub paid: u64,
     pub failed: u64,
+    /// Those that became unknown and were not settled again within the pass.
     pub unknown: u64,
     /// Attempts that certainly charged nothing, through no fault of the payer.
     pub canceled: u64,
@@ -27,16 +28,27 @@ pub struct PassReport {
     pub subscription_problems: u64,
     /// Upkeep that failed, such as the daily backup.
     pub warnings: Vec<Message>,
+    lost: BTreeSet<AttemptKey>,
+    /// Unknown before this part of the pass, and settled in it.
+    found: BTreeSet<AttemptKey>,
 }
+
+/// Subscription, iteration and attempt.
+type AttemptKey = (i64, u32, u32);
 
 impl PassReport {
     pub(super) fn count(&mut self, records: &[Record]) {
         for record in records {
+            self.found
+                .extend(record.settled_unknowns().map(|(it, attempt)| (record.id, it, attempt)));
             for (_, change) in record.events() {
                 match change {
                     Change::AttemptStarted { .. } => self.started += 1,
                     Change::AttemptFailed { .. } => self.failed += 1,
-                    Change::AttemptUnknown { .. } => self.unknown += 1,
+                    Change::AttemptUnknown { iteration, attempt } => {
+                        self.lost.insert((record.id, *iteration, *attempt));
+                        self.unknown += 1;
+                    }
                     Change::AttemptCanceled { .. } => self.canceled += 1,
                     Change::IterationHeld { .. } => self.held += 1,
                     Change::AttemptPaid { iteration, .. } => {
@@ -55,7 +67,9 @@ impl PassReport {
         self.started += other.started;
         self.paid += other.paid;
         self.failed += other.failed;
-        self.unknown += other.unknown;
+        let settled = other.found.iter().filter(|key| self.lost.remove(key)).count();
+        self.unknown = self.unknown + other.unknown - settled as u64;
+        self.lost.extend(other.lost);
         self.canceled += other.canceled;
         self.held += other.held;
         self.synced += other.synced;

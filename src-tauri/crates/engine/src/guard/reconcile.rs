@@ -41,8 +41,38 @@ pub(super) async fn catch_up(
             replay(record, gap_end, &decisions, now);
         }
         store::save(write, &mut loaded.records).await?;
+        for (id, _) in &loaded.unreadable {
+            doubt_unreadable(write, *id, gap_end, &by_subscription).await?;
+        }
         store::stop_unreadable(write, loaded.unreadable).await?;
     }
+    Ok(())
+}
+
+/// The rules cannot run on a damaged record, yet it must not be charged blindly once repaired. So
+/// what it owes is held, and it is paused if a decision about it cannot be applied.
+async fn doubt_unreadable(
+    write: &mut Write,
+    id: i64,
+    gap_end: Option<Time>,
+    decisions: &HashMap<String, Vec<Decision>>,
+) -> Result<()> {
+    sqlx::query(
+        "UPDATE subscriptions
+         SET doubt_until = max(coalesce(doubt_until, ?2), coalesce(?2, doubt_until)),
+             status = iif(status = 'active' AND ulid IN (SELECT value FROM json_each(?3)), 'paused', status)
+         WHERE id = ?1 AND runner = 'local';
+         UPDATE iterations
+         SET status = 'held', hold = 'restored', attention = 'held', closed_at = NULL, approved = 0,
+             next_attempt_at = NULL, waits_until = NULL, requested_at = NULL
+         WHERE subscription_id = (SELECT id FROM subscriptions WHERE id = ?1 AND runner = 'local')
+           AND due_at <= ?2 AND status IN ('open', 'held', 'unpaid') AND resolution IS NULL",
+    )
+    .bind(id)
+    .bind(gap_end.map(|time| time.timestamp()))
+    .bind(store::json(&decisions.keys().collect::<Vec<_>>())?)
+    .execute(&mut **write)
+    .await?;
     Ok(())
 }
 

@@ -2,8 +2,8 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{
-    BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time, Warning,
-    message,
+    AttemptStatus, BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time,
+    Warning, message,
 };
 use duebook_providers::{Provider, Secret};
 
@@ -69,6 +69,21 @@ impl Record {
     pub fn attribute(&mut self, operator: Option<&str>) {
         let named = |change| (operator.map(str::to_owned), change);
         self.events.extend(self.state.changes.drain(..).map(named));
+    }
+
+    /// The iteration and number of each attempt that was unknown when loaded, and no longer is.
+    pub fn settled_unknowns(&self) -> impl Iterator<Item = (u32, u32)> {
+        let stored = self
+            .stored
+            .iter()
+            .flat_map(|it| it.attempts.iter().map(|attempt| (it.number, attempt)));
+        let unknown = stored.filter(|(_, attempt)| attempt.status == AttemptStatus::Unknown);
+        unknown.map(|(iteration, attempt)| (iteration, attempt.number)).filter(
+            |(iteration, attempt)| {
+                let now = self.state.iteration(*iteration).and_then(|it| it.attempt(*attempt));
+                now.is_some_and(|attempt| !attempt.unsettled())
+            },
+        )
     }
 
     /// The changes that have been attributed or saved.

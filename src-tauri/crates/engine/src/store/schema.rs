@@ -54,6 +54,12 @@ pub(crate) async fn version(connection: &mut SqliteConnection) -> Result<Version
 pub(super) async fn prepare_upgrade(data_dir: &Path, now: Time) -> Result<bool> {
     let mut connection = open_read_only(&data_dir.join(DATABASE_FILE)).await?;
     let version = version(&mut connection).await?;
+    if version == Version::Empty && !backups::list(data_dir).is_empty() {
+        let message = message!(
+            "The database is empty or missing, but its folder has backups. Restore one, or move the backups away to start afresh."
+        );
+        return Err(Error::new(ErrorCode::Damaged, message));
+    }
     if version == Version::Older {
         backups::keep(&mut connection, data_dir, BackupKind::Upgrade, now).await?;
     }

@@ -73,6 +73,7 @@ async fn a_corrupt_database_is_reported_and_kept_when_restored_over() {
     assert_eq!(opening_fails_with(&shop).await, ErrorCode::Damaged);
     let kept = backups::restore(&shop.options.data_dir, &snapshot, at(DUE)).await.unwrap();
     assert!(fs::read(kept.unwrap().join("duebook.db")).unwrap() == bytes);
+    assert!(backups::undo_restore(&shop.options.data_dir, at(DUE)).await.is_err());
     shop.restart().await;
     assert_eq!(shop.run_at(DUE).await.paid, 1);
 }
@@ -158,4 +159,45 @@ async fn one_bad_record_stops_only_its_subscription() {
     assert_eq!((stopped.len(), &*stopped[0].reference), (1, "a"));
     shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
     assert_eq!(shop.run().await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_record_that_was_unreadable_during_a_restore_is_not_charged_again_once_repaired() {
+    let mut shop = shop_with_a_subscription("tbc").await;
+    shop.subscribe("tbc", "gone", json!({"first_charge": "2027-01-16"})).await;
+    shop.tamper("UPDATE subscriptions SET every = 'now and then'").await;
+    let snapshot = shop.snapshot().await;
+    shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
+    assert_eq!(shop.run_at(DUE).await.paid, 1);
+    shop.engine.cancel_subscription(crate::support::target("gone")).await.unwrap();
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
+    assert_eq!(shop.run_at("2027-01-16 09:00").await.started, 0);
+    assert_eq!(
+        (shop.timeline("a").await, shop.status("gone").await),
+        (vec!["held/restored".into()], "paused")
+    );
+}
+
+#[tokio::test]
+async fn an_emptied_database_beside_backups_is_not_taken_for_a_new_one() {
+    let mut shop = shop_with_a_subscription("tbc").await;
+    let snapshot = shop.snapshot().await;
+    shop.engine.close().await;
+    for suffix in ["db-wal", "db-shm"] {
+        let _ = fs::remove_file(shop.database_file().with_extension(suffix));
+    }
+    fs::write(shop.database_file(), "").unwrap();
+    assert_eq!(opening_fails_with(&shop).await, ErrorCode::Damaged);
+    shop.go_back_to(&snapshot).await;
+    assert_eq!(shop.run_at(DUE).await.paid, 1);
+}
+
+#[tokio::test]
+async fn a_lost_reply_that_is_found_in_the_same_pass_is_not_reported_as_unknown() {
+    let shop = shop_with_a_subscription("tpay").await;
+    shop.next_charge_does("a", duebook_sandbox::Behaviour::TakeAndDrop);
+    let report = shop.run_at(DUE).await;
+    assert_eq!((report.started, report.paid, report.unknown), (1, 1, 0));
 }
