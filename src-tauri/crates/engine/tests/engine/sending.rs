@@ -28,7 +28,7 @@ async fn a_lost_tpay_reply_is_settled_by_the_transactions_id() {
     for behaviour in TAKEN_UNSEEN {
         let shop = shop_whose_charge("tpay", behaviour).await;
         let report = shop.run_at(DUE).await;
-        assert_eq!((report.unknown, report.paid), (1, 1));
+        assert_eq!((report.unknown, report.paid), (0, 1));
         shop.run_at("2027-01-16 09:00").await;
         assert_eq!(shop.timeline("a").await, ["paid: correct"]);
         assert_eq!((shop.asked("tpay", "pay"), shop.asked("tpay", "list")), (1, 0));
