@@ -90,3 +90,28 @@ fn a_missing_file_account_or_column_is_named() {
     terminal.write("rows.csv", &file("").replace(",currency", ""));
     terminal.refused("import rows.csv --account tbc", "currency");
 }
+
+#[test]
+fn what_is_ambiguous_is_named_with_the_flag_that_settles_it() {
+    let terminal = Terminal::with_accounts();
+    let row =
+        Terminal::row("tpay", "A").replace("2027-01-05", "05/06/2027").replace("10.00", "1.234");
+    let text = format!("{},end_dat\n{},\n", Terminal::HEADER, row.trim_end());
+    let latin: Vec<u8> =
+        text.replace("Payer", "Józef").chars().map(|letter| letter as u8).collect();
+    std::fs::write(terminal.home().join("rows.csv"), latin).unwrap();
+    let mut import = "import rows.csv --account tpay".to_owned();
+    for (flag, label) in [
+        ("--encoding windows-1250", "“up Józef” (Polish Windows)"),
+        ("--ignore-column end_dat", "Ignore it"),
+        ("--date-order dmy", "The day: 2027-06-05"),
+        ("--decimal-mark comma", "Thousands: it is 1234"),
+    ] {
+        terminal.refused(&import, &format!("  {flag}: {label}"));
+        import = format!("{import} {flag}");
+    }
+    assert_eq!(terminal.ok(&import), "Imported 1 subscription.\n");
+    let stored = &terminal.rows("list subscriptions")[0];
+    assert_eq!(stored["amount_minor"], 123_400);
+    assert!(stored["next_charge_at"].as_str().unwrap().starts_with("2027-06-05"));
+}

@@ -24,7 +24,7 @@ async fn a_file_is_checked_then_imported_and_the_list_pages_through_it() {
     let window = shop.open().await;
     window.click("Import").await;
     let path = shop.desktop.write("payers.csv", csv("ten"));
-    window.fill("CSV file", path.to_str().unwrap()).await;
+    window.fill("CSV or Excel file", path.to_str().unwrap()).await;
     window.click("Check the file").await;
     window.see("3 amount “ten” is not an amount").await;
 
@@ -58,6 +58,38 @@ async fn a_file_is_checked_then_imported_and_the_list_pages_through_it() {
     window.see_in("h1", "Payer 001").await;
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn what_a_file_leaves_open_is_asked_and_its_columns_can_be_matched() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    window.click("Import").await;
+    let text = "Klub, lista płatników\n\n\
+        Szafka;Imię i nazwisko;E-mail;Kwota;Okres;Pierwsza płatność;Typ instrumentu;Token;Stan;Uwagi\n\
+        007;Łucja Testowa;l@example.com;1 234,50 GEL;co miesiąc;05/06/2095;karta;token-of-lucja;aktywna;VIP\n\
+        008;Jan Zmyślony;j@example.com;49,00 GEL;kwartalnie;01/02/2095;;;aktywna;\n\
+        009;Ewa Umowna;e@example.com;49,00 GEL;rocznie;01/02/2095;karta;token-of-ewa;anulowana;\n";
+    window.fill("CSV or Excel file", shop.desktop.write("klub.csv", text).to_str().unwrap()).await;
+    window.click("Check the file").await;
+    window.see("reference No column holds this").await;
+    window.screenshot("import-columns").await;
+    window.choose("Read Szafka as", "Reference").await;
+    window.see("“05/06/2095” is an ambiguous date").await;
+    window.screenshot("import-question").await;
+    window.click("The day: 2095-06-05").await;
+    window.see("2 new subscriptions are ready to import").await;
+    window.see("These columns are not read: Uwagi.").await;
+    window.see("Canceled: 1").await;
+    window.see_no("token-of-lucja").await;
+    window.screenshot("import-preview").await;
+    window.click("Import").await;
+    window.see("Import 2 subscriptions into Shop?").await;
+    window.click("Import").await;
+    window.see("Recent results").await;
+    let stored = window.command("show_subscription", json!({"subscription": "007"})).await;
+    assert_eq!(stored["amount_minor"], 123_450);
+    assert_eq!(stored["next_charge_at"], "2095-06-05T05:00:00Z");
+}
+
 /// Imports a file that needs no questions answered, into one of several accounts.
 pub async fn import(
     window: &duebook_tests::window::Window<'_>,
@@ -67,7 +99,7 @@ pub async fn import(
     window.click("Subscriptions").await;
     window.click("Import").await;
     window.choose("Account", account).await;
-    window.fill("CSV file", path.to_str().unwrap()).await;
+    window.fill("CSV or Excel file", path.to_str().unwrap()).await;
     window.click("Check the file").await;
     window.see("ready to import").await;
     window.click("Import").await;

@@ -89,7 +89,7 @@ async fn of_a_new_shop() {
     shoot(&window, "subscriptions-empty").await;
     window.click("Import").await;
     let path = shop.desktop.write("payers.csv", import::csv("ten"));
-    window.fill("CSV file", &path.to_string_lossy()).await;
+    window.fill("CSV or Excel file", &path.to_string_lossy()).await;
     tour(&window, &[("Check the file", "Nothing was imported", "import")]).await;
     window.click("Subscriptions").await;
     restore::restore_to_before_a_payment(&window).await;

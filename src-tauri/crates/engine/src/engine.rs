@@ -58,6 +58,7 @@ struct Inner {
     options: Options,
     store: Store,
     clients: Clients,
+    importing: crate::import::Progress,
     listening: crate::listener::Shared,
 }
 
@@ -65,8 +66,8 @@ impl Engine {
     /// Opens the data folder, creating or upgrading its database as needed.
     pub async fn open(options: Options) -> Result<Self> {
         let store = Store::open(&options.data_dir, options.clock.now()).await?;
-        let (clients, listening) = Default::default();
-        let engine = Self(Arc::new(Inner { options, store, clients, listening }));
+        let (clients, importing, listening) = Default::default();
+        let engine = Self(Arc::new(Inner { options, store, clients, importing, listening }));
         for account in accounts::all(&mut *engine.read().await?).await? {
             account.check_clock(engine.clock())?;
         }
@@ -109,6 +110,10 @@ impl Engine {
 
     pub(crate) fn clients(&self) -> &Clients {
         &self.0.clients
+    }
+
+    pub(crate) fn importing(&self) -> &crate::import::Progress {
+        &self.0.importing
     }
 
     pub(crate) fn listening(&self) -> &crate::listener::Shared {

@@ -20,6 +20,8 @@ const columns = {
     description: "Gold",
     next_charge: "2027-03-31",
     count: "12",
+    end_date: "2027-12-31",
+    status: "active, paused, canceled",
     blik_model: "A, M, O",
     retry_intervals: "12 hours|1 day",
   },

@@ -1,13 +1,8 @@
-import { Button, Code, Group, Select, Table } from "@mantine/core";
-import { type ReactNode, useState } from "react";
-import { useLocation } from "wouter";
+import { Button, Group, Select } from "@mantine/core";
+import type { ReactNode } from "react";
 
-import { call, describe, fieldErrors } from "@/backend/call";
-import { reportSuccess, useRead } from "@/backend/queries";
-import { useTask } from "@/backend/useTask";
-import type { ImportReport } from "@/bindings/ImportReport";
-import { Dialog, useDialog } from "@/components/Dialog";
-import { Notice } from "@/components/Notice";
+import { describe, fieldErrors } from "@/backend/call";
+import { useRead } from "@/backend/queries";
 import { Page } from "@/components/Page";
 import { PathField } from "@/components/PathField";
 import { Loaded } from "@/components/States";
@@ -15,12 +10,13 @@ import { NoAccounts } from "@/features/accounts/NoAccounts";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { say, t } from "@/i18n";
 
+import { Columns } from "./Columns";
 import { FileFormat } from "./FileFormat";
-
-interface Source {
-  account: string;
-  path: string;
-}
+import { Mistakes } from "./Mistakes";
+import { Preview } from "./Preview";
+import { Answers, Questions } from "./Questions";
+import { type Inspecting, useInspection } from "./useInspection";
+import { Working } from "./Working";
 
 export function ImportPage(): ReactNode {
   const accounts = useRead("list_accounts", null);
@@ -39,30 +35,20 @@ export function ImportPage(): ReactNode {
           )
         }
       </Loaded>
-      <FileFormat />
     </Page>
   );
 }
 
 function ImportForm({ accounts }: { accounts: string[] }): ReactNode {
-  const [source, setSource] = useState<Source>({ account: accounts[0] ?? "", path: "" });
-  const [checked, setChecked] = useState<{ source: Source; report: ImportReport }>();
-  const task = useTask();
-  const change = (part: Partial<Source>): void => {
-    setSource({ ...source, ...part });
-    task.clearError();
-  };
-  const pathError = fieldErrors(task.error).find(({ field }) => field === "path");
+  const inspecting = useInspection(accounts[0] ?? "");
+  const { file, inspection, busy, error } = inspecting;
+  const pathError = fieldErrors(error).find(({ field, row }) => field === "path" && row === null);
   return (
     <>
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          setChecked(undefined);
-          task.run(
-            () => call("import_subscriptions", { ...source, dry_run: true }),
-            (report) => setChecked({ source, report }),
-          );
+          inspecting.check();
         }}
       >
         <Group gap="sm" align="flex-start" wrap="nowrap">
@@ -70,100 +56,51 @@ function ImportForm({ accounts }: { accounts: string[] }): ReactNode {
             w={170}
             label={t("import.account")}
             data={accounts}
-            value={source.account}
-            onChange={(account) => change({ account: account ?? source.account })}
+            value={file.account}
+            onChange={(account) => inspecting.pick({ account: account ?? file.account })}
           />
           <div style={{ flex: 1 }}>
             <PathField
               label={t("import.file")}
-              filter={{ name: t("import.file"), extensions: ["csv"] }}
-              value={source.path}
+              filter={{ name: t("import.file"), extensions: ["csv", "xlsx", "tsv", "txt"] }}
+              value={file.path}
               error={pathError && say(pathError.message)}
-              onChange={(path) => change({ path })}
+              onChange={(path) => inspecting.pick({ path })}
             />
           </div>
-          <Button
-            type="submit"
-            mt={23}
-            variant={checked?.source === source ? "default" : "filled"}
-            loading={task.busy}
-          >
+          <Button type="submit" mt={23} variant={inspection ? "default" : "filled"} loading={busy}>
             {t("import.check")}
           </Button>
         </Group>
       </form>
-      {task.error !== null && !pathError && <Mistakes error={task.error} />}
-      {checked?.source === source && <Ready {...checked} />}
+      {busy && <Working />}
+      <Answers answers={inspecting.answers} onReset={inspecting.forgetAnswers} />
+      {error !== null && !pathError && (
+        <Mistakes
+          mistakes={fieldErrors(error)}
+          hint={fieldErrors(error).length > 0 ? t("import.refusedHint") : describe(error)}
+        />
+      )}
+      <Findings {...inspecting} />
     </>
   );
 }
 
-function Ready({
-  source,
-  report: { created, unchanged },
-}: {
-  source: Source;
-  report: ImportReport;
-}): ReactNode {
-  const show = useDialog();
-  const [, navigate] = useLocation();
-  const dialog = (
-    <Dialog
-      title={t("import.confirmTitle", { count: created, account: source.account })}
-      confirm={t("import.action")}
-      action={() => call("import_subscriptions", { ...source, dry_run: false })}
-      onDone={(report) => {
-        reportSuccess(t("import.done", { count: report.created }));
-        navigate("/subscriptions");
-      }}
-    >
-      {t("import.confirmBody")}
-    </Dialog>
-  );
+function Findings({ file, inspection, busy, answer, match }: Inspecting): ReactNode {
+  if (!inspection) return <FileFormat />;
+  const { questions, errors, report, fingerprint } = inspection;
+  const inRows = errors.some(({ row }) => row !== null);
   return (
-    <Notice
-      tone={created > 0 ? "good" : "neutral"}
-      title={created > 0 ? t("import.ready", { count: created }) : t("import.nothingNew")}
-      action={created > 0 && <Button onClick={() => show(dialog)}>{t("import.action")}</Button>}
-    >
-      {unchanged > 0 ? t("import.unchanged", { count: unchanged }) : t("import.notYet")}
-    </Notice>
-  );
-}
-
-function Mistakes({ error }: { error: unknown }): ReactNode {
-  const mistakes = fieldErrors(error);
-  return (
-    <div>
-      <Notice tone="bad" title={t("import.refused")}>
-        {mistakes.length > 0 ? t("import.refusedHint") : describe(error)}
-      </Notice>
-      {mistakes.length > 0 && (
-        <Table mt={6}>
-          <Table.Thead>
-            <Table.Tr>
-              <Table.Th w={60} ta="right">
-                {t("import.row")}
-              </Table.Th>
-              <Table.Th w={150}>{t("import.column")}</Table.Th>
-              <Table.Th>{t("import.problem")}</Table.Th>
-            </Table.Tr>
-          </Table.Thead>
-          <Table.Tbody>
-            {mistakes.map(({ row, field, message }, index) => (
-              <Table.Tr key={index}>
-                <Table.Td ta="right" className="figure">
-                  {row}
-                </Table.Td>
-                <Table.Td>
-                  <Code>{field}</Code>
-                </Table.Td>
-                <Table.Td style={{ overflowWrap: "anywhere" }}>{say(message)}</Table.Td>
-              </Table.Tr>
-            ))}
-          </Table.Tbody>
-        </Table>
+    <>
+      <Questions questions={questions} onAnswer={answer} />
+      {errors.length > 0 && (
+        <Mistakes
+          mistakes={errors}
+          hint={t(inRows ? "import.refusedHint" : "import.missingHint")}
+        />
       )}
-    </div>
+      {report && <Preview file={file} fingerprint={fingerprint} report={report} stale={busy} />}
+      <Columns inspection={inspection} onMatch={match} />
+    </>
   );
 }

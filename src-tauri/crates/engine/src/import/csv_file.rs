@@ -1,146 +1,183 @@
-//! Reading a UTF-8 CSV file whose first row names the columns.
+//! Delimited text. The `csv` crate forgives a quote that is never closed, which swallows the rows
+//! after it, and does not count blank lines; so the splitting is done here.
 
-use std::io::Cursor;
-use std::path::Path;
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::ops::ControlFlow;
 
-use csv::StringRecord;
-use duebook_billing::{Message, message};
+use duebook_billing::message;
+use encoding_rs::Encoding;
 
-use crate::subscriptions::{InstrumentInput, ScheduleInput, SubscriptionInput};
+use super::source::{
+    Cell, Kind, MAX_COLUMNS, MAX_ROW_BYTES, Opened, Source, Top, Visit, bad_cell, row_too_large,
+    trim, unreadable,
+};
+use super::{TextEncoding, encoding};
 use crate::{Error, Result};
 
-const MAX_FILE_MEGABYTES: u64 = 100;
-const MAX_ROWS: u64 = 250_000;
-const REQUIRED: [&str; 9] = [
-    "reference",
-    "name",
-    "email",
-    "amount",
-    "currency",
-    "every",
-    "first_charge",
-    "instrument_type",
-    "instrument",
-];
+/// Of two that fit equally well, the later one is taken.
+const SEPARATORS: [char; 4] = ['|', '\t', ';', ','];
+const CHUNK_BYTES: usize = 1 << 16;
+/// A subscription's row has at least this many separators.
+const SEPARATORS_IN_A_ROW: usize = 5;
 
 pub(super) struct CsvFile {
-    reader: csv::Reader<Cursor<Vec<u8>>>,
-    columns: Vec<String>,
-    rows_read: u64,
-}
-
-fn bad_file(message: Message) -> Error {
-    Error::field("path", message)
-}
-
-fn unreadable(error: csv::Error) -> Error {
-    bad_file(match error.kind() {
-        csv::ErrorKind::Utf8 { pos, .. } => message!(
-            "Line {line} is not UTF-8 text. Save the file as CSV UTF-8.",
-            line = pos.as_ref().map_or(1, csv::Position::line)
-        ),
-        _ => message!("The file cannot be read: {cause}.", cause = error),
-    })
+    file: File,
+    encoding: &'static Encoding,
+    separator: char,
 }
 
 impl CsvFile {
-    pub fn open(path: &Path) -> Result<Self> {
-        let cannot = |error| bad_file(Error::file(path, &error).message);
-        let metadata = path.metadata().map_err(cannot)?;
-        if !metadata.is_file() || metadata.len() > MAX_FILE_MEGABYTES << 20 {
-            return Err(bad_file(message!(
-                "Choose a file of at most {max} MB.",
-                max = MAX_FILE_MEGABYTES
-            )));
-        }
-        let file = Cursor::new(std::fs::read(path).map_err(cannot)?);
-        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(file);
-        let headers = reader.headers().map_err(unreadable)?;
-        let columns: Vec<String> = headers.iter().map(|name| name.trim().to_lowercase()).collect();
-        let missing: Vec<&str> =
-            REQUIRED.into_iter().filter(|name| !columns.iter().any(|it| it == name)).collect();
-        if !missing.is_empty() {
-            return Err(bad_file(message!(
-                "The first row lacks these columns: {columns}.",
-                columns = missing.join(", ")
-            )));
-        }
-        let mut seen = std::collections::HashSet::new();
-        if let Some(twice) = columns.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
-            return Err(bad_file(message!("The column “{column}” appears twice.", column = twice)));
-        }
-        Ok(Self { reader, columns, rows_read: 0 })
+    pub fn open(file: File, chosen: Option<TextEncoding>) -> Result<Opened<Box<dyn Source>>> {
+        let encoding = match encoding::detect(&file, chosen)? {
+            Opened::Ready(encoding) => encoding,
+            Opened::Asks(question) => return Ok(Opened::Asks(question)),
+        };
+        let mut csv = Self { file, encoding, separator: ',' };
+        let best = SEPARATORS.into_iter().max_by_key(|separator| {
+            csv.separator = *separator;
+            let (top, _) = Top::read(&mut csv);
+            (top.recognised(), top.usual_width())
+        });
+        Ok(Opened::Ready(Box::new(Self { separator: best.unwrap_or(','), ..csv })))
     }
+}
 
-    /// The next row that is not blank, with its number. The inner error is that row's alone.
-    pub fn next_row(&mut self) -> Result<Option<(u64, Result<SubscriptionInput>)>> {
-        let mut record = StringRecord::new();
-        while self.reader.read_record(&mut record).map_err(unreadable)? {
-            self.rows_read += 1 + self.empty_lines_before(&record);
-            if self.rows_read > MAX_ROWS {
-                return Err(bad_file(message!(
-                    "The file has more than {max} rows.",
-                    max = MAX_ROWS
-                )));
+impl Source for CsvFile {
+    fn each_row(&mut self, visit: Visit) -> Result<()> {
+        self.file.rewind().map_err(unreadable)?;
+        let mut decoder = self.encoding.new_decoder_with_bom_removal();
+        let mut splitter = Splitter { separator: self.separator, row: 1, ..Splitter::default() };
+        let (mut bytes, mut text) = (vec![0; CHUNK_BYTES], String::with_capacity(4 * CHUNK_BYTES));
+        let mut first = true;
+        loop {
+            let length = self.file.read(&mut bytes).map_err(unreadable)?;
+            text.clear();
+            // The text has room for any chunk, and a byte that is no character becomes U+FFFD.
+            let _ = decoder.decode_to_string(&bytes[..length], &mut text, length == 0);
+            let mut rest = text.as_str();
+            if let Some((separator, after)) = first.then(|| declared_separator(rest)).flatten() {
+                (splitter.separator, rest) = (separator, after);
             }
-            if record.iter().any(|cell| !cell.trim().is_empty()) {
-                return Ok(Some((self.rows_read + 1, self.input(&record))));
+            first = false;
+            for character in rest.chars() {
+                if splitter.take(character, visit)?.is_break() {
+                    return Ok(());
+                }
+            }
+            if length == 0 {
+                return splitter.finish(visit);
             }
         }
-        Ok(None)
     }
+}
 
-    /// The reader passes over empty lines, which a spreadsheet shows as rows.
-    fn empty_lines_before(&self, record: &StringRecord) -> u64 {
-        // One byte back is where the previous row's line break begins.
-        let start = record.position().map_or(0, csv::Position::byte).saturating_sub(1);
-        let bytes = self.reader.get_ref().get_ref().get(start as usize..).unwrap_or_default();
-        let breaks = bytes.iter().take_while(|byte| matches!(byte, b'\r' | b'\n'));
-        breaks.filter(|byte| **byte == b'\n').skip(1).count() as u64
-    }
+/// Excel's `sep=;` line, which it does not show as a row.
+fn declared_separator(text: &str) -> Option<(char, &str)> {
+    let (line, rest) = text.split_once(['\r', '\n'])?;
+    let (word, separator) = line.trim_matches('"').split_once('=')?;
+    let separator = separator.chars().next().filter(|_| word.eq_ignore_ascii_case("sep"))?;
+    Some((separator, rest.strip_prefix('\n').unwrap_or(rest)))
+}
 
-    fn input(&self, record: &StringRecord) -> Result<SubscriptionInput> {
-        if record.iter().skip(self.columns.len()).any(|cell| !cell.trim().is_empty()) {
-            let message = message!(
-                "The row has more cells than the header. Put quotes around text with a comma."
-            );
-            return Err(Error::field(&(self.columns.len() + 1).to_string(), message));
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Place {
+    /// Nothing but spaces so far.
+    #[default]
+    Start,
+    Bare,
+    Quoted,
+    /// After a quote that is doubled or else closes the cell.
+    Quote,
+    Closed,
+}
+
+#[derive(Default)]
+struct Splitter {
+    separator: char,
+    row: u64,
+    place: Place,
+    after_return: bool,
+    row_bytes: usize,
+    text: String,
+    cells: Vec<Cell>,
+}
+
+impl Splitter {
+    fn take(&mut self, character: char, visit: Visit) -> Result<ControlFlow<()>> {
+        let after_return = std::mem::replace(&mut self.after_return, character == '\r');
+        self.row_bytes += character.len_utf8();
+        if self.row_bytes > MAX_ROW_BYTES || self.cells.len() >= MAX_COLUMNS {
+            let quoted = self.place == Place::Quoted;
+            return Err(if quoted {
+                self.unclosed()
+            } else {
+                row_too_large(self.row, self.cells.len())
+            });
         }
-        let cell = |name: &str| {
-            let index = self.columns.iter().position(|column| column == name);
-            index.and_then(|index| record.get(index)).unwrap_or_default().to_owned()
-        };
-        let keep_billing = match cell("keep_billing").trim().to_lowercase().as_str() {
-            "" | "no" | "false" => false,
-            "yes" | "true" => true,
-            _ => return Err(Error::field("keep_billing", message!("Write yes or no."))),
-        };
-        Ok(SubscriptionInput {
-            reference: cell("reference"),
-            name: cell("name"),
-            email: cell("email"),
-            description: cell("description"),
-            amount: cell("amount"),
-            currency: cell("currency"),
-            schedule: ScheduleInput {
-                every: cell("every"),
-                first_charge: cell("first_charge"),
-                next_charge: cell("next_charge"),
-                count: cell("count"),
-                end_date: cell("end_date"),
-            },
-            instrument: InstrumentInput {
-                instrument_id: None,
-                instrument_type: cell("instrument_type"),
-                instrument: cell("instrument"),
-                blik_model: cell("blik_model"),
-            },
-            retry_intervals: cell("retry_intervals"),
-            keep_billing,
-            card_options: crate::reservations::CardOptionsInput {
-                pre_authorise: Some(cell("pre_authorise")),
-                statement_text: Some(cell("statement_text")),
-            },
-        })
+        match (self.place, character) {
+            (Place::Quoted, '"') => self.place = Place::Quote,
+            (Place::Quoted, _) | (Place::Quote, '"') => self.push(Place::Quoted, character),
+            (_, '\n') if after_return => {}
+            (_, '\n' | '\r') => return self.end_row(visit),
+            _ if character == self.separator => self.end_cell()?,
+            (Place::Start, '"') => self.place = Place::Quoted,
+            (Place::Start, ' ' | '\t' | '\u{feff}') => {}
+            (Place::Start | Place::Bare, _) => self.push(Place::Bare, character),
+            (Place::Quote | Place::Closed, ' ' | '\t') => self.place = Place::Closed,
+            (Place::Quote | Place::Closed, _) => return Err(self.unclosed()),
+        }
+        Ok(ControlFlow::Continue(()))
     }
+
+    fn push(&mut self, place: Place, character: char) {
+        self.place = place;
+        self.text.push(character);
+    }
+
+    fn end_cell(&mut self) -> Result<()> {
+        // Two stray quotes, rows apart, make one well-formed cell of all that is between them.
+        let holds_a_row = |line: &str| {
+            line.contains('@') && line.matches(self.separator).count() >= SEPARATORS_IN_A_ROW
+        };
+        if self.place != Place::Bare && self.text.split(['\n', '\r']).skip(1).any(holds_a_row) {
+            return Err(self.unclosed());
+        }
+        self.cells.push(Cell { text: unwrapped(trim(&self.text)).to_owned(), kind: Kind::Text });
+        self.text.clear();
+        self.place = Place::Start;
+        Ok(())
+    }
+
+    fn end_row(&mut self, visit: Visit) -> Result<ControlFlow<()>> {
+        self.end_cell()?;
+        let blank = self.cells.iter().all(|cell| cell.text.is_empty());
+        let flow = if blank { ControlFlow::Continue(()) } else { visit(self.row, &self.cells)? };
+        self.cells.clear();
+        (self.row, self.row_bytes) = (self.row + 1, 0);
+        Ok(flow)
+    }
+
+    fn finish(mut self, visit: Visit) -> Result<()> {
+        if self.place == Place::Quoted {
+            return Err(self.unclosed());
+        }
+        self.end_row(visit).map(drop)
+    }
+
+    fn unclosed(&self) -> Error {
+        let message = message!(
+            "A quotation mark opens this cell, and none closes it at its end. Remove it, or close it."
+        );
+        bad_cell(self.row, self.cells.len(), message)
+    }
+}
+
+/// Undoes what keeps a spreadsheet from computing a cell: `="007"`, and the apostrophe in `'=1`.
+fn unwrapped(text: &str) -> &str {
+    let literal = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let guarded = text.strip_prefix('\'').filter(|rest| {
+        rest.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+    });
+    literal.filter(|inner| !inner.contains('"')).or(guarded).map_or(text, trim)
 }

@@ -97,7 +97,7 @@ pub(crate) async fn enter(
     Ok(results)
 }
 
-fn conflict(entry: &Entry) -> Entered {
+pub(crate) fn conflict(entry: &Entry) -> Entered {
     let message = message!(
         "The account already has a subscription “{reference}” with other details. Change that one, or use another reference.",
         reference = entry.reference
@@ -105,7 +105,7 @@ fn conflict(entry: &Entry) -> Entered {
     Entered::Refused { field: "reference", message }
 }
 
-fn start(
+pub(crate) fn start(
     entry: &Entry,
     instrument: Result<Option<i64>, Message>,
     now: Time,

@@ -10,6 +10,7 @@ mod entering;
 mod export;
 mod fena;
 mod hosted;
+mod import;
 mod ipospays;
 mod lateness;
 mod listener;

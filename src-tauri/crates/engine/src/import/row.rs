@@ -1,0 +1,411 @@
+//! Turning a row into what a form would have sent, so that both meet the same rules.
+
+use chrono::{NaiveDateTime, TimeDelta};
+use chrono_tz::{TZ_VARIANTS, Tz};
+use duebook_billing::{Cadence, Message, Runner, Unit, message, parse_moment, parse_zone};
+
+use super::settle::Settled;
+use super::source::{Kind, column_letters};
+use super::table::{Row, Table};
+use super::words::{self, Standing};
+use super::{DateOrder, ImportField as F, ImportLayout, LeftOut, amounts, dates};
+use crate::accounts::Account;
+use crate::reservations::CardOptionsInput;
+use crate::subscriptions::{Entry, InstrumentInput, ScheduleInput, SubscriptionInput};
+use crate::{FieldError, text};
+
+/// A row may stop short of any other column.
+const NEVER_LEFT_OFF: [F; 10] = [
+    F::Reference,
+    F::Name,
+    F::Email,
+    F::Amount,
+    F::Currency,
+    F::Every,
+    F::FirstCharge,
+    F::InstrumentType,
+    F::Instrument,
+    F::Status,
+];
+const FORMULA_ERRORS: [&str; 10] =
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#N/D", "#ADR!", "#ARG!", "#NAZWA?"];
+
+pub(super) struct Reader {
+    pub table: Table,
+    pub settled: Settled,
+    pub account: Account,
+}
+
+pub(super) enum Meaning {
+    Enter(Box<Wanted>),
+    Out(LeftOut),
+}
+
+pub(super) struct Wanted {
+    pub entry: Entry,
+    pub paused: bool,
+    pub warnings: Vec<FieldError>,
+}
+
+impl Reader {
+    pub fn read(&self, row: &Row) -> Result<Meaning, Vec<FieldError>> {
+        let mut cells = Cells { reader: self, row, errors: Vec::new(), warnings: Vec::new() };
+        cells.meaning().filter(|_| cells.errors.is_empty()).ok_or(cells.errors)
+    }
+
+    /// Names the column as the file does.
+    pub fn at(&self, row: u64, field: &str, message: Message) -> FieldError {
+        let name = field.parse().map(|field| self.table.mapping.name(field));
+        FieldError { field: name.unwrap_or_else(|_| field.to_owned()), row: Some(row), message }
+    }
+
+    /// A list with statuses may well hold subscriptions that are over. In any other it is a mistake.
+    pub fn may_hold_ended(&self) -> bool {
+        self.table.mapping.has(F::Status) || self.table.mapping.layout.is_foreign()
+    }
+}
+
+struct Cells<'a> {
+    reader: &'a Reader,
+    row: &'a Row<'a>,
+    errors: Vec<FieldError>,
+    warnings: Vec<FieldError>,
+}
+
+impl<'a> Cells<'a> {
+    fn layout(&self) -> ImportLayout {
+        self.reader.table.mapping.layout
+    }
+
+    /// Keeps one error a column, the first.
+    fn refuse(&mut self, field: &str, message: Message) {
+        let error = self.reader.at(self.row.number, field, message);
+        if !self.errors.iter().any(|earlier| earlier.field == error.field) {
+            self.errors.push(error);
+        }
+    }
+
+    fn or_refuse<T>(&mut self, field: F, result: Result<T, Message>) -> Option<T> {
+        result.map_err(|message| self.refuse(field.as_str(), message)).ok()
+    }
+
+    fn warn(&mut self, field: F, message: Message) {
+        self.warnings.push(self.reader.at(self.row.number, field.as_str(), message));
+    }
+
+    /// Empty where the cell only says that it is.
+    fn given(&self, field: F) -> &'a str {
+        Some(self.row.text(field)).filter(|text| !words::is_nothing(text)).unwrap_or_default()
+    }
+
+    fn yes(&mut self, field: F) -> bool {
+        self.or_refuse(field, words::yes_or_no(self.row.text(field))).unwrap_or_default()
+    }
+
+    fn meaning(&mut self) -> Option<Meaning> {
+        self.check_width()?;
+        let standing = self.standing()?;
+        if let Standing::Out(reason) = standing {
+            return Some(Meaning::Out(reason));
+        }
+        self.check_cells();
+        let zone = self.zone()?;
+        let schedule = self.schedule(standing, zone);
+        if self.errors.is_empty() && self.has_nothing_left(&schedule, standing, zone) {
+            return Some(Meaning::Out(LeftOut::NothingLeft));
+        }
+        let input = self.input(schedule, standing);
+        let account = &self.reader.account;
+        let checked = match zone == account.timezone {
+            true => input.check(account),
+            false => input.check(&Account { timezone: zone, ..account.clone() }),
+        };
+        let refused = |error: crate::Error| {
+            error.fields.into_iter().for_each(|it| self.refuse(&it.field, it.message))
+        };
+        let entry = checked.map_err(refused).ok()?;
+        let paused = standing == Standing::Paused && entry.instrument.is_some();
+        let warnings = std::mem::take(&mut self.warnings);
+        Some(Meaning::Enter(Box::new(Wanted { entry, paused, warnings })))
+    }
+
+    fn check_width(&mut self) -> Option<()> {
+        let (columns, width) = (&self.reader.table.mapping.columns, self.row.width);
+        if width > columns.len() {
+            let message = message!(
+                "This cell has no heading above it. In a CSV file, put quotes around text that holds the separator."
+            );
+            self.errors.push(FieldError {
+                field: column_letters(width - 1),
+                row: Some(self.row.number),
+                message,
+            });
+            return None;
+        }
+        let mut lacking = columns[width..].iter().filter_map(|column| column.field);
+        if let Some(field) = lacking.clone().find(|field| NEVER_LEFT_OFF.contains(field)) {
+            self.refuse(
+                field.as_str(),
+                message!("The row ends before this column. It may have been cut short."),
+            );
+            return None;
+        }
+        if let Some(field) = lacking.next() {
+            self.warn(field, message!("The row ends before this column, which is taken as empty."));
+        }
+        Some(())
+    }
+
+    fn standing(&mut self) -> Option<Standing> {
+        let (account, wanted) = (self.row.text(F::Account), &self.reader.settled.from_account);
+        if !account.is_empty() && wanted.as_ref().is_some_and(|it| *it != account.to_lowercase()) {
+            return Some(Standing::Out(LeftOut::OtherAccount));
+        }
+        let runner = self.given(F::Runner);
+        if !runner.is_empty()
+            && self.or_refuse(F::Runner, runner.parse::<Runner>())? == Runner::Provider
+        {
+            return Some(Standing::Out(LeftOut::ProviderRun));
+        }
+        let standing = self.or_refuse(F::Status, words::status(self.row.text(F::Status)))?;
+        let ending =
+            self.yes(F::CancelAtPeriodEnd) || !matches!(self.given(F::CanceledAt), "" | "0");
+        Some(if ending { Standing::Out(LeftOut::Canceled) } else { standing })
+    }
+
+    /// Finds what a spreadsheet or a wrong encoding has spoilt.
+    fn check_cells(&mut self) {
+        for &field in F::ALL {
+            let (text, key) = (self.row.text(field), matches!(field, F::Reference | F::Instrument));
+            let message = if text.contains(char::REPLACEMENT_CHARACTER) {
+                message!(
+                    "A character in this cell is damaged. Retype it, or save the file as CSV UTF-8."
+                )
+            } else if FORMULA_ERRORS.contains(&text) {
+                message!("This cell holds a formula's error in place of a value.")
+            } else if key && (is_scientific(text) || self.row.kind(field) == Kind::Date) {
+                message!(
+                    "A spreadsheet has turned this into a rounded number or a date. Format the column as text and enter it again."
+                )
+            } else if field == F::Instrument
+                && ["•", "****", "????"].iter().any(|it| text.contains(it))
+            {
+                message!(
+                    "This token is masked, so it cannot be charged. Use an export with whole tokens."
+                )
+            } else {
+                continue;
+            };
+            self.refuse(field.as_str(), message);
+        }
+    }
+
+    fn zone(&mut self) -> Option<Tz> {
+        let name = self.given(F::Timezone);
+        if name.is_empty() {
+            return Some(self.reader.account.timezone);
+        }
+        let in_any_case =
+            || TZ_VARIANTS.iter().copied().find(|it| it.name().eq_ignore_ascii_case(name));
+        self.or_refuse(
+            F::Timezone,
+            parse_zone(name).or_else(|refusal| in_any_case().ok_or(refusal)),
+        )
+    }
+
+    fn date(&mut self, field: F) -> String {
+        let (text, foreign) = (self.given(field), self.layout().is_foreign());
+        if text.is_empty() || (foreign && text == "0") {
+            return String::new();
+        }
+        let order = self.reader.settled.date_orders.get(&field).copied();
+        let utc = foreign || self.reader.table.mapping.heading(field).is_some_and(|it| it.utc);
+        let date = dates::respell(text, order.unwrap_or(DateOrder::DayFirst), utc);
+        self.or_refuse(field, date).unwrap_or_default()
+    }
+
+    fn schedule(&mut self, standing: Standing, zone: Tz) -> ScheduleInput {
+        let moment = |text: &str| parse_moment(text, zone).ok();
+        let [mut first_charge, next_charge, mut end_date, period_start] =
+            [F::FirstCharge, F::NextCharge, F::EndDate, F::PeriodStart].map(|it| self.date(it));
+        if !self.reader.table.mapping.has(F::FirstCharge) {
+            first_charge.clone_from(&next_charge);
+        }
+        // Their renewals keep the hour in UTC, or drift. At the next one's hour, the 31st stays the anchor.
+        if self.layout().is_foreign()
+            && let Some((first, next)) = moment(&first_charge).zip(moment(&next_charge))
+        {
+            first_charge = first.date().and_time(next.time()).to_string();
+        }
+        // WooCommerce ends a subscription on that date in place of renewing it.
+        if self.layout() == ImportLayout::WooCommerce
+            && let Some(end) = moment(&end_date)
+        {
+            end_date = (end.date() - TimeDelta::days(1)).to_string();
+        }
+        let period = || moment(&period_start).zip(moment(&next_charge));
+        let every = self.every(|| period().filter(|_| standing != Standing::Trial));
+        let count = whole(self.given(F::Count)).to_owned();
+        ScheduleInput { every, first_charge, next_charge, count, end_date }
+    }
+
+    fn every(&mut self, period: impl Fn() -> Option<(NaiveDateTime, NaiveDateTime)>) -> String {
+        let written = self.row.text(F::Every);
+        let Ok(cadence) = words::rhythm(written) else { return written.to_owned() };
+        let count = match (whole(self.given(F::EveryCount)), cadence) {
+            ("", Cadence::Every { count: 1, unit }) if self.counts_by_period() => {
+                let count = period().and_then(|(start, end)| units_between(start, end, unit));
+                if count.is_none() {
+                    self.warn(F::Every, message!(
+                        "The current period does not show how often this is charged. It is taken as every {every}.",
+                        every = cadence
+                    ));
+                }
+                count
+            }
+            ("", _) => None,
+            (count, _) => self.or_refuse(F::EveryCount, text::whole_number(count, 1..=999)),
+        };
+        match (count, cadence) {
+            (None | Some(1), _) => cadence.to_string(),
+            (Some(count), Cadence::Every { count: 1, unit }) => {
+                Cadence::Every { count, unit }.to_string()
+            }
+            (Some(_), _) => {
+                let message =
+                    message!("With a number of periods, this must be day, week, month or year.");
+                self.refuse(F::Every.as_str(), message);
+                String::new()
+            }
+        }
+    }
+
+    /// Stripe's export has no number of periods.
+    fn counts_by_period(&self) -> bool {
+        self.layout() == ImportLayout::Stripe
+    }
+
+    fn has_nothing_left(&self, schedule: &ScheduleInput, standing: Standing, zone: Tz) -> bool {
+        let says_when_next = match self.layout() {
+            ImportLayout::Duebook => !self.row.text(F::Id).is_empty(),
+            ImportLayout::WooCommerce => standing != Standing::Paused,
+            ImportLayout::Plain | ImportLayout::Stripe => false,
+        };
+        if says_when_next
+            && self.reader.table.mapping.has(F::NextCharge)
+            && schedule.next_charge.is_empty()
+        {
+            return true;
+        }
+        let day = |text: &str| parse_moment(text, zone).ok().map(|moment| moment.date());
+        let ended =
+            || day(&schedule.end_date).is_some_and(|end| Some(end) < day(&schedule.next_charge));
+        self.reader.may_hold_ended() && (schedule.count == "0" || ended())
+    }
+
+    fn money(&mut self) -> (String, String) {
+        let (reader, (number, signed)) = (self.reader, amounts::split(self.row.text(F::Amount)));
+        let amount = match self.row.kind(F::Amount) {
+            Kind::Text => amounts::respell(number, reader.settled.decimal_mark),
+            Kind::Number | Kind::Date => Ok(number.to_owned()),
+        };
+        let amount = self.or_refuse(F::Amount, amount).unwrap_or_default();
+        let written = self.row.text(F::Currency);
+        let in_heading = reader.table.mapping.heading(F::Amount).and_then(|it| it.currency);
+        let currency = match (amounts::currency(written), signed.or(in_heading)) {
+            (Some(named), Some(signed)) if named != signed => {
+                let message = message!(
+                    "The amount is in {signed}, but the row's currency is {named}.",
+                    signed = signed,
+                    named = named
+                );
+                self.refuse(F::Amount.as_str(), message);
+                Some(named)
+            }
+            (None, signed) if written.is_empty() => signed.or(reader.settled.currency),
+            (named, _) => named,
+        };
+        let quantity = whole(self.given(F::Quantity));
+        if !matches!(quantity, "" | "1") {
+            self.warn(F::Quantity, message!(
+                "The quantity is {quantity}, and {amount} is taken as the whole charge. If that is the price of one, correct the amount.",
+                quantity = quantity,
+                amount = amount,
+            ));
+        }
+        (amount, currency.map_or_else(|| written.to_owned(), |it| it.to_string()))
+    }
+
+    fn name(&self) -> String {
+        let text = |field| self.row.text(field);
+        let name = match text(F::Name) {
+            "" => format!("{} {}", text(F::FirstName), text(F::LastName)),
+            name => name.to_owned(),
+        };
+        // Both let a customer go without a name.
+        if self.layout().is_foreign() && name == " " { text(F::Email).to_owned() } else { name }
+    }
+
+    fn input(&mut self, schedule: ScheduleInput, standing: Standing) -> SubscriptionInput {
+        let (row, (amount, currency)) = (self.row, self.money());
+        let token =
+            if standing == Standing::AwaitingPayer { "" } else { self.given(F::Instrument) };
+        let pre_authorise = match row.text(F::PreAuthorise) {
+            text if words::yes_or_no(text) == Ok(false) => "",
+            text => text,
+        };
+        SubscriptionInput {
+            reference: row.text(F::Reference).to_owned(),
+            name: self.name(),
+            email: row.text(F::Email).to_owned(),
+            description: row.text(F::Description).to_owned(),
+            amount,
+            currency,
+            schedule,
+            instrument: InstrumentInput {
+                instrument_id: None,
+                instrument_type: words::instrument_type(row.text(F::InstrumentType)).to_owned(),
+                instrument: token.to_owned(),
+                blik_model: self.given(F::BlikModel).to_owned(),
+            },
+            retry_intervals: row.text(F::RetryIntervals).to_owned(),
+            keep_billing: self.yes(F::KeepBilling),
+            card_options: CardOptionsInput {
+                pre_authorise: Some(pre_authorise.to_owned()),
+                statement_text: Some(row.text(F::StatementText).to_owned()),
+            },
+        }
+    }
+}
+
+/// `12` for `12.0` or `12,00`.
+fn whole(text: &str) -> &str {
+    [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text)
+}
+
+/// `1.23457E+15`, but not the hexadecimal `1e15`.
+fn is_scientific(text: &str) -> bool {
+    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((number, exponent)) = text.split_once(['E', 'e']) else { return false };
+    match (number.split_once(['.', ',']), exponent.strip_prefix('+')) {
+        (Some((whole, fraction)), signed) => {
+            digits(whole) && digits(fraction) && digits(signed.unwrap_or(exponent))
+        }
+        (None, signed) => digits(number) && signed.is_some_and(digits),
+    }
+}
+
+/// How many whole units a period lasts, allowing for months of different lengths.
+fn units_between(start: NaiveDateTime, end: NaiveDateTime, unit: Unit) -> Option<u32> {
+    let (hours_each, slack_hours) = match unit {
+        Unit::Day => (24, 1),
+        Unit::Week => (7 * 24, 1),
+        Unit::Month => (730, 72),
+        Unit::Year => (8766, 48),
+    };
+    let hours = (end - start).num_hours();
+    let count = (hours + hours_each / 2) / hours_each;
+    u32::try_from(count)
+        .ok()
+        .filter(|it| *it > 0 && (hours - count * hours_each).abs() <= slack_hours)
+}
