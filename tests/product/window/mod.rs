@@ -9,6 +9,7 @@ mod hosted;
 mod import;
 mod ipospays;
 mod month_end;
+mod payers;
 mod refunds;
 mod restore;
 mod screenshots;

@@ -66,7 +66,12 @@ async fn of_the_demo() {
     tour(
         &window,
         &[
+            ("Payers", "running", "payers"),
+            ("Bartosz Kruk", "Demo only", "payer"),
             ("Settings", "Test connection", "accounts"),
+            ("E-mail", "SMTP server", "mail"),
+            ("Templates", "Anna Przykładowa", "mail-templates"),
+            ("Outbox", "Demo only", "mail-outbox"),
             ("Billing rules", "Limit, in days", "billing"),
             ("General", "Data folder", "general"),
         ],

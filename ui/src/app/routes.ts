@@ -8,6 +8,7 @@ import {
   ScrollText,
   Settings,
   Smartphone,
+  Users,
 } from "lucide-react";
 import type { ComponentType } from "react";
 
@@ -17,13 +18,14 @@ import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
 import { CardsPage } from "@/features/cards/CardsPage";
 import { AliasesPage } from "@/features/blik/AliasesPage";
 import { AliasPage } from "@/features/blik/AliasPage";
-import { PayerPage } from "@/features/blik/PayerPage";
 import { RegisterPage } from "@/features/blik/RegisterPage";
 import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
 import { EventsPage } from "@/features/events/EventsPage";
 import { OrdersPage } from "@/features/fena/OrdersPage";
 import { ImportPage } from "@/features/import/ImportPage";
 import { OverviewPage } from "@/features/overview/OverviewPage";
+import { PayerPage } from "@/features/payers/PayerPage";
+import { PayersPage } from "@/features/payers/PayersPage";
 import { PaymentPage } from "@/features/payments/PaymentPage";
 import { ReportsPage } from "@/features/reports/ReportsPage";
 import { RowsPage } from "@/features/reports/RowsPage";
@@ -56,12 +58,13 @@ export const screens: [Screen, ...Screen[]] = [
     page: AttentionPage,
     nav: { label: () => t("attention.title"), icon: Inbox, badge: AttentionCount },
   },
+  { path: "/payers", page: PayersPage, nav: { label: () => t("payers.title"), icon: Users } },
+  { path: "/payers/:id", page: PayerPage },
   { path: "/cards", page: CardsPage, nav: { label: () => t("cards.title"), icon: CreditCard } },
   { path: "/blik", page: AliasesPage, nav: { label: () => t("blik.title"), icon: Smartphone } },
   { path: "/blik/register", page: RegisterPage },
   { path: "/blik/aliases/:id", page: AliasPage },
   { path: "/blik/payments/:id", page: PaymentPage },
-  { path: "/blik/payers/:id", page: PayerPage },
   {
     path: "/reports",
     page: ReportsPage,

@@ -14,7 +14,7 @@ import type { SubscriptionActions } from "./SubscriptionActions";
 import type { SubscriptionStatus } from "./SubscriptionStatus";
 import type { UpcomingDate } from "./UpcomingDate";
 
-export type SubscriptionDetail = { 
+export type SubscriptionDetail = { payer: number, 
 /**
  * For one that the provider runs.
  */

@@ -6,4 +6,4 @@ export type SubscriptionFilter = {
 /**
  * Every word must be in the payer's name or address, the reference or the description.
  */
-search?: string, status?: SubscriptionStatus, account?: string, sort?: SubscriptionSort, descending?: boolean, cursor?: string, };
+search?: string, status?: SubscriptionStatus, account?: string, payer?: number, sort?: SubscriptionSort, descending?: boolean, cursor?: string, };

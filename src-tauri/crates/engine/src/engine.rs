@@ -24,6 +24,8 @@ pub struct Options {
     /// Named in the events that commands cause.
     pub operator: String,
     pub connector: Connector,
+    /// Off in the demo, where mail is written and shown but never sent.
+    pub sends_mail: bool,
 }
 
 impl Options {
@@ -35,6 +37,7 @@ impl Options {
             clock: Clock::system(),
             operator: user.unwrap_or_else(|| "operator".to_owned()),
             connector: Arc::new(Provider::client),
+            sends_mail: true,
         }
     }
 

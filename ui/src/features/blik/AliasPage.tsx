@@ -13,6 +13,7 @@ import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
+import { payerHref } from "@/features/payers/links";
 import { PayerPayments } from "@/features/payments/PayerHoldings";
 import { WaitingHint } from "@/features/payments/waiting";
 import { formatDate, formatNearTime } from "@/format/dates";
@@ -21,7 +22,7 @@ import { say, t } from "@/i18n";
 
 import { AliasPill, kindName, lastDay, Used, zloty } from "./columns";
 import { ChooseDialog, OneClickDialog, RemoveDialog } from "./dialogs";
-import { payerHref, subscribeHref } from "./links";
+import { subscribeHref } from "./links";
 
 interface Props {
   alias: InstrumentRow;

@@ -1,13 +1,8 @@
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
-import type { PayerBrief } from "@/bindings/PayerBrief";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
 
 export function aliasHref(id: string): string {
   return `/blik/aliases/${id}`;
-}
-
-export function payerHref({ id }: PayerBrief): string {
-  return `/blik/payers/${id}`;
 }
 
 /** The new-subscription form, with the payer and the instrument filled in. */

@@ -2,6 +2,7 @@ import type { ComponentType } from "react";
 
 import { AccountsSection } from "@/features/accounts/AccountsSection";
 import { BackupsSection } from "@/features/backups/BackupsSection";
+import { MailSection } from "@/features/mail/MailSection";
 import { NotificationsSection } from "@/features/notifications/NotificationsSection";
 import { t } from "@/i18n";
 
@@ -19,6 +20,7 @@ interface SettingsSection {
 export const sections: [SettingsSection, ...SettingsSection[]] = [
   { id: "accounts", label: () => t("accounts.title"), content: AccountsSection },
   { id: "billing", label: () => t("settings.billing.title"), content: BillingSection },
+  { id: "mail", label: () => t("mail.title"), content: MailSection },
   { id: "notifications", label: () => t("notifications.title"), content: NotificationsSection },
   { id: "backups", label: () => t("backups.title"), content: BackupsSection },
   { id: "general", label: () => t("settings.general.title"), content: GeneralSection },

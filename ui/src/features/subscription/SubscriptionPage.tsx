@@ -1,6 +1,6 @@
-import { Tabs, Text } from "@mantine/core";
+import { Anchor, Tabs, Text } from "@mantine/core";
 import type { ReactNode } from "react";
-import { useParams } from "wouter";
+import { Link, useParams } from "wouter";
 
 import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
@@ -13,6 +13,7 @@ import { SubscriptionPill } from "@/components/Status";
 import { CardPrompt } from "@/features/cards/CardPrompt";
 import { HostedStatus } from "@/features/hosted/HostedStatus";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
+import { payerHref } from "@/features/payers/links";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
@@ -36,7 +37,7 @@ export function SubscriptionPage(): ReactNode {
       parent={{ href: listHref(), label: t("subscriptions.title") }}
       title={shown?.name ?? t("subscription.title")}
       badge={shown && <SubscriptionPill status={shown.status} />}
-      subtitle={shown && [shown.description, shown.email].filter(Boolean).join(" · ")}
+      subtitle={shown && <Subtitle subscription={shown} />}
       actions={shown && <SubscriptionActions subscription={shown} />}
     >
       <Loaded query={query}>
@@ -76,6 +77,17 @@ export function SubscriptionPage(): ReactNode {
         )}
       </Loaded>
     </Page>
+  );
+}
+
+function Subtitle({ subscription: { description, email, payer } }: Props): ReactNode {
+  return (
+    <>
+      {[description, email].map((text) => text && `${text} · `)}
+      <Anchor inherit component={Link} href={payerHref({ id: payer })}>
+        {t("payers.open")}
+      </Anchor>
+    </>
   );
 }
 

@@ -19,7 +19,7 @@ use crate::{Error, ErrorCode, Result};
 
 const SERVICE: &str = "Duebook";
 
-pub(super) type Fields = BTreeMap<CredentialField, String>;
+pub(crate) type Fields = BTreeMap<CredentialField, String>;
 
 /// Connects each time, because the keychain may start after Duebook does.
 fn entry(key: &str) -> Result<Entry> {
@@ -34,7 +34,7 @@ fn unavailable(cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorCode::NoKeychain, message)
 }
 
-pub(super) async fn off_thread<T: Send + 'static>(
+pub(crate) async fn off_thread<T: Send + 'static>(
     call: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
     tokio::task::spawn_blocking(call).await.map_err(unavailable)?
@@ -45,7 +45,7 @@ pub(super) fn probe() -> Result<()> {
 }
 
 /// Empty if there is no entry, or none that Duebook wrote.
-pub(super) fn read(key: &str) -> Result<Fields> {
+pub(crate) fn read(key: &str) -> Result<Fields> {
     match entry(key)?.get_password() {
         Ok(text) => Ok(serde_json::from_str(&text).unwrap_or_default()),
         Err(keyring_core::Error::NoEntry) => Ok(Fields::new()),
@@ -53,10 +53,10 @@ pub(super) fn read(key: &str) -> Result<Fields> {
     }
 }
 
-pub(super) fn write(key: &str, fields: &Fields) -> Result<()> {
+pub(crate) fn write(key: &str, fields: &Fields) -> Result<()> {
     entry(key)?.set_password(&json(fields)?).map_err(unavailable)
 }
 
-pub(super) fn delete(key: &str) -> Result<()> {
+pub(crate) fn delete(key: &str) -> Result<()> {
     entry(key)?.delete_credential().map_err(unavailable)
 }

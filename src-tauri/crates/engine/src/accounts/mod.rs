@@ -4,7 +4,7 @@ mod clients;
 mod credentials;
 mod edit;
 mod health;
-mod keychain;
+pub(crate) mod keychain;
 
 use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Runner, message};

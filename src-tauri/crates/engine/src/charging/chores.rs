@@ -55,6 +55,11 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(crate::refunds::watch(engine)),
     },
     Chore {
+        name: "mail",
+        every: TimeDelta::seconds(10),
+        run: |engine| Box::pin(crate::mail::run(engine)),
+    },
+    Chore {
         name: "daily backup",
         every: TimeDelta::minutes(10),
         run: |engine| Box::pin(backups::daily(engine)),

@@ -5,6 +5,7 @@ mod blik;
 pub(crate) mod cards;
 pub(crate) mod fena;
 mod ipospays;
+mod mail;
 mod payers;
 mod phone;
 mod refunds;
@@ -140,6 +141,7 @@ impl Demo {
             clock,
             connector: Arc::new(connector),
             operator: "demo".to_owned(),
+            sends_mail: false,
             ..options
         };
         let engine = Engine::open(options).await?;
@@ -185,6 +187,7 @@ impl Demo {
         loop {
             charger.charge(Stop::never()).await?;
             hosted::sync_accounts(&self.engine, Reach::Due, Vec::new(), Stop::never()).await?;
+            crate::mail::run(self.engine.clone()).await?;
             let now = self.engine.now();
             if now >= until {
                 return Ok(());

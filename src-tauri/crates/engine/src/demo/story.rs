@@ -13,6 +13,7 @@ use crate::charging::ChargerLock;
 use crate::subscriptions::{AmountChange, InstrumentChange, Target};
 
 const DAYS: i64 = 366;
+const MAIL_DAYS: i64 = 30;
 
 #[derive(Clone)]
 enum Happening {
@@ -30,6 +31,7 @@ enum Happening {
     Returned(Return),
     /// The payers whose subscriptions Tpay runs all join.
     HostedJoin,
+    MailTurnedOn,
     Blik(super::blik::Scene),
 }
 
@@ -89,6 +91,7 @@ fn script() -> Vec<(i64, usize, Happening)> {
     script.extend_from_slice(PLOT);
     script.push((tpay_hosted::JOIN_DAYS_AGO, 0, Happening::HostedJoin));
     script.extend(super::blik::PLOT.map(|(ago, index, it)| (ago, index, Happening::Blik(it))));
+    script.push((MAIL_DAYS, 0, Happening::MailTurnedOn));
     script.sort_by_key(|(days_ago, ..)| -days_ago);
     script
 }
@@ -146,6 +149,7 @@ async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Resu
         }
         Happening::Returned(what) => refunds::act(demo, subscription, what).await,
         Happening::HostedJoin => tpay_hosted::join(demo, now).await,
+        Happening::MailTurnedOn => super::mail::turn_on(engine).await,
         Happening::Pauses => engine.pause_subscription(Target { subscription }).await,
         Happening::Resumes => engine.resume_subscription(Target { subscription }).await,
         Happening::Cancels => engine.cancel_subscription(Target { subscription }).await,

@@ -241,6 +241,7 @@ async fn resume(engine: &Engine, (): ()) -> Result<()> {
     write
         .note(Some(engine.operator()), message!("Charging was resumed after a restore or a copy."))
         .await?;
+    crate::mail::forget_past(&mut write).await?;
     // Moving the mark makes this the one copy that may charge here.
     guard.move_mark(write, gap_end).await?
 }

@@ -109,6 +109,17 @@ impl Store {
         Ok(Write { transaction, changes: self.changes.clone(), now: clock.now() })
     }
 
+    /// Leaves no trace of deleted data. `secure_delete` alone misses the copies that earlier updates
+    /// left in free space, so the file is rewritten and its log emptied.
+    pub async fn scrub(&self) -> Result<()> {
+        let mut writer = self.writer.acquire().await?;
+        sqlx::query("VACUUM").execute(&mut *writer).await?;
+        sqlx::query("PRAGMA secure_delete = OFF").execute(&mut *writer).await?;
+        let checkpoint = sqlx::query_scalar("PRAGMA wal_checkpoint(TRUNCATE)");
+        let blocked: bool = checkpoint.fetch_one(&mut *writer).await?;
+        if blocked { Err(crate::Error::locked()) } else { Ok(()) }
+    }
+
     pub fn changes(&self) -> watch::Receiver<u64> {
         self.changes.subscribe()
     }

@@ -36,6 +36,7 @@ pub struct UpcomingDate {
 pub struct SubscriptionDetail {
     #[serde(flatten)]
     pub brief: SubscriptionBrief,
+    pub payer: i64,
     /// For one that the provider runs.
     pub hosted: Option<HostedView>,
     pub amount_minor: i64,
@@ -98,6 +99,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
     let amount_minor = state.terms.amount_minor;
     Ok(SubscriptionDetail {
         brief: SubscriptionBrief::new(&record),
+        payer: record.payer_id,
         hosted: hosted::view(&mut read, id).await?,
         amount_minor,
         cadence: state.terms.schedule.cadence,

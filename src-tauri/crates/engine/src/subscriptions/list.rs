@@ -29,6 +29,7 @@ pub struct SubscriptionFilter {
     pub search: Option<String>,
     pub status: Option<SubscriptionStatus>,
     pub account: Option<String>,
+    pub payer: Option<i64>,
     pub sort: Option<SubscriptionSort>,
     pub descending: Option<bool>,
     pub cursor: Option<String>,
@@ -84,6 +85,9 @@ impl SubscriptionFilter {
         }
         if let Some(status) = self.status {
             query.push(" AND s.status = ").push_bind(status.as_str());
+        }
+        if let Some(payer) = self.payer {
+            query.push(" AND s.payer_id = ").push_bind(payer);
         }
         if let Some(account) = &self.account {
             query.push(" AND a.name = ").push_bind(account);

@@ -1,0 +1,98 @@
+//! Correcting a payer's details.
+
+use duebook_billing::{Change, Message, message};
+use duebook_providers::Provider;
+use serde::Deserialize;
+use sqlx::SqliteConnection;
+use ts_rs::TS;
+
+use super::not_found;
+use crate::error::Checks;
+use crate::mail::MailLanguage;
+use crate::store::{Columns, Write, json};
+use crate::{Engine, Error, Result, text};
+
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct PayerChange {
+    pub payer: i64,
+    pub name: String,
+    pub email: String,
+    pub language: Option<MailLanguage>,
+}
+
+pub(super) async fn edit(engine: &Engine, input: PayerChange) -> Result<()> {
+    let mut write = engine.write().await?;
+    let erased = sqlx::query_scalar("SELECT erased_at IS NOT NULL FROM payers WHERE id = ?");
+    let erased: Option<bool> = erased.bind(input.payer).fetch_optional(&mut *write).await?;
+    if erased.ok_or_else(not_found)? {
+        return Err(Error::refused(message!("This payer was erased.")));
+    }
+    let (name, email) = check(&input, &providers(&mut write, input.payer).await?)?;
+    let twin = sqlx::query("SELECT 1 FROM payers WHERE email = ? AND name = ? AND id != ?");
+    if twin.bind(email).bind(name).bind(input.payer).fetch_optional(&mut *write).await?.is_some() {
+        return Err(Error::field("email", message!("Another payer has this name and address.")));
+    }
+    let changed = sqlx::query(
+        "UPDATE payers
+         SET former_names = iif(name = ?2, former_names, json_insert(former_names, '$[#]', name)),
+             name = ?2, email = ?3, language = ?4, search_text = ?5
+         WHERE id = ?1 AND (name, email COLLATE BINARY, language) IS NOT (?2, ?3, ?4)",
+    )
+    .bind(input.payer)
+    .bind(name)
+    .bind(email)
+    .bind(input.language.map(MailLanguage::as_str))
+    .bind(text::fold(&format!("{name} {email}")))
+    .execute(&mut *write)
+    .await?;
+    if changed.rows_affected() > 0 {
+        let changed = message!("The payer's details were changed.");
+        note(&mut write, input.payer, engine.operator(), changed).await?;
+    }
+    write.commit().await
+}
+
+/// The details go out with each charge, so every provider that they pay through must take them.
+fn check<'a>(input: &'a PayerChange, providers: &[Provider]) -> Result<(&'a str, &'a str)> {
+    let mut checks = Checks::default();
+    let name = text::required(&input.name, 255).and_then(|name| {
+        providers.iter().try_for_each(|it| it.check_payer_name(name)).map(|()| name)
+    });
+    let email = text::email(&input.email).and_then(|email| {
+        providers.iter().try_for_each(|it| it.check_payer_email(email)).map(|()| email)
+    });
+    let (name, email) = (checks.at("name", name), checks.at("email", email));
+    checks.finish(name.zip(email))
+}
+
+async fn providers(connection: &mut SqliteConnection, payer: i64) -> Result<Vec<Provider>> {
+    let query = sqlx::query(
+        "SELECT DISTINCT provider FROM accounts WHERE id IN (
+             SELECT account_id FROM subscriptions WHERE payer_id = ?1
+             UNION SELECT account_id FROM instruments WHERE payer_id = ?1
+             UNION SELECT account_id FROM payments WHERE payer_id = ?1)",
+    );
+    let rows = query.bind(payer).fetch_all(connection).await?;
+    Ok(rows.iter().map(|row| row.parsed("provider")).collect::<sqlx::Result<_>>()?)
+}
+
+/// Adds an event to each of their subscriptions, or a single one if they have none.
+pub(super) async fn note(
+    write: &mut Write,
+    payer: i64,
+    operator: &str,
+    note: Message,
+) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO events (at, operator, subscription_id, change)
+         SELECT ?, ?, s.id, ? FROM payers p LEFT JOIN subscriptions s ON s.payer_id = p.id
+         WHERE p.id = ?",
+    )
+    .bind(write.now.timestamp())
+    .bind(operator)
+    .bind(json(&Change::Noted { note })?)
+    .bind(payer)
+    .execute(&mut **write)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,34 @@
+//! Payers: finding them, correcting their details, and erasing those of a former one.
+
+mod edit;
+mod erase;
+mod list;
+
+use duebook_billing::message;
+use serde::Deserialize;
+use ts_rs::TS;
+
+pub use edit::PayerChange;
+pub use list::{PayerDetail, PayerFilter, PayerRow};
+
+use crate::commands::commands;
+use crate::{Engine, Error, ErrorCode, Page};
+
+#[derive(Clone, Copy, Debug, Deserialize, TS)]
+pub struct PayerTarget {
+    pub payer: i64,
+}
+
+commands! {
+    for Engine;
+    /// By name, with the erased ones last.
+    list_payers(PayerFilter) -> Page<PayerRow> = list::list;
+    show_payer(PayerTarget) -> PayerDetail = list::show;
+    edit_payer(PayerChange) -> () = edit::edit;
+    /// Removes their personal data and keeps the amounts. It can be repeated, but not undone.
+    erase_payer(PayerTarget) -> () = erase::erase;
+}
+
+fn not_found() -> Error {
+    Error::new(ErrorCode::NotFound, message!("No payer has this id."))
+}

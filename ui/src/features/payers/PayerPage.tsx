@@ -1,0 +1,130 @@
+import { Anchor, Button, Table, Text } from "@mantine/core";
+import type { ReactNode } from "react";
+import { Link, useParams } from "wouter";
+
+import { useRead } from "@/backend/queries";
+import { usePages } from "@/backend/usePages";
+import type { PayerDetail } from "@/bindings/PayerDetail";
+import type { SubscriptionRow } from "@/bindings/SubscriptionRow";
+import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
+import { useDialog } from "@/components/Dialog";
+import { Notice } from "@/components/Notice";
+import { Page, Section } from "@/components/Page";
+import { Loaded } from "@/components/States";
+import { SubscriptionPill } from "@/components/Status";
+import { PayDialog } from "@/features/blik/dialogs";
+import { useBlikAccounts } from "@/features/blik/fields";
+import { PayerMail } from "@/features/mail/Outbox";
+import { PayerHoldings } from "@/features/payments/PayerHoldings";
+import { formatDate } from "@/format/dates";
+import { formatMoney } from "@/format/money";
+import { formatCadence } from "@/format/schedule";
+import { t } from "@/i18n";
+
+import { EditDialog, EraseDialog } from "./dialogs";
+
+export function PayerPage(): ReactNode {
+  const query = useRead("show_payer", { payer: Number(useParams<{ id: string }>().id) });
+  const shown = query.error ? undefined : query.data;
+  const language = shown?.language && t(`mail.languages.${shown.language}`);
+  return (
+    <Page
+      parent={{ href: "/payers", label: t("payers.title") }}
+      title={shown?.name ?? t("payers.payer")}
+      subtitle={[shown?.email, language].filter(Boolean).join(" · ")}
+      actions={shown && !shown.erased_at && <Actions payer={shown} />}
+    >
+      <Loaded query={query}>
+        {({ id, erased_at }) => (
+          <>
+            {erased_at && (
+              <Notice tone="neutral">
+                {t("payers.erasedOn", { date: formatDate(erased_at) })}
+              </Notice>
+            )}
+            <Subscriptions payer={id} />
+            <PayerHoldings payer={id} />
+            <PayerMail payer={id} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Actions({ payer }: { payer: PayerDetail }): ReactNode {
+  const show = useDialog();
+  const account = useBlikAccounts()?.[0];
+  const { name, email } = payer;
+  const more: Action[] = [
+    {
+      label: t("payers.erase.open"),
+      refusal: whyNot(payer.erase),
+      danger: true,
+      run: () => show(<EraseDialog payer={payer} />),
+    },
+  ];
+  if (account) {
+    const run = (): void => show(<PayDialog payer={{ name, email, account }} />);
+    more.unshift({ label: t("blik.pay.open"), run });
+  }
+  return (
+    <>
+      <ActionButton
+        action={{ label: t("payers.edit.open"), run: () => show(<EditDialog payer={payer} />) }}
+      />
+      <ActionMenu label={t("payers.more")} actions={more} />
+    </>
+  );
+}
+
+function Subscriptions({ payer }: { payer: number }): ReactNode {
+  const pages = usePages("list_subscriptions", { payer, sort: "created", descending: true });
+  return (
+    <Section title={t("payers.subscriptions")}>
+      <Loaded query={pages}>
+        {({ rows }) =>
+          rows.length === 0 ? (
+            <Text size="sm" c="dimmed">
+              {t("payments.holdings.none")}
+            </Text>
+          ) : (
+            <Table aria-label={t("payers.subscriptions")}>
+              <Table.Tbody>
+                {rows.map((row) => (
+                  <SubscriptionLine key={row.id} row={row} />
+                ))}
+              </Table.Tbody>
+            </Table>
+          )
+        }
+      </Loaded>
+      {pages.loadMore && (
+        <Button variant="subtle" onClick={pages.loadMore}>
+          {t("common.showMore")}
+        </Button>
+      )}
+    </Section>
+  );
+}
+
+function SubscriptionLine({ row }: { row: SubscriptionRow }): ReactNode {
+  const { id, description, reference, account, amount_minor: minor, currency, cadence } = row;
+  return (
+    <Table.Tr>
+      <Table.Td pl={0}>
+        <Anchor inherit component={Link} href={`/subscriptions/${id}`}>
+          {[reference, description].filter(Boolean).join(" · ")}
+        </Anchor>
+      </Table.Td>
+      <Table.Td c="dimmed">{account}</Table.Td>
+      <Table.Td>{cadence && formatCadence(cadence)}</Table.Td>
+      <Table.Td ta="right" className="figure">
+        {formatMoney({ minor, currency })}
+      </Table.Td>
+      <Table.Td w={170}>
+        <SubscriptionPill status={row.status} />
+      </Table.Td>
+    </Table.Tr>
+  );
+}

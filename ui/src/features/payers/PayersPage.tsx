@@ -1,0 +1,92 @@
+import { Group, Text } from "@mantine/core";
+import { SearchX, Users } from "lucide-react";
+import type { ReactNode } from "react";
+
+import { usePages } from "@/backend/usePages";
+import type { PayerRow } from "@/bindings/PayerRow";
+import { RowLink, TwoLines } from "@/components/Cells";
+import { Page } from "@/components/Page";
+import { SearchField } from "@/components/SearchField";
+import { Empty, Loaded } from "@/components/States";
+import { useAddress } from "@/components/useAddress";
+import { type Column, VirtualTable } from "@/components/VirtualTable";
+import { formatDate } from "@/format/dates";
+import { t } from "@/i18n";
+
+import { payerHref } from "./links";
+
+export function PayersPage(): ReactNode {
+  const [address, update] = useAddress<"search">();
+  const search = address("search");
+  const pages = usePages("list_payers", { search });
+  const empty = search ? (
+    <Empty icon={SearchX} title={t("payers.noMatch")} />
+  ) : (
+    <Empty icon={Users} title={t("payers.empty")} hint={t("payers.emptyHint")} />
+  );
+  return (
+    <Page title={t("payers.title")} fill>
+      <Group justify="space-between">
+        <SearchField
+          label={t("payers.search")}
+          placeholder={t("payers.searchHint")}
+          initial={search}
+          onSearch={(search) => update({ search })}
+        />
+        <Text size="sm" c="dimmed" role="status">
+          {pages.data && t("payers.count", { count: pages.data.total })}
+        </Text>
+      </Group>
+      <Loaded query={pages}>
+        {({ rows }) =>
+          rows.length === 0 ? (
+            empty
+          ) : (
+            <VirtualTable
+              label={t("payers.title")}
+              view={search}
+              columns={columns()}
+              rows={rows}
+              rowKey={(row) => row.id}
+              onNearEnd={pages.loadMore}
+            />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function columns(): Column<PayerRow>[] {
+  return [
+    {
+      title: t("payers.payer"),
+      width: "minmax(0, 1fr)",
+      cell: (row) => (
+        <TwoLines
+          top={<RowLink href={payerHref(row)}>{row.name}</RowLink>}
+          bottom={row.erased_at ? t("payers.erased") : row.email}
+        />
+      ),
+    },
+    {
+      title: t("payers.subscriptions"),
+      width: "minmax(160px, 0.4fr)",
+      cell: ({ running, subscriptions }) => (
+        <Text size="sm" c={running ? undefined : "dimmed"}>
+          {subscriptions ? t("payers.running", { running, subscriptions }) : t("common.none")}
+        </Text>
+      ),
+    },
+    {
+      title: t("payers.since"),
+      width: "110px",
+      right: true,
+      cell: ({ created_at }) => (
+        <Text size="sm" c="dimmed" className="figure">
+          {formatDate(created_at)}
+        </Text>
+      ),
+    },
+  ];
+}

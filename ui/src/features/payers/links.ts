@@ -1,0 +1,3 @@
+export function payerHref({ id }: { id: number }): string {
+  return `/payers/${id}`;
+}
