@@ -72,5 +72,6 @@ async fn a_damaged_database_offers_its_backups() {
     window.click_near("Made by hand", "Restore").await;
     window.see("Go back to the backup of").await;
     window.click("Restore").await;
+    window.click("Subscriptions").await;
     window.see_in("[role=row]", "#1: Paid").await;
 }

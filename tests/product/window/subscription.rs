@@ -52,6 +52,7 @@ async fn a_failed_charge_is_retried_and_canceled_and_its_timeline_survives_a_res
     drop(window);
 
     let window = shop.desktop.open(&["--demo"]).await;
+    window.click("Subscriptions").await;
     window.fill("Search subscriptions", "lucja test").await;
     window.see("1 subscription").await;
     window.click("Łucja Testowa").await;

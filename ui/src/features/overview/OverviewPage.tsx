@@ -1,5 +1,5 @@
 import { Button, Group, SegmentedControl, Text } from "@mantine/core";
-import { ChartColumn, Check, X } from "lucide-react";
+import { ChartColumn, Check, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 
@@ -24,7 +24,14 @@ const bad: Look = { tone: "bad", icon: X };
 export function OverviewPage(): ReactNode {
   const summary = useRead("attention_summary", null);
   return (
-    <Page title={t("overview.title")}>
+    <Page
+      title={t("overview.title")}
+      actions={
+        <Button component={Link} href="/subscriptions/new" leftSection={<Plus size={15} />}>
+          {t("subscriptions.new")}
+        </Button>
+      }
+    >
       <Section title={t("overview.today")}>
         <Loaded query={summary}>{(summary) => <Today summary={summary} />}</Loaded>
       </Section>
@@ -124,9 +131,6 @@ function Money(): ReactNode {
             <Empty icon={ChartColumn} title={t("overview.empty")} hint={t("overview.emptyHint")}>
               <Button component={Link} href="/subscriptions/import" variant="default">
                 {t("subscriptions.import")}
-              </Button>
-              <Button component={Link} href="/subscriptions/new">
-                {t("subscriptions.new")}
               </Button>
             </Empty>
           )
