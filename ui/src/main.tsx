@@ -13,10 +13,12 @@ import { createRoot } from "react-dom/client";
 import { App } from "./app/App";
 import { cssVariables, theme } from "./app/theme";
 import { queryClient, refreshOnChanges } from "./backend/queries";
+import { startLanguage } from "./i18n/language";
 
 const root = document.getElementById("root");
 if (!root) throw new Error("index.html has no #root");
 
+startLanguage();
 void refreshOnChanges();
 createRoot(root).render(
   <StrictMode>

@@ -57,7 +57,7 @@ async fn a_model_a_alias_is_registered_charged_and_removed_and_its_subscription_
     window.fill("Last day", "2099-12-31").await;
     window.click("Take a payment now").await;
     window.fill("Amount", "49").await;
-    window.click("Charge Ala Testowa 49 PLN and register").await;
+    window.click("Charge Ala Testowa 49.00 PLN and register").await;
     window.see_in("main section", "Payment of 49.00 PLN Pending").await;
     on_the_phone(&window, "Ala Testowa", "Approve").await;
     window.see_in("main section", "Payment of 49.00 PLN Paid").await;
@@ -139,7 +139,7 @@ async fn screenshots() {
     window.click("Take a payment now").await;
     window.fill("Amount", "49").await;
     visit("Device on which the code is typed", "IP address", "register-code").await;
-    window.click("Charge Ala Testowa 49 PLN and register").await;
+    window.click("Charge Ala Testowa 49.00 PLN and register").await;
     on_the_phone(&window, "Ala Testowa", "Approve").await;
     window.see("Paid").await;
     window.script("document.querySelector('main .mantine-Loader-root').remove()").await;

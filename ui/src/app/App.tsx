@@ -14,6 +14,7 @@ import { StoppedBanner } from "@/features/backups/StoppedBanner";
 import { DemoBar } from "@/features/demo/DemoBar";
 import { Welcome } from "@/features/welcome/Welcome";
 import { say, t } from "@/i18n";
+import { useLanguage } from "@/i18n/language";
 
 import { CrashBoundary } from "./CrashBoundary";
 import { Shell } from "./Shell";
@@ -24,9 +25,11 @@ const SLOW_START_MS = 500;
 
 export function App(): ReactNode {
   const status = useRead("status", null, { everyMs: CLOCK_REFRESH_MS });
+  // Screens call `t` directly, so another language has to mount them all again.
+  const language = useLanguage();
   if (status.isPending) return <Starting />;
   return (
-    <CrashBoundary>
+    <CrashBoundary key={language}>
       <Loaded query={status}>
         {(status) => (
           <StatusContext value={status}>

@@ -4,6 +4,7 @@ import { Link, Redirect, Route, Switch, useLocation } from "wouter";
 
 import { useStatus } from "@/backend/status";
 import { Logo } from "@/components/Logo";
+import { Palette } from "@/features/palette/Palette";
 import { Phone } from "@/features/phone/Phone";
 import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";
@@ -45,6 +46,7 @@ function Sidebar({ location }: { location: string }): ReactNode {
         <Logo size={26} />
         Duebook
       </div>
+      <Palette />
       {screens.map(
         ({ path, nav }) =>
           nav && (

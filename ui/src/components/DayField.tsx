@@ -6,6 +6,7 @@ import { type ReactNode, useState } from "react";
 import { useStatus } from "@/backend/status";
 import { isoDay } from "@/format/dates";
 import { t } from "@/i18n";
+import { useLanguage } from "@/i18n/language";
 
 import type { FieldProps } from "./fields";
 
@@ -17,6 +18,7 @@ export function DayField({
 }: FieldProps<string> & { label: string; description?: string; minDate?: string }): ReactNode {
   const [open, setOpen] = useState(false);
   const { now } = useStatus();
+  const language = useLanguage();
   const valid = /^\d{4}-\d\d-\d\d$/.test(field.value) && !Number.isNaN(Date.parse(field.value));
   const picker = (
     <Popover
@@ -42,6 +44,8 @@ export function DayField({
           value={valid ? field.value : null}
           defaultDate={valid ? field.value : isoDay(now)}
           minDate={minDate}
+          locale={language}
+          ariaLabels={t("common.calendar", { returnObjects: true })}
           weekendDays={[]}
           onChange={(day) => {
             onChange(day ?? "");

@@ -1,5 +1,5 @@
 import type { Currency } from "@/bindings/Currency";
-import { t } from "@/i18n";
+import { t } from "@/i18n/instance";
 
 import { numberFormat } from "./intl";
 
@@ -9,19 +9,34 @@ export function decimalAmount(minor: number): string {
   return `${minor < 0 ? "-" : ""}${digits.slice(0, -2)}.${digits.slice(-2)}`;
 }
 
-export function formatMoney({ minor, currency }: { minor: number; currency: Currency }): string {
+function localAmount(minor: number, options: Intl.NumberFormatOptions): string {
   // Given as text, the amount never passes through a binary fraction.
   const exact = decimalAmount(minor) as Intl.StringNumericLiteral;
-  const amount = numberFormat({ minimumFractionDigits: 2 }).format(exact);
-  const symbol = numberFormat({ style: "currency", currency, currencyDisplay: "narrowSymbol" })
-    .formatToParts(0)
-    .find((part) => part.type === "currency")?.value;
-  return t("common.money", { amount, code: currency, symbol });
+  return numberFormat({ minimumFractionDigits: 2, ...options }).format(exact);
 }
 
-/** Accepts `49,5` for `49.5`. Anything else, such as `1,234`, is left for the engine to judge. */
+/** `12,345.00`, or `12 345,00` */
+export function formatAmount(minor: number): string {
+  return localAmount(minor, {});
+}
+
+/** `12345.00`, or `12345,00`, for a field that `typedAmount` reads back. */
+export function editableAmount(minor: number): string {
+  return localAmount(minor, { useGrouping: false });
+}
+
+export function formatMoney({ minor, currency }: { minor: number; currency: Currency }): string {
+  const symbol = numberFormat({ style: "currency", currency })
+    .formatToParts(0)
+    .find((part) => part.type === "currency")?.value;
+  return t("common.money", { amount: formatAmount(minor), code: currency, symbol });
+}
+
+/** Accepts `49,5` and `1 234,50`. Anything else, such as `1,234`, is left for the engine to judge. */
 export function typedAmount(text: string): string {
-  return text.trim().replace(/^(\d+),(\d{1,2})$/, "$1.$2");
+  const typed = text.trim();
+  const joined = /^\d{1,3}(\s\d{3})+([.,]\d{1,2})?$/.test(typed) ? typed.replace(/\s/g, "") : typed;
+  return joined.replace(/^(\d+),(\d{1,2})$/, "$1.$2");
 }
 
 /** What a person has typed, as money once it is an amount, for the button that confirms it. */

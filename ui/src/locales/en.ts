@@ -1,4 +1,5 @@
 const en = {
+  language: "English",
   locale: "en-GB",
   // A language can use {{symbol}} in place of {{code}}.
   money: "{{amount}} {{code}}",
@@ -113,6 +114,16 @@ const en = {
     until: "It works until {{time}}.",
   },
   pickDate: "Pick a date",
+  calendar: {
+    monthLevelControl: "Choose the month",
+    yearLevelControl: "Choose the year",
+    previousMonth: "Previous month",
+    nextMonth: "Next month",
+    previousYear: "Previous year",
+    nextYear: "Next year",
+    previousDecade: "Previous decade",
+    nextDecade: "Next decade",
+  },
   datePattern: "YYYY-MM-DD",
   instrumentKind: {
     card_token: "Card",

@@ -10,7 +10,7 @@ import { Notice } from "@/components/Notice";
 import { Page, Section } from "@/components/Page";
 import { useFormTask } from "@/components/useFormTask";
 import { isoDay } from "@/format/dates";
-import { typedAmount } from "@/format/money";
+import { formatTyped, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { AmountFields, CodeFields, PayerFields, useBlikAccounts } from "./fields";
@@ -80,7 +80,7 @@ function Registration({ account }: { account: string }): ReactNode {
         <Group>
           <Button type="submit" loading={task.busy}>
             {pays(form.values) && amount.trim() && name.trim()
-              ? t("blik.register.sendAndCharge", { name, amount: typedAmount(amount) })
+              ? t("blik.register.sendAndCharge", { name, amount: formatTyped(amount, "PLN") })
               : t("blik.register.send")}
           </Button>
         </Group>

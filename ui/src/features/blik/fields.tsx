@@ -7,6 +7,7 @@ import { reportFailure, useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import { useTask } from "@/backend/useTask";
 import { Disclosure } from "@/components/Disclosure";
+import { editableAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 /** The part of a form that a field needs, whatever its values are. */
@@ -53,7 +54,7 @@ export function MoneyField(props: FormProps & { path: string; label: string }): 
   return (
     <TextInput
       label={props.label}
-      placeholder="0.00"
+      placeholder={editableAmount(0)}
       inputMode="decimal"
       rightSection="PLN"
       rightSectionWidth={48}

@@ -13,7 +13,7 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
 import { Notice } from "@/components/Notice";
-import { decimalAmount, typedAmount } from "@/format/money";
+import { editableAmount, typedAmount } from "@/format/money";
 import { say, t } from "@/i18n";
 
 import { EnrolmentDialog } from "./EnrolmentDialog";
@@ -44,7 +44,7 @@ export function EnrolDialog({ accounts, subscription }: Props): ReactNode {
       name: "",
       email: "",
       payment: "none",
-      amount: subscription ? decimalAmount(subscription.amount_minor) : "",
+      amount: subscription ? editableAmount(subscription.amount_minor) : "",
       currency: subscription?.currency ?? accounts[0]?.currencies[0] ?? null,
       description: t("cards.enrol.defaultDescription"),
       statement_text: "",

@@ -6,6 +6,7 @@ import { useLocation, useSearchParams } from "wouter";
 import { call, fieldErrors } from "@/backend/call";
 import { reportSuccess, useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import type { Currency } from "@/bindings/Currency";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
@@ -17,7 +18,7 @@ import { TpayExtras, TpayIntro } from "@/features/hosted/TpayEntry";
 import { tpayInput } from "@/features/hosted/tpayValues";
 import { listHref } from "@/features/subscriptions/useFilter";
 import { dayAfter, isoDay } from "@/format/dates";
-import { typedAmount } from "@/format/money";
+import { formatTyped } from "@/format/money";
 import { t } from "@/i18n";
 
 import { DatePreview } from "./DatePreview";
@@ -202,7 +203,7 @@ function AtOnceDialog({
   values: EntryValues;
   onConfirm: () => void;
 }): ReactNode {
-  const amount = `${typedAmount(values.amount)} ${values.currency}`;
+  const amount = formatTyped(values.amount, values.currency as Currency) || values.amount;
   // The form does the work, so that refusals appear at its fields.
   return (
     <Dialog

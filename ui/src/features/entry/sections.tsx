@@ -10,6 +10,7 @@ import { Section } from "@/components/Page";
 import { Pair } from "@/components/Pair";
 import { InstrumentFields } from "@/features/instruments/InstrumentFields";
 import { CardOptionsFields } from "@/features/reservations/CardOptions";
+import { editableAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { CadenceField } from "./CadenceField";
@@ -53,7 +54,7 @@ export function PaymentSection({ form, offer }: Props & { offer: Offer }): React
           <TextInput
             flex={1}
             label={t("entry.amount")}
-            placeholder="0.00"
+            placeholder={editableAmount(0)}
             inputMode="decimal"
             rightSection={offer.currencies.length === 1 && form.values.currency}
             rightSectionWidth={offer.currencies.length === 1 ? 48 : undefined}

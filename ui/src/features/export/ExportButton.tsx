@@ -10,10 +10,9 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { bind, choices } from "@/components/fields";
 import { PathField } from "@/components/PathField";
 import { t } from "@/i18n";
+import { useLanguage } from "@/i18n/language";
 
-const formats = ["xlsx", "en", "pl"] as const;
-
-type Format = (typeof formats)[number];
+type Format = "xlsx" | "en" | "pl";
 
 export function ExportButton({ what }: { what: Exported }): ReactNode {
   const show = useDialog();
@@ -29,8 +28,10 @@ export function ExportButton({ what }: { what: Exported }): ReactNode {
 }
 
 export function ExportDialog({ what }: { what: Exported }): ReactNode {
+  const formats: [Format, ...Format[]] =
+    useLanguage() === "pl" ? ["pl", "xlsx", "en"] : ["xlsx", "en", "pl"];
   const form = useForm<{ format: Format; path: string; full: boolean }>({
-    initialValues: { format: "xlsx", path: "", full: false },
+    initialValues: { format: formats[0], path: "", full: false },
   });
   const { format, path, full } = form.values;
   const extension = format === "xlsx" ? "xlsx" : "csv";

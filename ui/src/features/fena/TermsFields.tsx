@@ -6,7 +6,7 @@ import { DayField } from "@/components/DayField";
 import { choices, type FieldProps } from "@/components/fields";
 import { Pair } from "@/components/Pair";
 import { formatDay } from "@/format/dates";
-import { typedAmount } from "@/format/money";
+import { editableAmount, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 /** Named as the engine names its fields, so that each refusal finds its input. */
@@ -34,7 +34,7 @@ export function TermsFields({ field, earliest, initialPaid }: Props): ReactNode 
       <Pair>
         <TextInput
           label={t("fena.form.amount")}
-          placeholder="0.00"
+          placeholder={editableAmount(0)}
           {...pounds}
           {...text("amount")}
         />

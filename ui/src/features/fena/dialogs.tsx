@@ -9,7 +9,7 @@ import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { Dialog } from "@/components/Dialog";
 import { bind } from "@/components/fields";
 import { Loaded } from "@/components/States";
-import { decimalAmount, formatMoney } from "@/format/money";
+import { editableAmount, formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
 import { type Terms, TermsFields, termsInput } from "./TermsFields";
@@ -23,14 +23,14 @@ function currentTerms({ subscription, order }: OrderProps): Terms {
   const { cadence, ending } = subscription;
   const { first_date: first, earliest_date: earliest, initial_minor: initial } = order;
   return {
-    amount: decimalAmount(subscription.amount_minor),
+    amount: editableAmount(subscription.amount_minor),
     every:
       cadence.kind === "every"
         ? `${cadence.count} ${cadence.unit}${cadence.count === 1 ? "" : "s"}`
         : "",
     first_charge: first < earliest ? earliest : first,
     count: ending.kind === "after" ? String(ending.count) : "",
-    initial_amount: initial === null || order.initial_paid ? "" : decimalAmount(initial),
+    initial_amount: initial === null || order.initial_paid ? "" : editableAmount(initial),
   };
 }
 

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 
 import type { FieldProps } from "@/components/fields";
 import { Pair } from "@/components/Pair";
+import { editableAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 /** A form's fields, named as the engine names them so that each refusal finds its input. */
@@ -30,7 +31,7 @@ export function AmountField({
 }: FieldProps<string> & { label: string }): ReactNode {
   return (
     <TextInput
-      placeholder="0.00"
+      placeholder={editableAmount(0)}
       inputMode="decimal"
       rightSection="USD"
       rightSectionWidth={48}

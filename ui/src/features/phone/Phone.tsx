@@ -1,4 +1,5 @@
 import { Badge, Button, CloseButton, Group, SegmentedControl, Text, Title } from "@mantine/core";
+import { useHotkeys } from "@mantine/hooks";
 import { Vibrate } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
@@ -21,6 +22,7 @@ export function Phone(): ReactNode {
   const [open, setOpen] = useState(false);
   const [tab, setTab] = useState("prompts");
   const prompts = useRead("demo_prompts", null, { enabled: demo }).data ?? [];
+  useHotkeys([["Escape", () => setOpen(false), { preventDefault: false }]], []);
   if (!demo) return null;
   return (
     <>

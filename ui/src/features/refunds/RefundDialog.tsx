@@ -9,7 +9,13 @@ import type { Refunded } from "@/bindings/Refunded";
 import { whyNot } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Fact, Facts } from "@/components/Facts";
-import { decimalAmount, formatMoney, formatTyped, typedAmount } from "@/format/money";
+import {
+  decimalAmount,
+  editableAmount,
+  formatMoney,
+  formatTyped,
+  typedAmount,
+} from "@/format/money";
 import { t } from "@/i18n";
 
 /** Refunds an attempt or another payment, named by the reference that its provider was given. */
@@ -23,7 +29,7 @@ function Question({ payment, paid }: { payment: string; paid: PaymentRefunds }):
   const { name, currency, paid_minor, returned_minor, left_minor } = paid;
   // Its own refund must not turn the dialog into a refusal while the reply is awaited.
   const [refusal] = useState(whyNot(paid.refund));
-  const form = useForm({ initialValues: { amount: decimalAmount(left_minor) } });
+  const form = useForm({ initialValues: { amount: editableAmount(left_minor) } });
   const money = (minor: number): string => formatMoney({ minor, currency });
   if (refusal) return <Refusal reason={refusal} />;
   return (

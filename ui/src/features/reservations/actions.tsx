@@ -7,7 +7,7 @@ import type { ReservationView } from "@/bindings/ReservationView";
 import { type Action, whyNot } from "@/components/ActionButton";
 import { Dialog } from "@/components/Dialog";
 import { type Charge, nameCharge } from "@/features/iterations/charge";
-import { decimalAmount, formatTyped, typedAmount } from "@/format/money";
+import { editableAmount, formatTyped, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 export function reservationActions(
@@ -26,7 +26,7 @@ export function reservationActions(
 
 function CompleteDialog(charge: Charge): ReactNode {
   const { subscription, iteration } = charge;
-  const form = useForm({ initialValues: { amount: decimalAmount(iteration.amount_minor) } });
+  const form = useForm({ initialValues: { amount: editableAmount(iteration.amount_minor) } });
   const words = nameCharge(charge);
   const typed = formatTyped(form.values.amount, subscription.currency);
   return (

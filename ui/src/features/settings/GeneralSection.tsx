@@ -8,11 +8,16 @@ import { Section } from "@/components/Page";
 import { OpenDemoButton } from "@/features/demo/OpenDemoButton";
 import { t } from "@/i18n";
 
+import { LanguageChoice } from "./LanguageChoice";
+
 export function GeneralSection(): ReactNode {
   const { demo, data_dir } = useStatus();
   const { colorScheme, setColorScheme } = useMantineColorScheme();
   return (
     <>
+      <Section title={t("settings.general.language")} hint={t("settings.general.languageHint")}>
+        <LanguageChoice />
+      </Section>
       <Section title={t("settings.general.appearance")}>
         <SegmentedControl
           w="fit-content"

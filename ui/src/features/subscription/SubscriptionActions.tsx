@@ -11,7 +11,7 @@ import { useCardLink } from "@/features/cards/CardPrompt";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { CardOptionsDialog } from "@/features/reservations/CardOptions";
 import { formatDate } from "@/format/dates";
-import { decimalAmount, formatMoney, typedAmount } from "@/format/money";
+import { editableAmount, formatMoney, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { type Turn, TurnDialog } from "./TurnDialog";
@@ -108,7 +108,7 @@ function SkipNextDialog({ next, subscription }: Props & { next: UpcomingDate }):
 }
 
 function AmountDialog({ subscription }: Props): ReactNode {
-  const form = useForm({ initialValues: { amount: decimalAmount(subscription.amount_minor) } });
+  const form = useForm({ initialValues: { amount: editableAmount(subscription.amount_minor) } });
   const words = nameOf(subscription);
   return (
     <Dialog

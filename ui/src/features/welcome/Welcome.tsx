@@ -7,6 +7,7 @@ import { Logo } from "@/components/Logo";
 import { AccountDialog } from "@/features/accounts/AccountDialog";
 import { RestoreFileDialog } from "@/features/backups/RestoreDialogs";
 import { OpenDemoButton } from "@/features/demo/OpenDemoButton";
+import { LanguageChoice } from "@/features/settings/LanguageChoice";
 import { t } from "@/i18n";
 
 export function Welcome(): ReactNode {
@@ -37,6 +38,7 @@ export function Welcome(): ReactNode {
             {t("welcome.restore")}
           </Anchor>
         </Text>
+        <LanguageChoice size="xs" mt="lg" />
       </Stack>
     </Center>
   );

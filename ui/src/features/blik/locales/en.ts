@@ -86,7 +86,7 @@ const en = {
     confirmation: "Payer’s confirmation",
     amountNeeded: "Enter the amount, or take no payment.",
     send: "Send to the payer’s bank",
-    sendAndCharge: "Charge {{name}} {{amount}} PLN and register",
+    sendAndCharge: "Charge {{name}} {{amount}} and register",
     again: "Try another code",
     show: "Open the alias",
   },

@@ -9,6 +9,8 @@ const en = {
   },
   general: {
     title: "General",
+    language: "Language",
+    languageHint: "It also sets how amounts and dates are written.",
     appearance: "Appearance",
     schemes: { auto: "Like the system", light: "Light", dark: "Dark" },
     folder: "Data folder",

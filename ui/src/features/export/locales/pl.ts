@@ -1,0 +1,21 @@
+export default {
+  action: "Eksportuj",
+  title: "Eksportuj {{what}}",
+  what: {
+    subscriptions: "subskrypcje",
+    attempts: "próby",
+    attention: "te opłaty",
+    report: "raport",
+    figure: "te wiersze",
+  },
+  filtered: "Plik zawiera to, co wybierają filtry na ekranie.",
+  format: "Format",
+  formats: { xlsx: "Excel", en: "CSV dla angielskiego Excela", pl: "CSV dla polskiego Excela" },
+  path: "Zapisz jako",
+  full: "Dołącz pełne tokeny kart i aliasy BLIK",
+  fullHint: "Tylko taki plik można ponownie zaimportować. Chroń go jak hasło.",
+  done_one: "Wyeksportowano {{count, number}} wiersz",
+  done_few: "Wyeksportowano {{count, number}} wiersze",
+  done_many: "Wyeksportowano {{count, number}} wierszy",
+  done_other: "Wyeksportowano {{count, number}} wiersza",
+};

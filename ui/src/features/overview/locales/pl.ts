@@ -1,0 +1,21 @@
+export default {
+  title: "Pulpit",
+  today: "Co dziś wymaga uwagi",
+  allClear: "Dziś nic nie wymaga uwagi.",
+  problems: "Problemy",
+  refunds: "Zwroty",
+  money: "Pieniądze",
+  collected: "Pobrane w tym miesiącu",
+  dueSoon: "Do pobrania w 30 dni",
+  atRisk: "Zagrożone",
+  recovered: "Odzyskane w tym miesiącu",
+  year: "Pobrane w ostatnich 12 miesiącach",
+  empty: "Nie ma jeszcze danych",
+  emptyHint:
+    "Dodaj lub zaimportuj subskrypcje, a zobaczysz tu, ile pobrano i ile jest do pobrania.",
+  accounts: "Konta",
+  lastRun: "Duebook ostatnio szukał opłat do pobrania {{time}}.",
+  neverRun: "Duebook jeszcze nie szukał opłat do pobrania.",
+  healthy: "Działa",
+  stopped: "Zatrzymane",
+};

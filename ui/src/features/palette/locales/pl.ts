@@ -1,0 +1,20 @@
+export default {
+  open: "Szukaj",
+  title: "Wyszukiwanie i polecenia",
+  hint: "Płatnik, numer, ekran lub polecenie",
+  nothing: "Brak wyników",
+  groups: {
+    screens: "Przejdź do",
+    actions: "Polecenia",
+    preferences: "Język i wygląd",
+    subscriptions: "Subskrypcje",
+    payers: "Płatnicy",
+  },
+  import: "Importuj subskrypcje",
+  export: "Eksportuj subskrypcje",
+  registerAlias: "Zarejestruj alias BLIK",
+  allMatches_one: "Pokaż {{count, number}} wynik na liście",
+  allMatches_few: "Pokaż wszystkie {{count, number}} wyniki",
+  allMatches_many: "Pokaż wszystkie {{count, number}} wyników",
+  allMatches_other: "Pokaż {{count, number}} wyniku",
+};
