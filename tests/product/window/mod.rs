@@ -1,5 +1,6 @@
 //! The real window, driven as a person would drive it.
 
+mod accessibility;
 mod accounts;
 mod attention;
 mod blik;
@@ -8,11 +9,14 @@ mod fena;
 mod hosted;
 mod import;
 mod ipospays;
+mod language;
 mod month_end;
 mod payers;
+mod palette;
 mod refunds;
 mod restore;
 mod screenshots;
 mod shell;
 mod shop;
 mod subscription;
+mod tour;

@@ -43,6 +43,7 @@ impl Desktop {
         desktop.set_env("PATH", std::env::var_os("PATH").unwrap_or_default());
         desktop.set_env("HOME", &home);
         desktop.set_env("XDG_RUNTIME_DIR", &home);
+        // The window takes its language from this, and tests find controls by their English words.
         desktop.set_env("LANG", "C.UTF-8");
         desktop.set_env("NO_AT_BRIDGE", "1");
         // There is no graphics card, and emulating one is slow.

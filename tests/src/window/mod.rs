@@ -8,6 +8,7 @@
 //! window.see("Next charges").await;
 //! ```
 
+mod audit;
 mod desktop;
 mod page;
 mod process;

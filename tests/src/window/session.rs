@@ -59,12 +59,7 @@ impl<'a> Window<'a> {
 
     /// Saves `target/screenshots/NAME.png`, once nothing is loading or moving.
     pub async fn screenshot(&self, name: &str) {
-        self.wait_until(
-            "return document.fonts.status === 'loaded'
-                && !document.querySelector('[aria-busy=true], [data-loading]')
-                && document.getAnimations().every((it) => it.playState !== 'running')",
-        )
-        .await;
+        self.settle().await;
         save(name, &photograph(&self.client).await.expect("a screenshot"));
     }
 
