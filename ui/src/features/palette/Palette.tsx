@@ -23,7 +23,7 @@ export function Palette(): ReactNode {
     // An open dialog is answered first.
     if (document.querySelector("[aria-modal=true]")) return;
     opener.current = document.activeElement;
-    store.updateState((state) => ({ ...state, opened: true, query: "", selected: 0 }));
+    store.setState((state) => ({ ...state, opened: true, query: "", selected: 0 }));
   }
   // The focus goes back before a command runs, so that its screen or dialog can take it.
   function giveFocusBack(): void {
@@ -113,6 +113,8 @@ function Choices({ beforeRun }: { beforeRun: () => void }): ReactNode {
         placeholder={t("palette.hint")}
         leftSection={<Search size={17} />}
         spellCheck={false}
+        // The arrows move the selection without a render, which screen readers need.
+        onKeyDown={() => setTimeout(() => store.setState((state) => ({ ...state })))}
       />
       <Spotlight.ActionsList hidden={all.length === 0} mah={400} {...{ viewportProps }}>
         {groups.map(({ title, commands }) => (
