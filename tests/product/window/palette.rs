@@ -17,6 +17,14 @@ async fn the_keyboard_alone_finds_goes_acts_and_switches() {
     let window = desktop.open(&["--demo"]).await;
     window.see("What needs you today").await;
 
+    window.press(&[Key::Control.into(), 'k']).await;
+    window.see_in("[role=option][aria-selected=true]", "Overview").await;
+    window.wait_until("return !!document.activeElement.closest('[aria-modal=true]')").await;
+    window.press(&[Key::Down.into()]).await;
+    window.see_in("[role=option][aria-selected=true]", "Subscriptions").await;
+    window.press(&[Key::Enter.into()]).await;
+    window.see("Recent results").await;
+
     run(&window, "demo-1041", "Bartosz Kruk").await;
     window.see_in("h1", "Bartosz Kruk").await;
     run(&window, "lukasz wrobel", "Łukasz Wróbel").await;

@@ -87,6 +87,12 @@ async fn take(window: &Window<'_>, step: &[&str]) {
         ["file", label, path] => {
             window.fill(label, &repository().join(path).to_string_lossy()).await;
         }
+        ["type", text] => {
+            window.wait_until("return document.activeElement.matches('input')").await;
+            for letter in text.chars() {
+                window.press(&[letter]).await;
+            }
+        }
         ["see", text] => window.see(text).await,
         ["first", selector] => {
             let find = format!("const it = document.querySelector({})", json!(selector));

@@ -22,7 +22,7 @@ const AXE: &str = "const done = arguments[0];
 
 /// Names and references may end in an ellipsis; the window's own labels may not be cut.
 const CLIPPED: &str = "const labels = `main, .mantine-Modal-content, .mantine-Button-label,
-        .mantine-Badge-label, .mantine-SegmentedControl-label, [role=columnheader], nav a`;
+        .mantine-Badge-label, .mantine-SegmentedControl-label, [role=columnheader], [role=cell], nav a`;
     return [...document.querySelectorAll(labels)]
         .filter((it) => it.clientWidth > 1 && it.scrollWidth > it.clientWidth + 1)
         .map((it) => `too wide by ${it.scrollWidth - it.clientWidth}px: ${it.innerText.slice(0, 60)}`)";

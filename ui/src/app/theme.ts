@@ -40,7 +40,10 @@ export const theme = createTheme({
         events: { hover: true, focus: true, touch: true },
       },
     },
-    Menu: { defaultProps: { position: "bottom-end", shadow: "md" } },
+    // The placeholder would be a child that a menu may not have.
+    Menu: {
+      defaultProps: { position: "bottom-end", shadow: "md", withInitialFocusPlaceholder: false },
+    },
     Modal: {
       defaultProps: {
         padding: "lg",

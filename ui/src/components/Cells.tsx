@@ -4,11 +4,18 @@ import { Link } from "wouter";
 
 import classes from "./VirtualTable.module.css";
 
+interface Props {
+  top: ReactNode;
+  bottom?: ReactNode;
+  /** The main line is a sentence, and may take a second line. */
+  wrap?: boolean;
+}
+
 /** A cell's main line with a quieter one beneath. Both are cut to fit. */
-export function TwoLines({ top, bottom }: { top: ReactNode; bottom?: ReactNode }): ReactNode {
+export function TwoLines({ top, bottom, wrap }: Props): ReactNode {
   return (
     <>
-      <Text component="div" size="sm" truncate>
+      <Text component="div" size="sm" {...(wrap ? { lineClamp: 2, lh: 1.3 } : { truncate: true })}>
         {top}
       </Text>
       <Text size="xs" c="dimmed" truncate>

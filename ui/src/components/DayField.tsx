@@ -46,6 +46,7 @@ export function DayField({
           minDate={minDate}
           locale={language}
           ariaLabels={t("common.calendar", { returnObjects: true })}
+          hideOutsideDates
           weekendDays={[]}
           onChange={(day) => {
             onChange(day ?? "");

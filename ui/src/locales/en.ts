@@ -115,8 +115,6 @@ const en = {
   },
   pickDate: "Pick a date",
   calendar: {
-    monthLevelControl: "Choose the month",
-    yearLevelControl: "Choose the year",
     previousMonth: "Previous month",
     nextMonth: "Next month",
     previousYear: "Previous year",

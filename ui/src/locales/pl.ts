@@ -126,8 +126,6 @@ export default {
   },
   pickDate: "Wybierz datę",
   calendar: {
-    monthLevelControl: "Wybierz miesiąc",
-    yearLevelControl: "Wybierz rok",
     previousMonth: "Poprzedni miesiąc",
     nextMonth: "Następny miesiąc",
     previousYear: "Poprzedni rok",
@@ -140,7 +138,7 @@ export default {
     card_token: "Karta",
     blik_payid: "BLIK",
     blik_uid: "BLIK bez kodu",
-    ach_token: "Rachunek bankowy",
+    ach_token: "Rachunek",
   },
   instrumentStatus: {
     pending: "Czeka na płatnika",

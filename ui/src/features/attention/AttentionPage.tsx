@@ -15,6 +15,7 @@ import { RefundQueue } from "@/features/refunds/RefundQueue";
 import { UnknownPayments } from "@/features/payments/PaymentList";
 import { t } from "@/i18n";
 
+import classes from "./AttentionPage.module.css";
 import { Charges, useChargeFilter } from "./Charges";
 import { problemColumns } from "./columns";
 
@@ -78,7 +79,7 @@ function Queue({
   }
   return (
     <Tabs value={tab} onChange={(kind) => update({ kind: kind ?? "" })} className="fill">
-      <Tabs.List>
+      <Tabs.List className={classes.kinds}>
         {tabs.map(({ value, label, count }) => (
           <Tabs.Tab
             key={value}

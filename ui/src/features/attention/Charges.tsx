@@ -159,7 +159,7 @@ function ChargeList({ filter }: { filter: AttentionFilter }): ReactNode {
               columns={[choice, ...chargeColumns(now)]}
               rows={rows}
               rowKey={(item) => keyOf(targetOf(item))}
-              rowHeight={54}
+              rowHeight={62}
               onNearEnd={pages.loadMore}
             />
           )}

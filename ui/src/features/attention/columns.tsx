@@ -15,7 +15,7 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
   return [
     {
       title: t("attention.columns.payer"),
-      width: "minmax(0, 2fr)",
+      width: "minmax(0, 2.1fr)",
       cell: ({ subscription: { id, name, timezone: zone }, iteration: { number, due_at } }) => (
         <TwoLines
           top={<RowLink href={`/subscriptions/${id}`}>{name}</RowLink>}
@@ -25,13 +25,13 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
     },
     {
       title: t("attention.columns.amount"),
-      width: "106px",
+      width: "100px",
       right: true,
       cell: (item) => <span className="figure">{nameCharge(item).amount}</span>,
     },
     {
       title: t("attention.columns.state"),
-      width: "90px",
+      width: "110px",
       cell: ({ kind }) => <Pill look={iterationLooks[kind]}>{t(`iterations.state.${kind}`)}</Pill>,
     },
     {
@@ -39,6 +39,7 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
       width: "minmax(0, 3fr)",
       cell: ({ subscription, iteration }) => (
         <TwoLines
+          wrap
           top={explain(iteration)}
           bottom={outlook(iteration, { now, zone: subscription.timezone })}
         />
@@ -53,7 +54,7 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
     {
       title: t("attention.columns.actions"),
       untitled: true,
-      width: "110px",
+      width: "116px",
       cell: ({ subscription, iteration }) => (
         <IterationActions subscription={subscription} iteration={iteration} />
       ),
@@ -76,7 +77,7 @@ export function problemColumns(): Column<SubscriptionProblem>[] {
     {
       title: t("attention.columns.why"),
       width: "minmax(0, 3fr)",
-      cell: ({ problem }) => <TwoLines top={say(problem)} />,
+      cell: ({ problem }) => <TwoLines wrap top={say(problem)} />,
     },
   ];
 }

@@ -40,18 +40,18 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
     },
     {
       title: t("cards.columns.card"),
-      width: "minmax(0, 1.2fr)",
+      width: "minmax(140px, 1.4fr)",
       cell: (card) => <TwoLines top={digits(card, managed)} bottom={card.account} />,
     },
-    { title: t("cards.columns.expires"), width: "90px", cell: (card) => <Expiry card={card} /> },
+    { title: t("cards.columns.expires"), width: "80px", cell: (card) => <Expiry card={card} /> },
     {
       title: t("cards.columns.status"),
-      width: "minmax(0, 1.6fr)",
+      width: "minmax(150px, 1.6fr)",
       cell: (card) => <TwoLines top={<State card={card} />} bottom={card.note && say(card.note)} />,
     },
     {
       title: t("cards.columns.usedBy"),
-      width: "minmax(0, 1.2fr)",
+      width: "minmax(0, 1fr)",
       cell: (card) => <Uses card={card} />,
     },
     {

@@ -35,14 +35,13 @@ export function Palette(): ReactNode {
     <>
       <UnstyledButton
         className={classes.opener}
-        aria-label={t("palette.open")}
         aria-haspopup="dialog"
         aria-keyshortcuts={mac ? "Meta+K" : "Control+K"}
         onClick={open}
       >
         <Search size={15} />
         <span>{t("palette.open")}</span>
-        <kbd>{mac ? "⌘K" : "Ctrl K"}</kbd>
+        <kbd aria-hidden>{mac ? "⌘K" : "Ctrl K"}</kbd>
       </UnstyledButton>
       <Spotlight.Root
         store={store}

@@ -31,7 +31,6 @@ export function Phone(): ReactNode {
         size="xs"
         mt="sm"
         flex="none"
-        aria-label={t("phone.title")}
         aria-expanded={open}
         leftSection={<Vibrate size={15} />}
         rightSection={

@@ -65,7 +65,7 @@ function columns(now: string): Column<RefundView>[] {
     },
     {
       title: t("attention.columns.state"),
-      width: "126px",
+      width: "138px",
       cell: (refund) => <RefundPill refund={refund} />,
     },
     {

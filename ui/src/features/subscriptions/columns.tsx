@@ -36,7 +36,7 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.columns.amount"),
-      width: "minmax(160px, 0.5fr)",
+      width: "minmax(156px, 0.5fr)",
       right: true,
       sort: sortBy("amount"),
       cell: ({ amount_minor: minor, currency, cadence }) => (
@@ -48,12 +48,12 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.status"),
-      width: "minmax(124px, 0.4fr)",
+      width: "minmax(134px, 0.4fr)",
       cell: ({ status }) => <SubscriptionPill status={status} />,
     },
     {
       title: t("subscriptions.columns.next"),
-      width: "minmax(96px, 0.3fr)",
+      width: "minmax(110px, 0.3fr)",
       sort: sortBy("next_charge"),
       cell: (row) => <NextCharge row={row} now={now} />,
     },

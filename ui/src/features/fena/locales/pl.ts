@@ -21,7 +21,7 @@ export default {
     final: "Po autoryzacji tylko płatnik może je zatrzymać lub zmienić.",
     create: "Utwórz z linkiem",
     draft: "Zapisz jako szkic",
-    elsewhere: "Śledź zlecenie utworzone gdzie indziej",
+    elsewhere: "Śledź istniejące zlecenie",
   },
   panel: {
     share:

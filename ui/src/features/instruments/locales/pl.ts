@@ -1,5 +1,5 @@
 export default {
-  type: "Metoda płatności",
+  type: "Rodzaj",
   value: {
     card_token: "Token zapisanej karty",
     blik_payid: "Alias BLIK",
@@ -20,7 +20,7 @@ export default {
     O: "Model O: dowolna kwota, bez potwierdzania",
   },
   withModel: "{{instrument}} (model {{model}})",
-  blocked: "Odrzucona przez bank",
+  blocked: "Odmowa banku",
   replace: "Zmień metodę płatności",
   replaceTitle: "{{name}}: zmień metodę płatności",
   replaceBody:

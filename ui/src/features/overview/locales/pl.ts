@@ -14,8 +14,8 @@ export default {
   emptyHint:
     "Dodaj lub zaimportuj subskrypcje, a zobaczysz tu, ile pobrano i ile jest do pobrania.",
   accounts: "Konta",
-  lastRun: "Duebook ostatnio szukał opłat do pobrania {{time}}.",
-  neverRun: "Duebook jeszcze nie szukał opłat do pobrania.",
+  lastRun: "Ostatnie sprawdzenie terminów: {{time}}.",
+  neverRun: "Duebook jeszcze nie sprawdzał terminów.",
   healthy: "Działa",
   stopped: "Zatrzymane",
 };

@@ -68,7 +68,7 @@ export default {
     none: "Jeszcze żadnych.",
   },
   saved: {
-    label: "Zapisana metoda",
+    label: "Metoda płatności",
     new: "Wprowadź nową",
     settles: "Kwota {{amount}} zapłacona przy jej zapisywaniu pokrywa pierwszą opłatę.",
   },

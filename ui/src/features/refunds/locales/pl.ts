@@ -55,7 +55,7 @@ export default {
     action: "Wyjaśnij",
     title: "{{name}}: czy zwrócono {{amount}}?",
     body: "Duebook nigdy nie wysyła takiego zwrotu ponownie. Poszukaj go przy tej płatności w panelu operatora:",
-    found: "Co pokazuje panel?",
+    found: "Co udało się ustalić?",
     refunded: "Zwrócono",
     refundedHint: "Zwrot tam jest.",
     notRefunded: "Nie zwrócono",

@@ -7,7 +7,7 @@ export default {
   status: "Status",
   anyStatus: "Każdy status",
   account: "Konto",
-  anyAccount: "Wszystkie konta",
+  anyAccount: "Każde konto",
   total_one: "{{count, number}} subskrypcja",
   total_few: "{{count, number}} subskrypcje",
   total_many: "{{count, number}} subskrypcji",

@@ -81,8 +81,8 @@ export default {
   "Instrument {mask} was removed.": "Usunięto metodę płatności {mask}.",
   "No instrument has this id.": "Nie ma metody płatności o tym ID.",
   "Cannot listen on {address}: {cause}.": "Nie można odbierać pod adresem {address}: {cause}.",
-  "The listener is set to run on {address}.": "Odbiornik ma działać pod adresem {address}.",
-  "The listener is set to be off.": "Odbiornik ma być wyłączony.",
+  "The listener is set to run on {address}.": "Włączono odbiornik pod adresem {address}.",
+  "The listener is set to be off.": "Wyłączono odbiornik.",
   "Write an IP address and a port, like {example}.": "Wpisz adres IP i port, np. {example}.",
   "It names nothing that this account has, so it was ignored.":
     "Nie dotyczy niczego na tym koncie, więc je pominięto.",
