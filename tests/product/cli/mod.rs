@@ -11,6 +11,7 @@ mod kills;
 mod listing;
 mod refunds;
 mod run;
+mod serve;
 mod storage;
 mod usage;
 mod walk_through;

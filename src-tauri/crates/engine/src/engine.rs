@@ -55,7 +55,7 @@ impl Options {
 
 /// Cheap to clone. Its commands are declared beside each feature.
 #[derive(Clone)]
-pub struct Engine(Arc<Inner>);
+pub struct Engine(Arc<Inner>, Option<Arc<str>>);
 
 struct Inner {
     options: Options,
@@ -70,7 +70,7 @@ impl Engine {
     pub async fn open(options: Options) -> Result<Self> {
         let store = Store::open(&options.data_dir, options.clock.now()).await?;
         let (clients, importing, listening) = Default::default();
-        let engine = Self(Arc::new(Inner { options, store, clients, importing, listening }));
+        let engine = Self(Arc::new(Inner { options, store, clients, importing, listening }), None);
         for account in accounts::all(&mut *engine.read().await?).await? {
             account.check_clock(engine.clock())?;
         }
@@ -104,7 +104,12 @@ impl Engine {
     }
 
     pub(crate) fn operator(&self) -> &str {
-        &self.0.options.operator
+        self.1.as_deref().unwrap_or(&self.0.options.operator)
+    }
+
+    /// The same engine, with another name in the events that its commands cause.
+    pub(crate) fn acting_as(&self, operator: &str) -> Self {
+        Self(self.0.clone(), Some(operator.into()))
     }
 
     pub(crate) fn store(&self) -> &Store {

@@ -2,9 +2,11 @@
 //! command line share.
 
 pub mod accounts;
+pub mod api;
 pub mod attention;
 pub mod backups;
 pub mod blik;
+pub mod callbacks;
 pub mod cards;
 mod charging;
 pub mod check;
@@ -34,13 +36,14 @@ pub mod payments;
 pub mod refunds;
 pub mod reports;
 pub mod reservations;
+mod service;
 pub mod settings;
 mod store;
 pub mod subscriptions;
 mod text;
 pub mod tpay_hosted;
 
-pub use charging::{PassReport, Stop, Stopper};
+pub use charging::{ChargerState, PassReport, Stop, Stopper};
 pub use clock::Clock;
 pub use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions, TpayOptions};
 pub use engine::{Connector, Engine, Options};
@@ -48,3 +51,4 @@ pub use error::{Error, ErrorCode, FieldError, Result};
 pub use host::{Host, HostOptions};
 pub use logging::start_logging;
 pub use page::Page;
+pub use service::Service;

@@ -3,6 +3,7 @@
 mod account;
 mod attention;
 mod backup;
+mod callback;
 mod check;
 mod credentials;
 mod dates;
@@ -15,8 +16,10 @@ mod list;
 mod refund;
 mod run;
 mod sandbox;
+mod serve;
 mod show;
 mod subscription;
+mod token;
 
 use clap::Subcommand;
 
@@ -30,6 +33,7 @@ pub enum Command {
     Import(import::Command),
     Export(export::Command),
     Run(run::Command),
+    Serve(serve::Command),
     List(list::Command),
     Show(show::Command),
     Attention(attention::Command),
@@ -45,6 +49,10 @@ pub enum Command {
     Guard(guard::Command),
     #[command(subcommand)]
     Backup(backup::Command),
+    #[command(subcommand)]
+    Token(token::Command),
+    #[command(subcommand)]
+    Callback(callback::Command),
     Check(check::Command),
     Dates(dates::Command),
     Sandbox(sandbox::Command),
@@ -57,6 +65,7 @@ impl Command {
             Self::Import(command) => command.run(context).await,
             Self::Export(command) => command.run(context).await,
             Self::Run(command) => command.run(context).await,
+            Self::Serve(command) => command.run(context).await,
             Self::List(command) => command.run(context).await,
             Self::Show(command) => command.run(context).await,
             Self::Attention(command) => command.run(context).await,
@@ -66,6 +75,8 @@ impl Command {
             Self::Hosted(command) => command.run(context).await,
             Self::Guard(command) => command.run(context).await,
             Self::Backup(command) => command.run(context).await,
+            Self::Token(command) => command.run(context).await,
+            Self::Callback(command) => command.run(context).await,
             Self::Check(command) => command.run(context).await,
             Self::Dates(command) => command.run(context),
             Self::Sandbox(command) => command.run(context).await,

@@ -45,6 +45,16 @@ pub(super) const CHORES: &[Chore] = &[
         run: |engine| Box::pin(crate::cards::poll_due(engine)),
     },
     Chore {
+        name: "callbacks",
+        every: TimeDelta::seconds(1),
+        run: |engine| Box::pin(crate::callbacks::deliver_due(engine)),
+    },
+    Chore {
+        name: "prune callbacks",
+        every: TimeDelta::hours(1),
+        run: |engine| Box::pin(crate::callbacks::prune(engine)),
+    },
+    Chore {
         name: "prune notifications",
         every: TimeDelta::hours(1),
         run: |engine| Box::pin(crate::notifications::prune(engine)),

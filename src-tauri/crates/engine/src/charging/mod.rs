@@ -13,7 +13,8 @@ mod stop;
 use duebook_billing::message;
 use tokio::task::JoinSet;
 
-pub(crate) use continuous::{ChargerState, Charging};
+pub use continuous::ChargerState;
+pub(crate) use continuous::Charging;
 pub(crate) use jobs::checked_finding;
 pub use report::PassReport;
 pub use stop::{Stop, Stopper};

@@ -15,9 +15,11 @@ pub(crate) mod bindings;
 
 pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::accounts::COMMANDS,
+    crate::api::COMMANDS,
     crate::attention::COMMANDS,
     crate::backups::COMMANDS,
     crate::blik::COMMANDS,
+    crate::callbacks::COMMANDS,
     crate::check::COMMANDS,
     crate::fena::COMMANDS,
     crate::cards::COMMANDS,

@@ -33,9 +33,11 @@ async fn keep(engine: Engine, stop: Stop) {
     let (mut changes, mut running) = (engine.changes(), None);
     while !stop.requested() {
         changes.mark_unchanged();
-        let settled = match engine.listener_settings(()).await {
-            Ok(settings) => {
-                let wanted = settings.address.parse().ok().filter(|_| settings.enabled);
+        let settled = match tokio::try_join!(engine.listener_settings(()), engine.api_settings(()))
+        {
+            Ok((settings, api)) => {
+                let enabled = settings.enabled || api.enabled;
+                let wanted = settings.address.parse().ok().filter(|_| enabled);
                 adjust(&engine, &mut running, wanted).await
             }
             Err(_) => false,

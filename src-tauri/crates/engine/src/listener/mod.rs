@@ -21,7 +21,7 @@ pub use settings::ListenerSettings;
 pub(crate) use settings::{get_text, notification_url, set_text};
 
 use crate::commands::commands;
-use crate::{Engine, Result, notifications};
+use crate::{Engine, Result, api, notifications};
 
 const MAX_REFUSALS: usize = 10;
 
@@ -66,8 +66,8 @@ commands! {
 }
 
 /// Every route. Each group has limits of its own, so that a flood of one does not starve another.
-fn router(engine: &Engine) -> Router {
-    Router::new().merge(notifications::routes(engine))
+fn router(engine: &Engine, opening: api::Opening) -> Router {
+    api::routes(engine, opening).merge(notifications::routes(engine))
 }
 
 impl Shared {

@@ -12,6 +12,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::task::{JoinHandle, JoinSet};
 
 use super::{ListenerState, router, set_state};
+use crate::api::Opening;
 use crate::{Engine, Error, Result, Stop, Stopper};
 
 const MAX_CONNECTIONS: usize = 256;
@@ -30,6 +31,10 @@ pub struct Listener {
 impl Listener {
     /// Listens on `address`, whatever the settings say. Port 0 takes any free one.
     pub async fn start(engine: &Engine, address: SocketAddr) -> Result<Self> {
+        Self::open(engine, address, Opening::IfEnabled).await
+    }
+
+    pub(crate) async fn open(engine: &Engine, address: SocketAddr, api: Opening) -> Result<Self> {
         let unusable = |cause: std::io::Error| {
             let text =
                 message!("Cannot listen on {address}: {cause}.", address = address, cause = cause);
@@ -38,7 +43,7 @@ impl Listener {
         let socket = TcpListener::bind(address).await.map_err(unusable)?;
         let address = socket.local_addr().map_err(unusable)?;
         let (stopper, stop) = Stopper::new();
-        Ok(Self { address, stopper, task: tokio::spawn(accept(socket, router(engine), stop)) })
+        Ok(Self { address, stopper, task: tokio::spawn(accept(socket, router(engine, api), stop)) })
     }
 
     pub fn address(&self) -> SocketAddr {

@@ -55,6 +55,8 @@ const ERASE: &str = "
     UPDATE subscriptions
     SET description = '', statement_text = '', search_text = '', entry_digest = ''
     WHERE payer_id = ?1;
+    UPDATE api_subscriptions SET hidden_description = NULL, request_digest = x''
+    WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
     UPDATE attempts SET note = NULL
     WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
     UPDATE reviews SET note = ''

@@ -146,6 +146,7 @@ fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
         max_lateness: TimeDelta::days(lateness.unwrap_or(DEFAULT_MAX_LATENESS_DAYS).into()),
         stored: iterations.clone(),
         state: subscription(row, iterations)?,
+        has_callback: row.try_get("has_callback")?,
         events: Vec::new(),
     })
 }

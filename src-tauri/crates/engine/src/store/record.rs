@@ -34,6 +34,8 @@ pub(crate) struct Record {
     pub instrument: Option<StoredInstrument>,
     pub max_lateness: TimeDelta,
     pub state: Subscription,
+    /// Its attempts' results go to the outbox of callbacks.
+    pub(super) has_callback: bool,
     /// The iterations as loaded, so that only what changed is written.
     pub(super) stored: Vec<Iteration>,
     /// Changes with the operator who made them; `None` is Duebook itself.

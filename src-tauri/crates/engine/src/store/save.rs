@@ -67,6 +67,12 @@ const EVENTS: &str = "
     INSERT INTO events (at, operator, subscription_id, change)
     SELECT value->>0, value->>1, value->>2, value->>3 FROM jsonb_each(?)";
 
+const CALLBACKS: &str = "
+    INSERT INTO callbacks (
+        subscription_id, iteration, attempt, result, reason, next_charge_at, created_at, send_at)
+    SELECT value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>6
+    FROM jsonb_each(?)";
+
 #[derive(Default)]
 struct Rows {
     subscriptions: Vec<Value>,
@@ -76,6 +82,7 @@ struct Rows {
     instruments: Vec<Value>,
     collected: Vec<Value>,
     events: Vec<Value>,
+    callbacks: Vec<Value>,
 }
 
 /// Call it once for each load: it writes the difference from what was loaded.
@@ -93,6 +100,7 @@ pub(crate) async fn save(write: &mut Write, records: &mut [Record]) -> Result<()
         (INSTRUMENTS, rows.instruments),
         (COLLECTED, rows.collected),
         (EVENTS, rows.events),
+        (CALLBACKS, rows.callbacks),
     ] {
         if !rows.is_empty() {
             sqlx::query(statement).bind(super::json(&rows)?).execute(&mut **write).await?;
@@ -161,6 +169,7 @@ impl Rows {
             self.events.push(json!([now.timestamp(), operator, id, change]));
             self.add_instrument(record, change);
             self.collected.extend(collected(record, change));
+            self.callbacks.extend(callback(record, change, now));
         }
     }
 
@@ -220,6 +229,21 @@ fn collected(record: &Record, change: &Change) -> Option<Value> {
     let id = iteration.attempt(attempt)?.instrument_id?;
     let present = record.instrument.as_ref().map(|it| it.facts).filter(|it| it.id == id);
     present.is_none_or(|it| it.mandate.is_some()).then(|| json!([id, iteration.amount_minor]))
+}
+
+/// What the subscription's shop is told of an attempt that has its result.
+fn callback(record: &Record, change: &Change, now: Time) -> Option<Value> {
+    let (iteration, attempt, result, reason) = match *change {
+        _ if !record.has_callback => return None,
+        Change::AttemptPaid { iteration, attempt } => (iteration, attempt, "correct", None),
+        Change::AttemptFailed { iteration, attempt, reason } => {
+            (iteration, attempt, "failed", Some(reason))
+        }
+        Change::AttemptCanceled { iteration, attempt } => (iteration, attempt, "canceled", None),
+        _ => return None,
+    };
+    let next = seconds(record.state.next_charge_at());
+    Some(json!([record.id, iteration, attempt, result, reason, next, now.timestamp()]))
 }
 
 fn attempt_row(id: i64, iteration: u32, attempt: &Attempt) -> Value {

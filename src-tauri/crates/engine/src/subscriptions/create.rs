@@ -43,6 +43,17 @@ pub(crate) async fn enter(
     entries: &[Entry],
     operator: &str,
 ) -> Result<Vec<Entered>> {
+    enter_as(write, account, entries, operator, None).await
+}
+
+/// With `id`, there must be one entry, which gets that id.
+pub(crate) async fn enter_as(
+    write: &mut Write,
+    account: &Account,
+    entries: &[Entry],
+    operator: &str,
+    id: Option<&str>,
+) -> Result<Vec<Entered>> {
     let known = known_references(write, account, entries).await?;
     let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
     let people: Vec<_> = new.iter().map(|it| (it.name.as_str(), it.email.as_str())).collect();
@@ -68,7 +79,7 @@ pub(crate) async fn enter(
         results.push(match start(entry, instrument, write.now) {
             Err(refused) => refused,
             Ok(state) => {
-                let ulid = Ulid::generate().to_string();
+                let ulid = id.map_or_else(|| Ulid::generate().to_string(), str::to_owned);
                 rows.push(row(entry, &state, &ulid, payer, &digest));
                 states.insert(ulid.clone(), (results.len(), state));
                 Entered::Created(ulid)

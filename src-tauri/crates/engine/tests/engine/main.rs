@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod actions;
+mod api;
 mod blik;
 mod cards;
 mod continuous;

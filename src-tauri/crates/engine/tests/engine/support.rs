@@ -30,7 +30,7 @@ pub fn iteration(reference: &str, iteration: u32) -> IterationTarget {
     IterationTarget { subscription: reference.into(), iteration }
 }
 
-struct SandboxCredentials;
+pub struct SandboxCredentials;
 
 impl CredentialSource for SandboxCredentials {
     fn load(&self) -> std::result::Result<Credentials, Fault> {

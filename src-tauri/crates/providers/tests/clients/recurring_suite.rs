@@ -23,6 +23,10 @@ pub trait Server {
     async fn reach(&self, time: Time);
     /// The amounts really taken from an instrument.
     fn taken(&self, instrument: &str) -> Vec<i64>;
+    /// A server that really posts its notifications must be given an address on loopback.
+    fn callback_url(&self) -> Option<String> {
+        None
+    }
 }
 
 /// Every check, one after another on the same server.
@@ -64,6 +68,11 @@ pub fn monthly(now: Time, token: &str) -> NewRecurring {
     }
 }
 
+fn plan(server: &impl Server, token: &str) -> NewRecurring {
+    let new = monthly(server.now(), token);
+    NewRecurring { callback_url: server.callback_url().unwrap_or(new.callback_url), ..new }
+}
+
 /// Creates it and lives until its first charge, whose time is returned.
 async fn begin(server: &impl Server, new: &NewRecurring) -> Time {
     assert_eq!(server.client().create_recurring(new).await, Ok(RecurringCreation::Created));
@@ -90,7 +99,7 @@ async fn creates_once(server: &impl Server) {
     let instrument =
         ChargeInstrument::BlikPayid { alias, model: BlikModel::O, no_delay: false, key: None };
     let instrument = RecurringInstrument { instrument, no_delay: true };
-    let new = NewRecurring { count: Some(1), instrument, ..monthly(server.now(), "") };
+    let new = NewRecurring { count: Some(1), instrument, ..plan(server, "") };
     let create = async |new: &NewRecurring| server.client().create_recurring(new).await.unwrap();
     assert_eq!(create(&new).await, RecurringCreation::Created);
     assert_eq!(create(&new).await, RecurringCreation::Repeated);
@@ -117,7 +126,7 @@ async fn creates_once(server: &impl Server) {
 }
 
 async fn refuses_bad_input_and_unknown_ids(server: &impl Server) {
-    let (client, good) = (server.client(), monthly(server.now(), "card-never"));
+    let (client, good) = (server.client(), plan(server, "card-never"));
     for bad in [
         NewRecurring { id: "not-a-ulid".into(), ..good.clone() },
         NewRecurring { description: String::new(), ..good.clone() },
@@ -143,7 +152,7 @@ async fn refuses_bad_input_and_unknown_ids(server: &impl Server) {
 }
 
 async fn charges_until_the_count(server: &impl Server) {
-    let new = NewRecurring { count: Some(2), ..monthly(server.now(), "card-counted") };
+    let new = NewRecurring { count: Some(2), ..plan(server, "card-counted") };
     let first = begin(server, &new).await;
     assert_eq!(story(server, &new).await, ["active", "1.1 correct"]);
     assert_eq!(read(server, &new).await.snapshot.executions[0].at, first);
@@ -156,7 +165,7 @@ async fn charges_until_the_count(server: &impl Server) {
 
 async fn retries_by_the_intervals_then_fails(server: &impl Server) {
     let retry_policy = "10 minutes|3 hours".parse().unwrap();
-    let new = NewRecurring { retry_policy, ..monthly(server.now(), "card-no-funds-1") };
+    let new = NewRecurring { retry_policy, ..plan(server, "card-no-funds-1") };
     let first = begin(server, &new).await;
     let times = [0, 10, 190].map(|minutes| first + TimeDelta::minutes(minutes));
     for time in times {
@@ -172,7 +181,7 @@ async fn retries_by_the_intervals_then_fails(server: &impl Server) {
 }
 
 async fn retries_on_request(server: &impl Server) {
-    let new = monthly(server.now(), "card-fail-once-1");
+    let new = plan(server, "card-fail-once-1");
     let first = begin(server, &new).await;
     server.client().retry_recurring(&new.id).await.unwrap();
     server.reach(first + TimeDelta::minutes(1)).await;
@@ -184,7 +193,7 @@ async fn retries_on_request(server: &impl Server) {
 }
 
 async fn cancels(server: &impl Server) {
-    let new = monthly(server.now(), "card-fail-once-2");
+    let new = plan(server, "card-fail-once-2");
     let first = begin(server, &new).await;
     server.client().cancel_recurring(&new.id).await.unwrap();
     server.reach(first + TimeDelta::days(40)).await;
@@ -197,7 +206,7 @@ async fn cancels(server: &impl Server) {
 }
 
 async fn retries_with_a_new_instrument(server: &impl Server) {
-    let new = monthly(server.now(), "card-no-funds-2");
+    let new = plan(server, "card-no-funds-2");
     let first = begin(server, &new).await;
     server.client().replace_recurring_instrument(&new.id, &card("card-new")).await.unwrap();
     server.reach(first + TimeDelta::hours(26)).await;

@@ -1,0 +1,39 @@
+//! Duebook without a window: the continuous charger, and the listener with the engine API.
+
+use std::net::SocketAddr;
+
+use crate::api::Opening;
+use crate::charging::{ChargerState, Charging};
+use crate::listener::Listener;
+use crate::{Engine, Error, Result};
+
+pub struct Service {
+    listener: Listener,
+    charging: Charging,
+}
+
+impl Service {
+    /// By default it listens at the address in the settings. It charges nothing if it cannot.
+    pub async fn start(engine: &Engine, address: Option<SocketAddr>) -> Result<Self> {
+        let address = match address {
+            Some(address) => address,
+            None => engine.listener_settings(()).await?.address.parse().map_err(Error::damaged)?,
+        };
+        let listener = Listener::open(engine, address, Opening::Always).await?;
+        Ok(Self { listener, charging: Charging::start(engine.clone()) })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.listener.address()
+    }
+
+    /// [`Engine::changes`] tells when to look again.
+    pub fn charger(&self) -> ChargerState {
+        self.charging.state()
+    }
+
+    /// Starts nothing new, and waits briefly for requests in flight, in both directions.
+    pub async fn stop(self) {
+        tokio::join!(self.charging.stop(), self.listener.stop());
+    }
+}
