@@ -1,6 +1,7 @@
 import type { ComponentType } from "react";
 
 import { AccountsSection } from "@/features/accounts/AccountsSection";
+import { ApiSection } from "@/features/api/ApiSection";
 import { BackupsSection } from "@/features/backups/BackupsSection";
 import { MailSection } from "@/features/mail/MailSection";
 import { NotificationsSection } from "@/features/notifications/NotificationsSection";
@@ -22,6 +23,7 @@ export const sections: [SettingsSection, ...SettingsSection[]] = [
   { id: "billing", label: () => t("settings.billing.title"), content: BillingSection },
   { id: "mail", label: () => t("mail.title"), content: MailSection },
   { id: "notifications", label: () => t("notifications.title"), content: NotificationsSection },
+  { id: "api", label: () => t("api.title"), content: ApiSection },
   { id: "backups", label: () => t("backups.title"), content: BackupsSection },
   { id: "general", label: () => t("settings.general.title"), content: GeneralSection },
 ];
