@@ -7,10 +7,12 @@ async fn polish_is_remembered_and_reaches_money_dates_and_the_engines_refusals()
     window.see("Welcome to Duebook").await;
     window.click("Polski").await;
     window.see("Witaj w Duebooku").await;
-    window.script("window.before = true; location.reload()").await;
-    window.wait_until("return !window.before && document.documentElement.lang === 'pl'").await;
-
     window.click("Wypróbuj demo").await;
+    window.see("Co dziś wymaga uwagi").await;
+    drop(window);
+
+    let window = desktop.open(&["--demo"]).await;
+    window.wait_until("return document.documentElement.lang === 'pl'").await;
     window.click("Subskrypcje").await;
     window.see(",00 zł").await;
     window.click("Eksportuj").await;

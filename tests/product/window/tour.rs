@@ -104,15 +104,17 @@ async fn take(window: &Window<'_>, step: &[&str]) {
 
 /// Calls `visit` on the screens that the demo never shows.
 pub async fn of_a_new_shop(language: Language, mut visit: impl AsyncFnMut(&Window<'_>, &str)) {
-    let shop = Shop::new().await;
-    let window = shop.desktop.open(&[]).await;
+    let desktop = Desktop::start().await;
+    let window = desktop.open(&[]).await;
     language.apply(&window).await;
     visit(&window, "welcome").await;
     window.click(language.pick("Connect a provider|Połącz z operatorem")).await;
     window.click(language.pick("Advanced|Zaawansowane")).await;
     visit(&window, "add-account").await;
     drop(window);
+    drop(desktop);
 
+    let shop = Shop::new().await;
     let window = shop.open().await;
     language.apply(&window).await;
     visit(&window, "subscriptions-empty").await;

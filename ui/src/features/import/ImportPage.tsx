@@ -3,6 +3,8 @@ import type { ReactNode } from "react";
 
 import { describe, fieldErrors } from "@/backend/call";
 import { useRead } from "@/backend/queries";
+import type { Account } from "@/bindings/Account";
+import type { ProviderInfo } from "@/bindings/ProviderInfo";
 import { Page } from "@/components/Page";
 import { PathField } from "@/components/PathField";
 import { Loaded } from "@/components/States";
@@ -20,23 +22,35 @@ import { Working } from "./Working";
 
 export function ImportPage(): ReactNode {
   const accounts = useRead("list_accounts", null);
+  const providers = useRead("list_providers", null);
   return (
     <Page
       title={t("import.title")}
       subtitle={t("import.subtitle")}
       parent={{ href: listHref(), label: t("subscriptions.title") }}
     >
-      <Loaded query={accounts}>
-        {(accounts) =>
-          accounts.length > 0 ? (
-            <ImportForm accounts={accounts.map(({ name }) => name)} />
-          ) : (
-            <NoAccounts />
-          )
-        }
+      <Loaded query={providers}>
+        {(providers) => (
+          <Loaded query={accounts}>
+            {(accounts) =>
+              accounts.length > 0 ? (
+                <ImportForm accounts={importableFirst(accounts, providers)} />
+              ) : (
+                <NoAccounts />
+              )
+            }
+          </Loaded>
+        )}
       </Loaded>
     </Page>
   );
+}
+
+/** An account whose provider runs every subscription comes last, since it refuses any file. */
+function importableFirst(accounts: Account[], providers: ProviderInfo[]): string[] {
+  const local = providers.filter((it) => it.runners.includes("local")).map((it) => it.provider);
+  const rank = ({ provider }: Account): number => (local.includes(provider) ? 0 : 1);
+  return accounts.toSorted((a, b) => rank(a) - rank(b)).map(({ name }) => name);
 }
 
 function ImportForm({ accounts }: { accounts: string[] }): ReactNode {

@@ -1,9 +1,9 @@
 export default {
   title: "Witaj w Duebooku",
-  lead: "Pobieraj płatności cykliczne z własnego komputera i od razu sprawdzaj, które wymagają uwagi.",
+  lead: "Pobieraj płatności cykliczne z własnego komputera i\u00a0od\u00a0razu sprawdzaj, które wymagają uwagi.",
   demo: {
     title: "Najpierw się rozejrzyj",
-    body: "Sklep z fikcyjnymi płatnikami, rokiem historii i zegarem, który możesz przestawiać. Nie wymaga konta ani internetu.",
+    body: "Sklep z fikcyjnymi płatnikami, rokiem historii i\u00a0zegarem, który możesz przestawiać. Nie wymaga konta ani internetu.",
   },
   connect: {
     title: "Zacznij pobierać opłaty",
