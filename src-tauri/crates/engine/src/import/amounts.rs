@@ -1,6 +1,6 @@
 //! Amounts as people write them: `1 234,50 zł`, `$1,234.50`.
 
-use duebook_billing::{Currency, Message, message};
+use duebook_billing::{Currency, Message, decimal_amount, message};
 
 use super::DecimalMark;
 
@@ -75,6 +75,9 @@ fn digits(text: &str) -> bool {
 /// Writes a number as forms do. `mark` decides only a doubtful one. What is no number is left as
 /// it is, for the form's rules to refuse.
 pub(super) fn respell(number: &str, mark: Option<DecimalMark>) -> Result<String, Message> {
+    if let Some(exact) = from_float(number) {
+        return Ok(exact);
+    }
     let too_fine = || message!("“{value}” has more than two decimals.", value = number);
     let mark = match shape(number) {
         Shape::Whole => DecimalMark::Point,
@@ -96,4 +99,25 @@ pub(super) fn respell(number: &str, mark: Option<DecimalMark>) -> Result<String,
         cents if cents.len() <= 2 => Ok(format!("{}.{cents:0<2}", groups.concat())),
         _ => Err(too_fine()),
     }
+}
+
+/// What a program prints for a float: `89.90000000000001`, or `8.990E+01` with every cent written.
+fn from_float(number: &str) -> Option<String> {
+    let (whole, rest) = number.split_once(['.', ','])?;
+    let (fraction, exponent) = rest.split_once("E+").or_else(|| rest.split_once("e+")).unzip();
+    let (fraction, shift) = (fraction.unwrap_or(rest), exponent.unwrap_or("0").parse::<u8>().ok()?);
+    let shift = usize::from(shift);
+    if !digits(whole) || !digits(fraction) || fraction.len() < shift + 2 {
+        return None;
+    }
+    let (cents, beyond) = fraction.split_at(shift + 2);
+    let minor: i64 = format!("{whole}{cents}").parse().ok()?;
+    let exact = exponent.is_some() && beyond.bytes().all(|digit| digit == b'0');
+    let minor = match beyond.get(..6) {
+        Some("999999") => minor.checked_add(1)?,
+        Some("000000") => minor,
+        _ if exact => minor,
+        _ => return None,
+    };
+    Some(decimal_amount(minor))
 }

@@ -40,7 +40,8 @@ pub(super) fn detect(
         (Some((marked, _)), ..) => Some(marked),
         (None, false, true) => Some(encoding_rs::UTF_16LE),
         (None, true, false) => Some(encoding_rs::UTF_16BE),
-        (None, false, false) if start.contains(&0) => return Err(not_text()),
+        // A stray one or two are reported at their cells.
+        (None, false, false) if zeros(0) + zeros(1) > 2 => return Err(not_text()),
         (None, false, false) => chosen.map(TextEncoding::table),
     };
     if let Some(encoding) = evident {
