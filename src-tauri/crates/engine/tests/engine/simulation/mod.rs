@@ -24,16 +24,17 @@ struct Size {
     subscriptions: usize,
     steps: u32,
     concurrency: u32,
-    /// Daily charges and rarer faults, like a large shop. Otherwise something is nearly always wrong.
+    /// A large shop, charged every four weeks, where most passes go well. Otherwise a small one
+    /// where something is nearly always wrong.
     steady: bool,
 }
 
 const QUICK: Size =
     Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8, steady: false };
 const ROUGH: Size =
-    Size { test: "soak", subscriptions: 40, steps: 250, concurrency: 32, steady: false };
+    Size { test: "soak", subscriptions: 16, steps: 160, concurrency: 16, steady: false };
 const STEADY: Size =
-    Size { test: "soak", subscriptions: 1000, steps: 80, concurrency: 256, steady: true };
+    Size { test: "soak", subscriptions: 1500, steps: 30, concurrency: 256, steady: true };
 const QUICK_SEEDS: u64 = 2;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
 

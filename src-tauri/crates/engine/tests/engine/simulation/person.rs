@@ -34,7 +34,7 @@ impl World {
                  ORDER BY due_at DESC, s.id",
             )
             .await;
-        let most = self.size.subscriptions / 8 + 2;
+        let most = (self.size.subscriptions / 8 + 2).min(30);
         let share = (100 * most / waiting.len().max(1)) as u32;
         for (id, number, attention) in waiting {
             if self.chance(if attention == "unknown" { 50 } else { share.clamp(1, 50) }) {
@@ -55,10 +55,13 @@ impl World {
 
     fn instrument(&mut self) -> (&'static str, String) {
         let number = self.rng.u32(..);
+        if self.spared() {
+            return ("card_token", format!("good-{number:x}x"));
+        }
         match self.rng.u32(..20) {
             0..4 if self.provider.lists_payments() => ("blik_payid", format!("alias-{number:x}x")),
             // Shared by several subscriptions and nearly always declined, so they reach the cap.
-            4..7 if !self.spared() => {
+            4..7 => {
                 ("card_token", format!("empty-{}", self.rng.usize(..=self.entered as usize / 16)))
             }
             _ => ("card_token", format!("card-{number:x}x")),
@@ -68,10 +71,13 @@ impl World {
     async fn enter_subscription(&mut self) {
         self.entered += 1;
         let (kind, instrument) = self.instrument();
-        let first = self.engine.now() + TimeDelta::minutes(self.rng.i64(0..10_000));
+        let usual = self.spared();
+        let wait = if usual { 0 } else { self.rng.i64(0..10_000) };
+        let first = self.engine.now() + TimeDelta::minutes(wait);
         let end = (first + TimeDelta::days(self.rng.i64(1..300))).date_naive().to_string();
         let rhythms = ["1 day", "2 days", "3 days", "7 days", "1 month"];
-        let ending = self.rng.u32(..8);
+        let ending = if usual { 2 } else { self.rng.u32(..8) };
+        let retries = ["", "none", "10 minutes|12 hours|1 day", "1 day"];
         let input = json!({
             "account": "shop",
             "reference": format!("s{}", self.entered),
@@ -79,14 +85,14 @@ impl World {
             "email": "payer@made-up.example",
             "amount": format!("{}.{:02}", self.rng.u32(1..200), self.rng.u32(..100)),
             "currency": self.provider.currencies()[0],
-            "every": if self.spared() { Some("1 day") } else { self.rng.choice(rhythms) },
+            "every": if self.size.steady { Some("28 days") } else { self.rng.choice(rhythms) },
             "first_charge": first.format("%Y-%m-%d %H:%M").to_string(),
             "count": if ending == 0 { self.rng.u32(1..30).to_string() } else { String::new() },
             "end_date": if ending == 1 { end } else { String::new() },
-            "retry_intervals": self.rng.choice(["", "none", "10 minutes|12 hours|1 day", "1 day"]),
-            "keep_billing": self.chance(70),
+            "retry_intervals": if usual { Some("none") } else { self.rng.choice(retries) },
+            "keep_billing": usual || self.chance(70),
             "instrument_type": kind,
-            "instrument": if self.chance(5) { String::new() } else { instrument },
+            "instrument": if !usual && self.chance(5) { String::new() } else { instrument },
         });
         assert!(self.command("create_subscription", input).await);
     }

@@ -124,6 +124,7 @@ impl Record {
         let (waits, declines) = match &charge.instrument {
             ChargeInstrument::BlikPayid { .. } => (60, 15),
             ChargeInstrument::Card { token } if token.expose().starts_with("empty") => (0, 92),
+            ChargeInstrument::Card { token } if token.expose().starts_with("good") => (0, 2),
             ChargeInstrument::Card { .. } => (3, 15),
         };
         if self.chance(waits) {

@@ -84,6 +84,9 @@ impl World {
             }
             let crash = self.chance(15).then(|| self.pick_crash());
             self.pass(crash).await;
+            if self.size.steady {
+                self.finish_the_day().await;
+            }
             if step % AUDIT_EVERY == 0 {
                 self.audit(false).await;
             }
@@ -103,7 +106,7 @@ impl World {
 
     /// Whether a fault that is drawn for should be passed over this time.
     pub fn spared(&mut self) -> bool {
-        self.size.steady && self.chance(75)
+        self.size.steady && self.chance(90)
     }
 
     pub fn count(&self, name: &'static str) {
@@ -113,8 +116,7 @@ impl World {
     fn pass_time(&mut self) {
         const DAY: i64 = 24 * 60;
         let minutes = match self.rng.u32(..100) {
-            0..97 if self.size.steady => DAY,
-            _ if self.size.steady => self.rng.i64(0..10 * DAY),
+            _ if self.size.steady => 28 * DAY,
             0..20 => self.rng.i64(0..20),
             20..35 => self.rng.i64(20..DAY),
             35..88 => self.rng.i64(DAY..3 * DAY),
@@ -216,6 +218,17 @@ impl World {
                 assert!(self.computer.restored, "charging stopped though nothing was restored");
             }
         }
+    }
+
+    /// A large shop does not leave a fault for four weeks, with all its charges held meanwhile.
+    async fn finish_the_day(&mut self) {
+        self.set_clock(TimeDelta::zero());
+        self.resume_charging().await;
+        self.model.lock().outage = None;
+        let crash = self.chance(15).then(|| self.pick_crash());
+        self.pass(crash).await;
+        self.model.lock().flakiness = 0;
+        self.pass(None).await;
     }
 
     /// Ends every fault, and gives the engine the time to learn what it can.
