@@ -114,6 +114,12 @@ impl Iteration {
         self.attempts.iter().find(|attempt| attempt.number == number)
     }
 
+    /// Made by a clock that was ahead, and untouched since.
+    pub(crate) fn ahead_of_time(&self, now: Time) -> bool {
+        let in_doubt = self.doubted || self.hold == Some(Hold::Restored);
+        self.due_at > now && self.owed() && self.attempts.is_empty() && !in_doubt
+    }
+
     pub(crate) fn untried(&self) -> bool {
         self.real_attempts().next().is_none()
     }

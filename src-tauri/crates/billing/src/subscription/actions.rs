@@ -101,8 +101,11 @@ impl Subscription {
     }
 
     /// Iterations that are already due keep their amounts.
-    pub fn change_amount(&mut self, to_minor: i64) -> Allowed {
+    pub fn change_amount(&mut self, to_minor: i64, now: Time) -> Allowed {
         self.can_change()?;
+        for index in self.select(|it| it.ahead_of_time(now)) {
+            self.iterations[index].amount_minor = to_minor;
+        }
         let from_minor = std::mem::replace(&mut self.terms.amount_minor, to_minor);
         if from_minor != to_minor {
             self.changes.push(Change::AmountChanged { from_minor, to_minor });
@@ -204,7 +207,16 @@ impl Subscription {
 
     /// Whether the iteration can be written off or marked paid elsewhere.
     pub fn can_resolve(&self, number: u32) -> Allowed {
-        self.at_rest(number).map(|_| ())
+        let iteration = self.at_rest(number)?;
+        let retry_expected = self.runner == Runner::Provider
+            && self.status == SubscriptionStatus::Active
+            && iteration.has(AttemptStatus::Failed)
+            && iteration.planned().is_some();
+        require(!retry_expected, || {
+            message!(
+                "The provider will retry this charge, and Duebook cannot stop it. Wait for its retries, or cancel the subscription first."
+            )
+        })
     }
 
     pub fn resolve(&mut self, number: u32, resolution: Resolution, now: Time) -> Allowed {

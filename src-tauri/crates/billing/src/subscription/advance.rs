@@ -24,9 +24,15 @@ impl Subscription {
                 }
             }
             SubscriptionStatus::Canceled => self.cancel_iterations(context.now),
-            SubscriptionStatus::Draft
-            | SubscriptionStatus::Paused
-            | SubscriptionStatus::Finished => {}
+            // Such a date may fall within the pause, so it must not be charged on resume.
+            SubscriptionStatus::Paused => {
+                for index in self
+                    .select(|it| it.ahead_of_time(context.now) && it.hold != Some(Hold::NotActive))
+                {
+                    self.hold(index, Hold::NotActive);
+                }
+            }
+            SubscriptionStatus::Draft | SubscriptionStatus::Finished => {}
         }
         self.finish_if_done();
         if !self.iterations.iter().any(|it| it.planned().is_some() || it.unsettled() || it.doubted)

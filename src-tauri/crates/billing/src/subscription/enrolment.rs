@@ -23,6 +23,11 @@ impl Subscription {
                     number = owed.number
                 ));
             }
+            Some(owed) if owed.hold == Some(Hold::Restored) => {
+                return Err(message!(
+                    "It may have been charged before the restore. Check with the provider, then approve it."
+                ));
+            }
             Some(owed) => self.can_resolve(owed.number).map(|()| owed.number)?,
             None => {
                 let next = self.upcoming().next();

@@ -36,6 +36,16 @@ impl Subscription {
         }
     }
 
+    /// For a subscription entered after a restore. It may be one that the restore lost, charged
+    /// under an id that is gone, so no look-up can clear its dates up to `gap_end`.
+    pub fn hold_gap(&mut self, gap_end: Time, context: &Context) {
+        let context = Context { now: gap_end, searchable: false, ..*context };
+        if self.next_date().is_some_and(|due_at| due_at <= gap_end) {
+            self.doubt(gap_end, &context);
+            self.add_due(&context);
+        }
+    }
+
     pub(super) fn doubt_iteration(&mut self, index: usize, context: &Context) {
         if context.searchable {
             self.iterations[index].doubted = true;
@@ -84,7 +94,9 @@ impl Subscription {
                 self.set_status(SubscriptionStatus::Active, Change::Resumed)
             }
             // It is refused only once nothing more can be charged.
-            Change::AmountChanged { to_minor, .. } => drop(self.change_amount(to_minor)),
+            Change::AmountChanged { to_minor, .. } => {
+                drop(self.change_amount(to_minor, context.now))
+            }
             Change::IterationSkipped { iteration } if let Some(index) = owed(iteration) => {
                 self.skip_at(index, context);
             }

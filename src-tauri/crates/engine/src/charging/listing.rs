@@ -19,6 +19,7 @@ type Index = HashMap<(String, u32), Vec<(u32, Payment)>>;
 struct Fetched {
     since: Time,
     at: Time,
+    stale_at: Time,
     payments: Result<Index, Fault>,
 }
 
@@ -45,13 +46,17 @@ impl Listing {
         now: Time,
     ) -> Result<Listed, Fault> {
         let mut cache = self.0.lock().await;
-        let recent = cache.take().filter(|it| (it.at..it.at + REUSED_FOR).contains(&now));
+        let recent = cache.take().filter(|it| (it.at..it.stale_at).contains(&now));
         let fetched = match recent {
             Some(fetched) if fetched.since <= since - MARGIN => fetched,
             _ => {
                 // A day more than asked for, so that this list serves the next look-ups too.
                 let since = since - TimeDelta::days(1);
-                Fetched { since, at: now, payments: provider.list(since).await.map(index) }
+                let began = std::time::Instant::now();
+                let payments = provider.list(since).await.map(index);
+                // A long list is kept longer, so that fetching it never becomes most of the pass.
+                let stale_at = (now + REUSED_FOR).max(now + began.elapsed() * 10);
+                Fetched { since, at: now, stale_at, payments }
             }
         };
         let fetched = cache.insert(fetched);

@@ -24,6 +24,8 @@ words! {
     }
 }
 
+const LAST_GAP_END: &str = "last_gap_end";
+
 commands! {
     for Engine;
     /// What a person should know before resuming; `None` unless charging is stopped.
@@ -163,6 +165,9 @@ impl Guard {
         let gap_end = self.mark.head.charged_until.max(elsewhere);
         let decisions = self.mark.decisions_from(self.position.decisions_seen)?;
         reconcile::catch_up(write, gap_end, decisions).await?;
+        if let Some(gap_end) = gap_end {
+            settings::set(write, LAST_GAP_END, gap_end.timestamp()).await?;
+        }
         self.position.stop = Some(Stoppage { cause, nonce: self.mark.head.nonce, gap_end, ..stop });
         self.position.decisions_seen = self.mark.decisions_end;
         self.position.save(write).await
@@ -227,6 +232,23 @@ pub(crate) async fn inspect(engine: &Engine) -> Result<bool> {
         write.commit().await?;
     }
     Ok(guard.stopped())
+}
+
+/// Until when another copy may have charged, if this database was ever restored or moved.
+pub(crate) async fn last_gap_end(connection: &mut SqliteConnection) -> Result<Option<Time>> {
+    let seconds = settings::get(connection, LAST_GAP_END).await?;
+    Ok(seconds.and_then(|seconds| Time::from_timestamp(seconds, 0)))
+}
+
+/// Moves the mark after a provider was asked to charge by itself, so that a restore which loses
+/// the record of that is noticed.
+pub(crate) async fn note_handover(engine: &Engine) -> Result<()> {
+    let mut write = engine.write().await?;
+    let guard = Guard::inspect(engine, &mut write).await?;
+    match guard.stopped() {
+        true => write.commit().await,
+        false => guard.move_mark(write, None).await?,
+    }
 }
 
 async fn resume(engine: &Engine, (): ()) -> Result<()> {

@@ -9,7 +9,7 @@ use super::{CreateError, Created, CreationSettlement, Edit, HostedStage, Mirrore
 use crate::accounts::Account;
 use crate::store::{Write, json};
 use crate::subscriptions::{Entered, Entry, enter};
-use crate::{Engine, Error, Result, text};
+use crate::{Engine, Error, Result, guard, text};
 
 /// A create is at most two logins and two requests, each with the account's time-out.
 const TIMEOUTS_A_CREATE: i64 = 5;
@@ -24,6 +24,10 @@ pub(crate) struct NewHosted {
 /// Commits a draft, then has the provider's driver send it. Returns the id, also when the reply is
 /// lost and it stays a draft. Entering the same details again sends nothing.
 pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
+    // It may be one that a restore has lost, and that the provider still runs.
+    if guard::inspect(engine).await? {
+        return Err(guard::stopped_error());
+    }
     let mut write = engine.write().await?;
     let newest = Newest::find(&mut write).await?;
     let ulid = match insert(engine, &mut write, account, new, false).await? {
@@ -34,6 +38,7 @@ pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
     // Until then the request may be on its way. After it, a crash counts as a lost reply.
     edit.sync_in(TimeDelta::seconds(i64::from(account.timeout_seconds) * TIMEOUTS_A_CREATE));
     edit.commit().await?;
+    guard::note_handover(engine).await?;
 
     let draft = super::get(engine, &ulid).await?;
     let result = draft.driver.create(engine, &draft).await;
@@ -84,7 +89,8 @@ pub(crate) async fn adopt(
     ));
     edit.by(engine.operator());
     edit.link(Created { provider_id: provider_id.to_owned(), snapshot: Some(snapshot) }).await?;
-    edit.commit().await.map(|()| ulid)
+    edit.commit().await?;
+    guard::note_handover(engine).await.map(|()| ulid)
 }
 
 pub(super) async fn settle(engine: &Engine, input: CreationSettlement) -> Result<()> {

@@ -12,6 +12,7 @@ pub(super) async fn save(
     mut report: ImportReport,
 ) -> Result<ImportReport> {
     let Ready { reader, new_rows } = ready;
+    crate::guard::inspect(engine).await?;
     let mut write = engine.write().await?;
     for (batch, places) in new_rows.chunks(BATCH_ROWS).enumerate() {
         engine.importing().set(ImportStage::Storing, batch * BATCH_ROWS, Some(new_rows.len()));

@@ -16,7 +16,7 @@ use ts_rs::TS;
 pub(crate) use claim::take_up;
 pub(crate) use list::row;
 pub use list::{PaymentFilter, PaymentRow};
-pub(crate) use polling::{check_soon, poll_due, refresh};
+pub(crate) use polling::{check_soon, poll_due, refresh, withdraw_links};
 pub(crate) use results::{Sent, record};
 pub(crate) use start::{NewPayment, add, set_instrument};
 

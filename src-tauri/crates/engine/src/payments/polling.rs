@@ -37,6 +37,16 @@ pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
     Ok(())
 }
 
+/// Has the chore cancel a subscription's payments that the payer could still make.
+pub(crate) async fn withdraw_links(write: &mut Write, subscription_id: i64) -> Result<()> {
+    let query = sqlx::query(
+        "UPDATE payments SET deadline = min(deadline, ?1), check_at = ?1
+         WHERE subscription_id = ?2 AND status IN ('pending', 'unknown') AND payable",
+    );
+    query.bind(write.now.timestamp()).bind(subscription_id).execute(&mut **write).await?;
+    Ok(())
+}
+
 /// Has the chore ask about the payment with this reference or provider id. Returns whether the
 /// account has one.
 pub(crate) async fn check_soon(write: &mut Write, account_id: i64, key: &str) -> Result<bool> {

@@ -91,7 +91,9 @@ pub(super) async fn settle(engine: &Engine, input: PaymentSettlement) -> Result<
             true => Outcome::Paid,
             false => Outcome::NotCharged(message!("A person confirmed that it was not charged.")),
         };
-        let payable = payment.progress.payable;
+        // A transaction whose id was lost may still be paid, so the provider's list stays watched.
+        let unlisted = payment.provider.lists_payments() && payment.progress.provider_id.is_none();
+        let payable = payment.progress.payable || unlisted;
         let finding = Finding { outcome, provider_id: None, payable, askable: payable };
         payment.progress.apply(finding, now);
         Ok(())

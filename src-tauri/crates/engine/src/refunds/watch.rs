@@ -129,11 +129,15 @@ pub(crate) async fn watch(engine: Engine) -> Result<()> {
 async fn check_due(engine: &Engine) -> Result<()> {
     let query = sqlx::query_scalar(
         "SELECT payment FROM (
-             SELECT payment, check_at AS at FROM refunds WHERE check_at <= ?1
+             SELECT payment, check_at AS at FROM refunds
+             WHERE check_at <= ?1 AND account_id NOT IN (SELECT value FROM json_each(?3))
              UNION ALL SELECT payment, wanted_at FROM refund_checks WHERE wanted_at <= ?1)
          GROUP BY payment ORDER BY min(at) LIMIT ?2",
     );
-    let query = query.bind(engine.now().timestamp()).bind(MAX_DUE_CHECKS);
+    let (now, accounts) = (engine.now(), engine.list_accounts(()).await?);
+    let waiting = accounts.iter().filter(|it| it.problem.as_ref().is_some_and(|it| it.waits(now)));
+    let waiting = crate::store::json(&waiting.map(|it| it.id).collect::<Vec<_>>())?;
+    let query = query.bind(now.timestamp()).bind(MAX_DUE_CHECKS).bind(waiting);
     let due: Vec<String> = query.fetch_all(&mut *engine.read().await?).await?;
     let began = Instant::now();
     for payment in due.iter().take_while(|_| began.elapsed() < MAX_READING_TIME) {

@@ -89,7 +89,10 @@ pub(super) async fn cancel(engine: &Engine, input: Target) -> Result<()> {
     if let Some(it) = hosted::find(engine, &input.subscription).await? {
         return hosted::act(engine, &it, hosted::Action::Cancel).await;
     }
-    act(engine, &input.subscription, |it, _| it.cancel()).await
+    let mut action = Action::begin(engine, &input.subscription).await?;
+    action.record.state.cancel().map_err(Error::refused)?;
+    crate::payments::withdraw_links(&mut action.write, action.record.id).await?;
+    action.commit(engine).await
 }
 
 pub(super) async fn pause(engine: &Engine, input: Target) -> Result<()> {
@@ -116,7 +119,7 @@ pub(super) async fn change_amount(engine: &Engine, input: AmountChange) -> Resul
         it.can_change()?;
         let mandate = context.instrument.and_then(|instrument| instrument.mandate);
         mandate.map_or(Ok(()), |mandate| mandate.allows_amount(amount))?;
-        it.change_amount(amount)
+        it.change_amount(amount, context.now)
     })
     .await
 }

@@ -11,7 +11,7 @@ use super::{Entry, NewSubscription};
 use crate::accounts::{self, Account};
 use crate::store::{self, Scope, Write};
 use crate::text::fold;
-use crate::{Engine, Error, Result, instruments, payments};
+use crate::{Engine, Error, Result, guard, instruments, payments};
 
 pub(crate) enum Entered {
     Created(String),
@@ -25,6 +25,7 @@ pub(crate) enum Entered {
 }
 
 pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<String> {
+    guard::inspect(engine).await?;
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &new.account).await?;
     account.require(Runner::Local)?;
@@ -36,7 +37,8 @@ pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<
     }
 }
 
-/// Returns one result an entry. Their references must differ.
+/// Returns one result an entry. Their references must differ. Call [`guard::inspect`] first, so that
+/// a restore is known of.
 pub(crate) async fn enter(
     write: &mut Write,
     account: &Account,
@@ -103,7 +105,13 @@ pub(crate) async fn enter_as(
     for (position, message) in payments::take_up(write, &mut records).await? {
         results[places[position]] = Entered::Refused { field: "instrument", message };
     }
-    records.iter_mut().for_each(|record| record.attribute(Some(operator)));
+    let gap_end = guard::last_gap_end(write).await?;
+    for record in &mut records {
+        record.attribute(Some(operator));
+        if let Some(gap_end) = gap_end {
+            record.state.hold_gap(gap_end, &record.context(now));
+        }
+    }
     store::save(write, &mut records).await?;
     Ok(results)
 }

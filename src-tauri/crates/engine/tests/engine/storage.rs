@@ -201,3 +201,39 @@ async fn a_lost_reply_that_is_found_in_the_same_pass_is_not_reported_as_unknown(
     let report = shop.run_at(DUE).await;
     assert_eq!((report.started, report.paid, report.unknown), (1, 1, 0));
 }
+
+#[tokio::test]
+async fn a_subscription_lost_in_a_restore_and_entered_again_is_not_charged_twice() {
+    for account in crate::support::ACCOUNTS {
+        let mut shop = Shop::open().await;
+        shop.set_time(at(DUE));
+        let snapshot = shop.snapshot().await;
+        shop.subscribe(account, "a", json!({})).await;
+        assert_eq!(shop.run().await.paid, 1);
+        shop.go_back_to(&snapshot).await;
+        shop.subscribe(account, "a", json!({})).await;
+        shop.resume_after_stop().await;
+        assert_eq!(shop.run_at("2027-01-15 12:00").await.started, 0);
+        assert_eq!(shop.timeline("a").await, ["held/restored"]);
+        assert_eq!(shop.run_at("2027-02-15 09:00").await.paid, 1);
+    }
+}
+
+#[tokio::test]
+async fn dates_made_by_a_clock_that_was_ahead_follow_a_later_price_and_pause() {
+    let shop = shop_with_a_subscription("tbc").await;
+    shop.subscribe("tbc", "paused", json!({})).await;
+    shop.suffer("tbc", |it| it.down = true);
+    shop.run_at("2027-06-01 09:00").await;
+    shop.heal("tbc");
+    shop.run_at("2027-01-10 09:00").await;
+    shop.engine
+        .dispatch("change_amount", json!({"subscription": "a", "amount": "20"}))
+        .await
+        .unwrap();
+    shop.engine.pause_subscription(crate::support::target("paused")).await.unwrap();
+    shop.set_time(at("2027-01-16 09:00"));
+    shop.engine.resume_subscription(crate::support::target("paused")).await.unwrap();
+    shop.run().await;
+    assert_eq!(shop.taken(), [2000]);
+}

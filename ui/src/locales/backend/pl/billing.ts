@@ -1,5 +1,7 @@
 // The billing rules.
 export default {
+  "The provider will retry this charge, and Duebook cannot stop it. Wait for its retries, or cancel the subscription first.":
+    "Operator sam ponowi tę opłatę, a Duebook nie może tego wstrzymać. Poczekaj na jego ponowienia albo najpierw anuluj subskrypcję.",
   "Give a number from 1 to 999 and one of D, W, M or Y, like 1M.":
     "Podaj liczbę od 1 do 999 i jedną z liter D, W, M lub Y, np. 1M.",
   "The BLIK mandate allows at most {limit} PLN a charge.":
