@@ -232,20 +232,16 @@ async fn the_instrument_and_the_cancel_change_here_only_once_tpay_agrees() {
 }
 
 #[tokio::test]
-async fn tpay_may_still_collect_what_was_resolved_here() {
+async fn a_charge_that_tpay_will_retry_cannot_be_closed_here() {
     let shop = open().await;
-    for reference in ["A", "B"] {
-        create(&shop, reference, json!({})).await.unwrap();
-        shop.decline(reference, Decline::InsufficientFunds, 1);
-    }
+    create(&shop, "A", json!({})).await.unwrap();
+    shop.decline("A", Decline::InsufficientFunds, 1);
     shop.run_at("2027-01-15 10:00").await;
-    shop.engine.write_off(iteration("A", 1)).await.unwrap();
-    shop.engine.mark_paid_elsewhere(iteration("B", 1)).await.unwrap();
-    shop.run().await;
-    assert!(shop.engine.attention_summary(()).await.unwrap().counts.is_empty());
+    assert!(shop.engine.write_off(iteration("A", 1)).await.is_err());
+    let refusal = shop.engine.mark_paid_elsewhere(iteration("A", 1)).await.unwrap_err();
+    assert!(refusal.to_string().contains("will retry"));
     shop.run_at("2027-01-16 10:00").await;
     assert_eq!(shop.timeline("A").await, ["paid: failed correct"]);
-    assert_eq!(shop.show("B").await.iterations[0].attention, Some(Attention::PaidTwice));
     shop.assert_sound().await;
 }
 
