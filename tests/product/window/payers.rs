@@ -1,4 +1,5 @@
 use duebook_sandbox::{Behaviour, Decline};
+use duebook_tests::window::Key;
 use serde_json::json;
 
 use super::shop::{Shop, subscribe};
@@ -60,8 +61,9 @@ async fn a_payer_is_mailed_over_tls_then_edited_and_erased() {
     window.see_in("h1", NAME).await;
     window.click("More actions").await;
     window.see("Cancel their subscriptions first.").await;
-    window.screenshot("payer").await;
-    window.click("More actions").await;
+    window.screenshot("payer-menu").await;
+    window.press(&[Key::Escape.into()]).await;
+    window.see_no("Cancel their subscriptions first.").await;
 
     window.click("Settings").await;
     window.click("E-mail").await;

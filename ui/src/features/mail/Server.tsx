@@ -94,16 +94,16 @@ function ServerForm({ settings }: { settings: MailSettings }): ReactNode {
           </SimpleGrid>
         </Checkbox.Group>
         {task.failure}
-        <Group gap={8}>
-          <Button type="submit" loading={task.busy}>
-            {t("common.save")}
-          </Button>
+        <Group gap={8} justify="flex-end">
           {sample.data && (
             <TestButton
               template={sample.data.template}
               refusal={form.isDirty() ? t("mail.server.unsaved") : undefined}
             />
           )}
+          <Button type="submit" loading={task.busy}>
+            {t("common.save")}
+          </Button>
         </Group>
       </Stack>
     </form>

@@ -166,11 +166,7 @@ function Buttons({ view, draft, onDraft, refusal }: EditorProps & { refusal?: st
     </Dialog>
   );
   return (
-    <Group gap={8}>
-      <Button loading={task.busy} onClick={save}>
-        {t("common.save")}
-      </Button>
-      <TestButton template={template} refusal={refusal} />
+    <Group gap={8} justify="flex-end">
       {draft && (
         <Button variant="subtle" onClick={() => onDraft(undefined)}>
           {t("mail.templates.discard")}
@@ -181,6 +177,10 @@ function Buttons({ view, draft, onDraft, refusal }: EditorProps & { refusal?: st
           {t("mail.templates.reset")}
         </Button>
       )}
+      <TestButton template={template} refusal={refusal} />
+      <Button loading={task.busy} onClick={save}>
+        {t("common.save")}
+      </Button>
     </Group>
   );
 }

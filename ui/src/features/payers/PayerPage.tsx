@@ -112,12 +112,14 @@ function SubscriptionLine({ row }: { row: SubscriptionRow }): ReactNode {
   const { id, description, reference, account, amount_minor: minor, currency, cadence } = row;
   return (
     <Table.Tr>
-      <Table.Td pl={0}>
+      <Table.Td pl={0} w="32%">
         <Anchor inherit component={Link} href={`/subscriptions/${id}`}>
           {[reference, description].filter(Boolean).join(" · ")}
         </Anchor>
       </Table.Td>
-      <Table.Td c="dimmed">{account}</Table.Td>
+      <Table.Td c="dimmed" w="18%">
+        {account}
+      </Table.Td>
       <Table.Td>{cadence && formatCadence(cadence)}</Table.Td>
       <Table.Td ta="right" className="figure">
         {formatMoney({ minor, currency })}

@@ -32,7 +32,7 @@ function PayerInstruments({ payer }: { payer: number }): ReactNode {
     >
       {(it) => (
         <>
-          <Table.Td pl={0}>
+          <Table.Td pl={0} w="32%">
             {it.kind.startsWith("blik") ? (
               <Anchor inherit component={Link} href={aliasHref(it.id)}>
                 {describeInstrument(it)}
@@ -41,7 +41,9 @@ function PayerInstruments({ payer }: { payer: number }): ReactNode {
               describeInstrument(it)
             )}
           </Table.Td>
-          <Table.Td c="dimmed">{it.label ?? it.account}</Table.Td>
+          <Table.Td c="dimmed" w="18%">
+            {it.label ?? it.account}
+          </Table.Td>
           <Table.Td>{it.subscriptions.map(({ reference }) => reference).join(", ")}</Table.Td>
           <Table.Td w={170}>
             <Pill look={instrumentLooks[it.status]}>
@@ -59,12 +61,14 @@ export function PayerPayments({ payer }: { payer: number }): ReactNode {
     <Rows title={t("payments.holdings.payments")} pages={usePages("list_payments", { payer })}>
       {(it) => (
         <>
-          <Table.Td pl={0}>
+          <Table.Td pl={0} w="32%">
             <Anchor inherit component={Link} href={paymentHref(it.id)}>
               {it.description}
             </Anchor>
           </Table.Td>
-          <Table.Td c="dimmed">{t(`payments.purpose.${it.purpose}`)}</Table.Td>
+          <Table.Td c="dimmed" w="18%">
+            {t(`payments.purpose.${it.purpose}`)}
+          </Table.Td>
           <Table.Td>{formatDate(it.created_at, it.timezone)}</Table.Td>
           <Table.Td ta="right" className="figure">
             {paymentMoney(it)}

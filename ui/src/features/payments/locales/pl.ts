@@ -64,7 +64,7 @@ export default {
   keep: "Zostaw",
   holdings: {
     instruments: "Metody płatności",
-    payments: "Płatności tego płatnika",
+    payments: "Płatności jednorazowe",
     none: "Jeszcze żadnych.",
   },
   saved: {
