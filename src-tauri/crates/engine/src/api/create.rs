@@ -30,6 +30,7 @@ pub(super) async fn create(
     let request: NewRecurring = body::parse(&body)?;
     let entry = check(&request, &account)?;
     let (id, digest) = (entry.reference.clone(), digest(&request, &entry));
+    crate::guard::inspect(&engine).await?;
     let mut write = engine.write().await?;
     let status = if is_repeat(&mut write, &account, &id, &digest).await? {
         drop(write);
