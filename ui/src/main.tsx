@@ -13,6 +13,7 @@ import { createRoot } from "react-dom/client";
 import { App } from "./app/App";
 import { cssVariables, theme } from "./app/theme";
 import { queryClient, refreshOnChanges } from "./backend/queries";
+import { ShellLink } from "./features/background/ShellLink";
 import { startLanguage } from "./i18n/language";
 
 const root = document.getElementById("root");
@@ -26,6 +27,7 @@ createRoot(root).render(
       <QueryClientProvider client={queryClient}>
         <Notifications position="bottom-center" containerWidth={340} limit={3} />
         <App />
+        <ShellLink />
       </QueryClientProvider>
     </MantineProvider>
   </StrictMode>,

@@ -4,6 +4,7 @@ mod accessibility;
 mod accounts;
 mod api;
 mod attention;
+mod background;
 mod blik;
 mod cards;
 mod fena;

@@ -84,6 +84,15 @@ impl Desktop {
         Window::open(self, arguments).await
     }
 
+    /// Starts `duebook` with no driver attached.
+    pub fn launch(&self, arguments: &[&str]) -> Background {
+        Background::start(self.background("env").arg(crate::binary("duebook")).args(arguments))
+    }
+
+    pub(super) fn variable(&self, name: &str) -> &str {
+        self.environment[name].to_str().expect("the session's variables are text")
+    }
+
     pub fn home(&self) -> &Path {
         self.home.path()
     }

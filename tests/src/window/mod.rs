@@ -11,13 +11,17 @@
 mod audit;
 mod desktop;
 mod page;
+mod panel;
 mod process;
+mod screen;
 mod session;
 
 use std::time::{Duration, Instant};
 
 pub use desktop::Desktop;
 pub use fantoccini::key::Key;
+pub use panel::Panel;
+pub use process::Background;
 pub use session::Window;
 
 /// Long, because building the demo on a busy machine is slow. Only a failing test waits it out.

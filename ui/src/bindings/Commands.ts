@@ -13,6 +13,8 @@ import type { ApiTokenTarget } from "./ApiTokenTarget";
 import type { AttentionFilter } from "./AttentionFilter";
 import type { AttentionItem } from "./AttentionItem";
 import type { AttentionSummary } from "./AttentionSummary";
+import type { BackgroundChange } from "./BackgroundChange";
+import type { BackgroundSettings } from "./BackgroundSettings";
 import type { Backup } from "./Backup";
 import type { BackupRequest } from "./BackupRequest";
 import type { BillingSettings } from "./BillingSettings";
@@ -105,6 +107,7 @@ import type { PaymentTarget } from "./PaymentTarget";
 import type { PhoneAnswer } from "./PhoneAnswer";
 import type { PhonePrompt } from "./PhonePrompt";
 import type { ProviderInfo } from "./ProviderInfo";
+import type { QuitNotice } from "./QuitNotice";
 import type { ReceivedNotification } from "./ReceivedNotification";
 import type { RefundFilter } from "./RefundFilter";
 import type { RefundRequest } from "./RefundRequest";
@@ -131,6 +134,7 @@ import type { TemplateChoice } from "./TemplateChoice";
 import type { TemplateView } from "./TemplateView";
 import type { TestMail } from "./TestMail";
 import type { TpayAdoption } from "./TpayAdoption";
+import type { Translations } from "./Translations";
 import type { WebLink } from "./WebLink";
 
 export type Commands = {
@@ -146,6 +150,7 @@ export type Commands = {
   approve_iteration: { input: IterationTarget; output: null };
   attention_summary: { input: null; output: AttentionSummary };
   back_up: { input: BackupRequest; output: string };
+  background_settings: { input: null; output: BackgroundSettings | null };
   billing_settings: { input: null; output: BillingSettings };
   bulk: { input: BulkRequest; output: BulkReport };
   callback_secret: { input: CallbackSecretRequest; output: string };
@@ -153,6 +158,7 @@ export type Commands = {
   cancel_payment: { input: PaymentTarget; output: PaymentRow };
   cancel_subscription: { input: Target; output: null };
   change_amount: { input: AmountChange; output: null };
+  change_background: { input: BackgroundChange; output: null };
   change_card_options: { input: CardOptionsChange; output: null };
   charge_blik_alias: { input: OneClickPayment; output: string };
   check: { input: null; output: CheckReport };
@@ -222,6 +228,8 @@ export type Commands = {
   preview_mail: { input: MailTemplate; output: MailPreview };
   preview_schedule: { input: SchedulePreview; output: Array<string> };
   process_fena_order: { input: Target; output: null };
+  quit: { input: null; output: null };
+  quit_notice: { input: null; output: QuitNotice | null };
   refresh_blik_alias: { input: InstrumentTarget; output: null };
   refresh_card: { input: InstrumentTarget; output: InstrumentRow };
   refresh_payment: { input: PaymentTarget; output: PaymentRow };
@@ -255,6 +263,7 @@ export type Commands = {
   save_note: { input: ChargeNote; output: null };
   select_attention: { input: AttentionFilter; output: Array<IterationTarget> };
   send_test_mail: { input: TestMail; output: null };
+  set_translations: { input: Translations; output: null };
   settle_attempt: { input: Settlement; output: null };
   settle_creation: { input: CreationSettlement; output: null };
   settle_payment: { input: PaymentSettlement; output: null };
@@ -276,6 +285,7 @@ export type Commands = {
   test_connection: { input: AccountName; output: null };
   this_device: { input: null; output: DeviceInput };
   track_blik_alias: { input: AliasTracking; output: string };
+  try_notification: { input: null; output: null };
   undo_restore: { input: null; output: null };
   write_off: { input: IterationTarget; output: null };
 };

@@ -48,7 +48,7 @@ pub use clock::Clock;
 pub use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions, TpayOptions};
 pub use engine::{Connector, Engine, Options};
 pub use error::{Error, ErrorCode, FieldError, Result};
-pub use host::{Host, HostOptions};
+pub use host::{Alerts, Desktop, Host, HostOptions, Instance, Summons, TrayLabels};
 pub use logging::start_logging;
 pub use page::Page;
 pub use service::Service;

@@ -2,6 +2,7 @@ import type { ComponentType } from "react";
 
 import { AccountsSection } from "@/features/accounts/AccountsSection";
 import { ApiSection } from "@/features/api/ApiSection";
+import { BackgroundSection } from "@/features/background/BackgroundSection";
 import { BackupsSection } from "@/features/backups/BackupsSection";
 import { MailSection } from "@/features/mail/MailSection";
 import { NotificationsSection } from "@/features/notifications/NotificationsSection";
@@ -24,6 +25,7 @@ export const sections: [SettingsSection, ...SettingsSection[]] = [
   { id: "mail", label: () => t("mail.title"), content: MailSection },
   { id: "notifications", label: () => t("notifications.title"), content: NotificationsSection },
   { id: "api", label: () => t("api.title"), content: ApiSection },
+  { id: "background", label: () => t("background.title"), content: BackgroundSection },
   { id: "backups", label: () => t("backups.title"), content: BackupsSection },
   { id: "general", label: () => t("settings.general.title"), content: GeneralSection },
 ];

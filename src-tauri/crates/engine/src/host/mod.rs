@@ -1,6 +1,10 @@
 //! What the window runs on: the merchant's data folder with its charger, and the demo beside it.
 
+mod alerts;
+mod background;
 mod browser;
+mod desktop;
+mod instance;
 mod phone;
 mod session;
 
@@ -19,6 +23,9 @@ use crate::commands::{self, commands};
 use crate::demo::fena::DemoAuthorisation;
 use crate::demo::{Demo, DemoStep};
 use crate::{Engine, Error, Options, Result, settings, start_logging};
+pub use alerts::Alerts;
+pub use desktop::{Desktop, TrayLabels};
+pub use instance::{Instance, Summons};
 use session::Session;
 
 #[derive(Clone, Debug, Default)]
@@ -37,6 +44,7 @@ pub struct Host {
     /// The demo is built at the first command, so that the window can show that it is waiting.
     starts_in_demo: Mutex<bool>,
     changes: watch::Sender<u64>,
+    background: background::Background,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -82,6 +90,15 @@ commands! {
     list_backups(()) -> Vec<Backup> = list_backups;
     restore_backup(RestoreRequest) -> () = restore_backup;
     undo_restore(()) -> () = undo_restore;
+    /// `None` while the real records are closed.
+    background_settings(()) -> Option<background::BackgroundSettings> = background::show;
+    change_background(background::BackgroundChange) -> () = background::change;
+    try_notification(()) -> () = background::try_notification;
+    /// Gives the tray and desktop notifications the window's language.
+    set_translations(desktop::Translations) -> () = desktop::set_translations;
+    /// `None` if no charge depends on this program running.
+    quit_notice(()) -> Option<background::QuitNotice> = background::quit_notice;
+    quit(()) -> () = background::quit;
 }
 
 impl Host {
@@ -102,6 +119,7 @@ impl Host {
             demo: RwLock::new(None),
             starts_in_demo: Mutex::new(demo),
             changes: watch::Sender::new(0),
+            background: background::Background::default(),
         });
         if !demo {
             host.open_real(&mut *host.real.write().await).await;

@@ -3,6 +3,7 @@
 
 mod actions;
 mod api;
+mod background;
 mod blik;
 mod cards;
 mod continuous;
