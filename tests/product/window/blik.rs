@@ -83,6 +83,7 @@ async fn a_model_a_alias_is_registered_charged_and_removed_and_its_subscription_
         "{timeline:?}"
     );
     window.click("Needs attention").await;
+    window.see_in("[role=tab]", "Problems").await;
     window.script("[...document.querySelectorAll('[role=tab]')].find((it) => it.innerText.startsWith('Problems')).click()").await;
     window.see_in("[role=row]", "Ala Testowa").await;
 }

@@ -67,6 +67,7 @@ async fn imports_then_filters_last_months_failures_retries_them_and_exports() {
     window.choose("Period", "Last month").await;
     window.click("GEL").await;
     window.see("recovery rate").await;
+    window.see_in("main a", "GEL").await;
     window.script("[...document.querySelectorAll('main a')].find((it) => it.innerText.startsWith('Paid later')).click()").await;
     window.see_in("h1", "Paid later").await;
     window.see("Anna Zed").await;

@@ -42,7 +42,7 @@ async fn a_failed_charge_is_retried_and_canceled_and_its_timeline_survives_a_res
     window.click("Cancel subscription").await;
     window.see_in("main header", "Canceled").await;
     let timeline = window.texts(TIMELINE).await;
-    let attempts = window.texts("[aria-label=Timeline] [aria-expanded]").await;
+    let attempts = window.texts("[aria-label=Timeline] [data-tone][aria-expanded]").await;
     assert_eq!(timeline.len(), 1, "{timeline:?}");
     assert!(
         matches!(&attempts[..], [first, second] if first.starts_with("Failed")

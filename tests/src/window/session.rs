@@ -44,6 +44,9 @@ impl<'a> Window<'a> {
         .await;
         // Ending the session would kill the app; the signal sent on drop lets it shut down.
         client.persist().await.expect("the session is open");
+        // The default of 30 seconds is too short for a month of the demo on a busy machine.
+        let timeouts = fantoccini::wd::TimeoutConfiguration::new(Some(PATIENCE), None, None);
+        client.update_timeouts(timeouts).await.expect("the time-out is set");
         let session = client.session_id().await.ok().flatten().expect("the session has an id");
 
         let window = Self { client, desktop, driver_url, session, _driver: driver };
