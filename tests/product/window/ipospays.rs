@@ -42,7 +42,7 @@ async fn an_ach_subscription_is_created_paid_returned_and_moved_to_a_card() {
     window.choose("Pays by", "VISA •••• 4242").await;
     window.fill("Amount", "32.50").await;
     window.click("Save at iPOSpays").await;
-    window.see("Card •••• 4242").await;
+    window.see("Instrument VISA •••• 4242").await;
     window.click("+1 month").await;
     window.see_in(TIMELINE, "32.50 USD Paid").await;
 }
