@@ -35,7 +35,12 @@ async fn subscribe(window: &Window<'_>, reference: &str) {
 async fn open(window: &Window<'_>, list: &str, search: &str, name: &str) {
     window.click(list).await;
     window.fill(search, name).await;
-    window.see_no("Olga Mewa").await;
+    // Until the search has narrowed the list, the row may move from under the click.
+    let narrowed = format!(
+        "const rows = [...document.querySelectorAll('[role=rowgroup] [role=row]')];
+        return rows.length === 1 && rows[0].innerText.includes('{name}')"
+    );
+    window.wait_until(&narrowed).await;
     window.click(name).await;
 }
 
