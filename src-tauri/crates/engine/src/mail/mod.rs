@@ -11,7 +11,6 @@ mod outbox;
 mod settings;
 mod smtp;
 mod templates;
-mod tls;
 mod wording;
 
 use duebook_billing::words;

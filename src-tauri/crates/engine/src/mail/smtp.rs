@@ -7,13 +7,11 @@ use std::time::Duration;
 use duebook_billing::{Message, message};
 use lettre::transport::smtp::Error as SmtpError;
 use lettre::transport::smtp::authentication::{Credentials, Mechanism};
-use lettre::transport::smtp::client::AsyncSmtpConnection;
-use lettre::transport::smtp::commands::{Data, Mail, Rcpt, Starttls};
+use lettre::transport::smtp::client::{AsyncSmtpConnection, TlsParameters};
+use lettre::transport::smtp::commands::{Data, Mail, Rcpt};
 use lettre::transport::smtp::extension::{ClientId, Extension, MailParameter};
-use tokio::net::TcpStream;
 
 use super::letter::Letter;
-use super::tls::Secured;
 use super::{MailSecurity, MailSettings};
 use crate::Engine;
 
@@ -42,6 +40,10 @@ pub(super) struct Session(AsyncSmtpConnection);
 
 fn unusable(cause: impl Display) -> Message {
     message!("The mail server cannot be used: {cause}", cause = cause)
+}
+
+fn insecure(cause: impl Display) -> Message {
+    message!("No secure connection to the mail server could be made: {cause}", cause = cause)
 }
 
 fn silent() -> Message {
@@ -111,33 +113,20 @@ impl Session {
 
 async fn connect(settings: &MailSettings) -> Result<AsyncSmtpConnection, Message> {
     let (host, hello) = (settings.host.as_str(), ClientId::default());
-    let port = u16::try_from(settings.port).map_err(unusable)?;
-    let socket = TcpStream::connect((host, port)).await.map_err(unusable)?;
-    let secured = match settings.security {
-        MailSecurity::None => {
-            let plain = AsyncSmtpConnection::connect_with_transport(Box::new(socket), &hello);
-            return plain.await.map_err(unusable);
+    let address = (host, u16::try_from(settings.port).map_err(unusable)?);
+    let tls = || TlsParameters::new(host.to_owned()).map_err(insecure);
+    let open = |tls| AsyncSmtpConnection::connect_tokio1(address, None, &hello, tls, None);
+    match settings.security {
+        MailSecurity::None => open(None).await.map_err(unusable),
+        MailSecurity::Tls => open(Some(tls()?)).await.map_err(insecure),
+        MailSecurity::Starttls => {
+            let mut connection = open(None).await.map_err(unusable)?;
+            if !connection.can_starttls() {
+                let why = message!("The mail server does not offer STARTTLS, so nothing was sent.");
+                return Err(why);
+            }
+            connection.starttls(tls()?, &hello).await.map_err(insecure)?;
+            Ok(connection)
         }
-        MailSecurity::Tls => Secured::start(socket, host, false).await,
-        MailSecurity::Starttls => Secured::start(ask_for_tls(socket).await?, host, true).await,
-    };
-    let secured = secured.map_err(|cause| {
-        message!("No secure connection to the mail server could be made: {cause}", cause = cause)
-    })?;
-    AsyncSmtpConnection::connect_with_transport(Box::new(secured), &hello).await.map_err(unusable)
-}
-
-/// Talks on a second handle of the socket, which is dropped with whatever it has read ahead.
-async fn ask_for_tls(socket: TcpStream) -> Result<TcpStream, Message> {
-    let socket = socket.into_std().map_err(unusable)?;
-    let handle = socket.try_clone().and_then(TcpStream::from_std).map_err(unusable)?;
-    let hello = ClientId::default();
-    let plain = AsyncSmtpConnection::connect_with_transport(Box::new(handle), &hello);
-    let mut plain = plain.await.map_err(unusable)?;
-    if !plain.server_info().supports_feature(Extension::StartTls) {
-        return Err(message!("The mail server does not offer STARTTLS, so nothing was sent."));
     }
-    plain.command(Starttls).await.map_err(unusable)?;
-    drop(plain);
-    TcpStream::from_std(socket).map_err(unusable)
 }
