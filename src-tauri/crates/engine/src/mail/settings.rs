@@ -154,7 +154,7 @@ fn optional_line(text: &str) -> Result<&str, Message> {
 
 fn check_host(text: &str) -> Result<&str, Message> {
     let host = text::one_line(text, 253)?;
-    match tokio_rustls::rustls::pki_types::ServerName::try_from(host) {
+    match rustls_pki_types::ServerName::try_from(host) {
         Ok(_) => Ok(host),
         Err(_) => Err(message!("Write only the server's name, like smtp.example.com.")),
     }
