@@ -10,11 +10,11 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 
-import { App } from "./app/App";
-import { cssVariables, theme } from "./app/theme";
-import { queryClient, refreshOnChanges } from "./backend/queries";
-import { ShellLink } from "./features/background/ShellLink";
-import { startLanguage } from "./i18n/language";
+import { App } from "@/app/App";
+import { cssVariables, theme } from "@/app/theme";
+import { queryClient, refreshOnChanges } from "@/backend/queries";
+import { ShellLink } from "@/features/background/ShellLink";
+import { startLanguage } from "@/i18n/language";
 
 const root = document.getElementById("root");
 if (!root) throw new Error("index.html has no #root");

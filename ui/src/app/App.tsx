@@ -13,7 +13,8 @@ import { CannotOpen } from "@/features/backups/CannotOpen";
 import { StoppedBanner } from "@/features/backups/StoppedBanner";
 import { DemoBar } from "@/features/demo/DemoBar";
 import { Welcome } from "@/features/welcome/Welcome";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 import { useLanguage } from "@/i18n/language";
 
 import { CrashBoundary } from "./CrashBoundary";

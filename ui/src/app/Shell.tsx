@@ -10,7 +10,7 @@ import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";
 
 import { CrashBoundary } from "./CrashBoundary";
-import { screens } from "./routes";
+import { places, screens } from "./routes";
 import classes from "./Shell.module.css";
 
 export function Shell(): ReactNode {
@@ -46,24 +46,21 @@ function Sidebar({ location }: { location: string }): ReactNode {
         <Logo size={26} />
         Duebook
       </div>
-      <Palette />
-      {screens.map(
-        ({ path, nav }) =>
-          nav && (
-            <Link
-              key={path}
-              href={path}
-              className={classes.link}
-              aria-current={`${location}/`.startsWith(`${path}/`) ? "page" : undefined}
-            >
-              <nav.icon size={16} />
-              <Text inherit flex={1}>
-                {nav.label()}
-              </Text>
-              {nav.badge && <nav.badge />}
-            </Link>
-          ),
-      )}
+      <Palette places={places} />
+      {places.map(({ path, label, icon: Icon, badge: Badge }) => (
+        <Link
+          key={path}
+          href={path}
+          className={classes.link}
+          aria-current={`${location}/`.startsWith(`${path}/`) ? "page" : undefined}
+        >
+          <Icon size={16} />
+          <Text inherit flex={1}>
+            {label()}
+          </Text>
+          {Badge && <Badge />}
+        </Link>
+      ))}
       <Phone />
       <ChargerStatus />
     </nav>

@@ -15,11 +15,10 @@ import type { ComponentType } from "react";
 import { AttentionCount } from "@/features/attention/AttentionCount";
 import { AttentionPage } from "@/features/attention/AttentionPage";
 import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
-import { CardsPage } from "@/features/cards/CardsPage";
 import { AliasesPage } from "@/features/blik/AliasesPage";
 import { AliasPage } from "@/features/blik/AliasPage";
 import { RegisterPage } from "@/features/blik/RegisterPage";
-import { NewSubscriptionPage } from "@/features/entry/NewSubscriptionPage";
+import { CardsPage } from "@/features/cards/CardsPage";
 import { EventsPage } from "@/features/events/EventsPage";
 import { OrdersPage } from "@/features/fena/OrdersPage";
 import { ImportPage } from "@/features/import/ImportPage";
@@ -31,6 +30,7 @@ import { ReportsPage } from "@/features/reports/ReportsPage";
 import { RowsPage } from "@/features/reports/RowsPage";
 import { SettingsPage } from "@/features/settings/SettingsPage";
 import { SubscriptionPage } from "@/features/subscription/SubscriptionPage";
+import { NewSubscriptionPage } from "@/features/subscriptions/NewSubscriptionPage";
 import { SubscriptionsPage } from "@/features/subscriptions/SubscriptionsPage";
 import { t } from "@/i18n";
 
@@ -79,3 +79,5 @@ export const screens: [Screen, ...Screen[]] = [
   },
   { path: "/restore-review", page: RestoreReviewPage },
 ];
+
+export const places = screens.flatMap(({ path, nav }) => (nav ? [{ path, ...nav }] : []));

@@ -3,7 +3,7 @@ import { invoke } from "@tauri-apps/api/core";
 import type { CommandError } from "@/bindings/CommandError";
 import type { Commands } from "@/bindings/Commands";
 import type { FieldError } from "@/bindings/FieldError";
-import { say } from "@/i18n";
+import { say } from "@/format/say";
 
 export type CommandName = keyof Commands;
 export type Input<Name extends CommandName> = Commands[Name]["input"];
@@ -40,4 +40,10 @@ export function describe(error: unknown): string {
 /** The input fields, or the cells of a file, that a failure is about. */
 export function fieldErrors(error: unknown): FieldError[] {
   return error instanceof Refusal ? error.detail.fields : [];
+}
+
+/** The first thing wrong with the input, or else the failure itself. */
+export function firstMistake(error: unknown): string {
+  const [mistake] = fieldErrors(error);
+  return mistake ? say(mistake.message) : describe(error);
 }

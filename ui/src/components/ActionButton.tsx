@@ -3,7 +3,7 @@ import { Ellipsis } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { Availability } from "@/bindings/Availability";
-import { say } from "@/i18n";
+import { say } from "@/format/say";
 
 /** Something a person can do, with the engine's reason if they cannot do it now. */
 export interface Action {

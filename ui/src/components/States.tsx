@@ -30,7 +30,7 @@ export function Empty({ icon: Icon, title, hint, children }: EmptyProps): ReactN
   );
 }
 
-export function Loading(): ReactNode {
+function Loading(): ReactNode {
   return (
     <Stack gap="sm" py="md" role="status" aria-busy aria-label={t("common.loading")}>
       {[100, 100, 60].map((width, row) => (

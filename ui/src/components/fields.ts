@@ -34,3 +34,6 @@ export function offered<const Value extends string>(
 ): Value[] {
   return values.filter((value) => value === present || !without.includes(value));
 }
+
+/** A form's fields, named as the engine names them so that each refusal finds its input. */
+export type Fields<Name extends string> = (name: Name) => FieldProps<string>;

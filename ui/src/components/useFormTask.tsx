@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 
 import { describe, fieldErrors } from "@/backend/call";
 import { type Task, useTask } from "@/backend/useTask";
-import { say } from "@/i18n";
+import { say } from "@/format/say";
 
 import { Notice } from "./Notice";
 

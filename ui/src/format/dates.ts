@@ -1,4 +1,4 @@
-import { t } from "@/i18n/instance";
+import { t } from "@/i18n";
 
 import { dateFormat } from "./intl";
 

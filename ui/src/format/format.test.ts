@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 
-import { say, t } from "../i18n";
+import { t } from "../i18n";
 import { formatDay, formatNearDay, formatNearTime, isoDay } from "./dates";
 import { decimalAmount, formatMoney, typedAmount } from "./money";
+import { say } from "./say";
 import { formatCadence, formatRetries } from "./schedule";
 
 test("money keeps every minor unit", () => {

@@ -1,4 +1,4 @@
-import { t } from "@/i18n/instance";
+import { t } from "@/i18n";
 
 /** Formatters are slow to make, and a list asks for the same one in every row. */
 function cached<Options, Format>(

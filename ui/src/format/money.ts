@@ -1,5 +1,5 @@
 import type { Currency } from "@/bindings/Currency";
-import { t } from "@/i18n/instance";
+import { t } from "@/i18n";
 
 import { numberFormat } from "./intl";
 

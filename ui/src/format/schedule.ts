@@ -2,7 +2,7 @@ import type { Cadence } from "@/bindings/Cadence";
 import type { Delay } from "@/bindings/Delay";
 import type { Ending } from "@/bindings/Ending";
 import type { MonthDay } from "@/bindings/MonthDay";
-import { t } from "@/i18n/instance";
+import { t } from "@/i18n";
 
 import { formatDay, formatDayAndMonth } from "./dates";
 

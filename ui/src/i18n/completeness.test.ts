@@ -2,9 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 
-import { resources } from "./instance";
+import { styles, templates } from "@/format/say";
+
+import { resources } from ".";
 import { languages } from "./language";
-import { styles, templates } from "./say";
 
 const CRATES = join(import.meta.dirname, "../../../src-tauri/crates");
 

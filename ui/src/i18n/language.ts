@@ -3,7 +3,7 @@ import "dayjs/locale/pl";
 import i18next from "i18next";
 import { useSyncExternalStore } from "react";
 
-import { resources, t } from "./instance";
+import { resources, t } from ".";
 
 const STORAGE_KEY = "language";
 

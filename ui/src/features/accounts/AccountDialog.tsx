@@ -1,19 +1,29 @@
 import { Autocomplete, Group, NumberInput, Select, TextInput } from "@mantine/core";
 import { useForm, type UseFormReturnType } from "@mantine/form";
-import type { ReactNode } from "react";
+import type { ComponentType, ReactNode } from "react";
 import { useLocation } from "wouter";
 
 import { call } from "@/backend/call";
 import { useRead } from "@/backend/queries";
 import type { Account } from "@/bindings/Account";
+import type { Provider } from "@/bindings/Provider";
 import { Dialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
-import { providerScreens } from "@/features/hosted/providers";
 import { t } from "@/i18n";
 
 import { CredentialFields } from "./CredentialFields";
+import { FenaOptions } from "./options/FenaOptions";
+import { IposOptions } from "./options/IposOptions";
+import type { OptionsProps } from "./options/props";
+import { TpayOptions } from "./options/TpayOptions";
 import { accountInput, type AccountValues, accountValues } from "./values";
+
+const optionFields: Partial<Record<Provider, ComponentType<OptionsProps>>> = {
+  tpay: TpayOptions,
+  ipospays: IposOptions,
+  fena: FenaOptions,
+};
 
 /** Edits the account, or adds one if none is given. Then its connection is tested. */
 export function AccountDialog({ account }: { account?: Account }): ReactNode {
@@ -21,7 +31,7 @@ export function AccountDialog({ account }: { account?: Account }): ReactNode {
   const form = useForm({ initialValues: accountValues(account) });
   const providers = useRead("list_providers", null).data ?? [];
   const provider = providers.find((it) => it.provider === form.values.provider);
-  const Options = providerScreens[form.values.provider]?.Options;
+  const Options = optionFields[form.values.provider];
   // An address belongs to one provider and one of its systems.
   form.watch("provider", () =>
     form.setValues({ environment: "production", base_url: "", options: undefined }),

@@ -4,7 +4,8 @@ import { useStatus } from "@/backend/status";
 import type { Account } from "@/bindings/Account";
 import { Notice } from "@/components/Notice";
 import { formatNearTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 export function AccountProblemNotice({
   account,

@@ -7,7 +7,8 @@ import type { CredentialField } from "@/bindings/CredentialField";
 import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
 import { Notice } from "@/components/Notice";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import type { AccountValues, CredentialStore } from "./values";
 

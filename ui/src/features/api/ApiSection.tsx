@@ -9,7 +9,8 @@ import { Notice } from "@/components/Notice";
 import { Section } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { Pill } from "@/components/Status";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { AccountAccess } from "./AccountAccess";
 import { Callbacks } from "./Callbacks";

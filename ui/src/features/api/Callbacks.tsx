@@ -14,7 +14,8 @@ import { Section } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
 import { formatDateTime, formatNearTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 const looks: Record<CallbackStatus, Look> = {
   waiting: { tone: "warning", icon: Clock },

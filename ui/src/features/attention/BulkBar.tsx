@@ -10,7 +10,8 @@ import type { IterationTarget } from "@/bindings/IterationTarget";
 import { type Action, ActionButton, ActionMenu } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { formatMoney } from "@/format/money";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 const dangerous: BulkAction[] = ["skip", "cancel", "write_off"];
 

@@ -7,7 +7,8 @@ import { nameCharge } from "@/features/iterations/charge";
 import { IterationActions } from "@/features/iterations/IterationActions";
 import { explain, iterationLooks, outlook } from "@/features/iterations/state";
 import { formatNearDay } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { ReviewButton } from "./ReviewButton";
 

@@ -10,9 +10,9 @@ import { Dialog, DialogHost, useDialog } from "@/components/Dialog";
 import { switchBook } from "@/features/demo/switchBook";
 import { formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
+import { templates } from "@/format/say";
 import { t } from "@/i18n";
 import { useLanguage } from "@/i18n/language";
-import { templates } from "@/i18n/say";
 
 type Subject = "attention" | "demo" | "quitting";
 

@@ -10,7 +10,8 @@ import { useDialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
 import { Notice } from "@/components/Notice";
 import { Page, Section } from "@/components/Page";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { BackupList } from "./BackupList";
 import { RestoreFileDialog } from "./RestoreDialogs";

@@ -11,7 +11,7 @@ import { Fact, Facts } from "@/components/Facts";
 import { Notice } from "@/components/Notice";
 import { Page, Section } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
-import { describeChange } from "@/features/subscription/describeChange";
+import { describeChange } from "@/features/events/describeChange";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
 

@@ -13,16 +13,16 @@ import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
-import { payerHref } from "@/features/payers/links";
 import { PayerPayments } from "@/features/payments/PayerHoldings";
 import { WaitingHint } from "@/features/payments/waiting";
 import { formatDate, formatNearTime } from "@/format/dates";
+import { say } from "@/format/say";
 import { formatCadence } from "@/format/schedule";
-import { say, t } from "@/i18n";
+import { t } from "@/i18n";
+import { payerHref, subscribeHref } from "@/links";
 
 import { AliasPill, kindName, lastDay, Used, zloty } from "./columns";
 import { ChooseDialog, OneClickDialog, RemoveDialog } from "./dialogs";
-import { subscribeHref } from "./links";
 
 interface Props {
   alias: InstrumentRow;

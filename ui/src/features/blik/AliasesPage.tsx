@@ -14,7 +14,7 @@ import { t } from "@/i18n";
 
 import { aliasColumns } from "./columns";
 import { PayDialog, TrackDialog } from "./dialogs";
-import { useBlikAccounts } from "./fields";
+import { useBlikAccounts } from "./useBlikAccounts";
 
 const SEARCH_DELAY_MS = 150;
 

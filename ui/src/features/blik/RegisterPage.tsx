@@ -13,8 +13,9 @@ import { isoDay } from "@/format/dates";
 import { formatTyped, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
-import { AmountFields, CodeFields, PayerFields, useBlikAccounts } from "./fields";
+import { AmountFields, CodeFields, PayerFields } from "./fields";
 import { MandateFields } from "./MandateFields";
+import { useBlikAccounts } from "./useBlikAccounts";
 import { blankDevice, blankMandate, mandateInput, type MandateValues } from "./values";
 import { Waiting } from "./Waiting";
 

@@ -9,11 +9,11 @@ import { Notice } from "@/components/Notice";
 import { Loaded } from "@/components/States";
 import { Pill } from "@/components/Status";
 import { instrumentLooks } from "@/features/instruments/looks";
-import { PaymentPill, paymentMoney, paymentTrouble } from "@/features/payments/describe";
+import { paymentMoney, PaymentPill, paymentTrouble } from "@/features/payments/describe";
 import { useAsking, WaitingHint } from "@/features/payments/waiting";
-import { say, t } from "@/i18n";
-
-import { aliasHref, subscribeHref } from "./links";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
+import { aliasHref, subscribeHref } from "@/links";
 
 interface Props {
   instrument: string;

@@ -11,8 +11,7 @@ import { instrumentLooks } from "@/features/instruments/looks";
 import { formatDate } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
-
-import { aliasHref } from "./links";
+import { aliasHref } from "@/links";
 
 export function zloty(minor: number): string {
   return formatMoney({ minor, currency: "PLN" });

@@ -8,12 +8,11 @@ import type { BlikPayment } from "@/bindings/BlikPayment";
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
 import { Dialog } from "@/components/Dialog";
 import { choices } from "@/components/fields";
-import { paymentHref } from "@/features/payments/describe";
 import { typedAmount } from "@/format/money";
 import { t } from "@/i18n";
+import { aliasHref, paymentHref } from "@/links";
 
 import { AmountFields, CodeFields, DeviceFields, PayerFields } from "./fields";
-import { aliasHref } from "./links";
 import { MandateFields } from "./MandateFields";
 import { blankDevice, blankMandate, mandateInput, type PayerValues } from "./values";
 

@@ -1,4 +1,4 @@
-import { Anchor, Group, Select, Text, TextInput } from "@mantine/core";
+import { Anchor, Select, Text, TextInput } from "@mantine/core";
 import type { UseFormReturnType } from "@mantine/form";
 import type { ReactNode } from "react";
 
@@ -6,33 +6,23 @@ import { call } from "@/backend/call";
 import { reportFailure, useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import { useTask } from "@/backend/useTask";
+import { AmountField } from "@/components/AmountField";
 import { Disclosure } from "@/components/Disclosure";
-import { editableAmount } from "@/format/money";
+import type { FieldProps } from "@/components/fields";
+import { Pair } from "@/components/Pair";
 import { t } from "@/i18n";
+
+import { useBlikAccounts } from "./useBlikAccounts";
 
 /** The part of a form that a field needs, whatever its values are. */
 export interface FormProps {
   form: Pick<UseFormReturnType<Record<string, unknown>>, "getInputProps">;
 }
 
-/** The names of the accounts that have BLIK, once they are known. */
-export function useBlikAccounts(): string[] | undefined {
-  const accounts = useRead("list_accounts", null).data;
-  return accounts?.filter(({ provider }) => provider === "tpay").map(({ name }) => name);
-}
-
-export function Row({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <Group gap="sm" grow align="flex-start" wrap="nowrap">
-      {children}
-    </Group>
-  );
-}
-
 export function PayerFields({ form }: FormProps): ReactNode {
   const accounts = useBlikAccounts() ?? [];
   return (
-    <Row>
+    <Pair>
       {accounts.length > 1 && (
         <Select
           label={t("blik.fields.account")}
@@ -46,33 +36,30 @@ export function PayerFields({ form }: FormProps): ReactNode {
         inputMode="email"
         {...form.getInputProps("email")}
       />
-    </Row>
+    </Pair>
   );
 }
 
 export function MoneyField(props: FormProps & { path: string; label: string }): ReactNode {
   return (
-    <TextInput
+    <AmountField
       label={props.label}
-      placeholder={editableAmount(0)}
-      inputMode="decimal"
-      rightSection="PLN"
-      rightSectionWidth={48}
-      {...props.form.getInputProps(props.path)}
+      currency="PLN"
+      {...(props.form.getInputProps(props.path) as FieldProps<string>)}
     />
   );
 }
 
 export function AmountFields({ form }: FormProps): ReactNode {
   return (
-    <Row>
+    <Pair>
       <MoneyField form={form} path="amount" label={t("blik.fields.amount")} />
       <TextInput
         label={t("blik.fields.tax_id")}
         placeholder={t("common.optional")}
         {...form.getInputProps("tax_id")}
       />
-    </Row>
+    </Pair>
   );
 }
 
@@ -121,14 +108,14 @@ export function DeviceFields({ form }: FormProps): ReactNode {
       <Text size="xs" c="dimmed">
         {t("blik.fields.deviceHint")}
       </Text>
-      <Row>
+      <Pair>
         <TextInput
           label={t("blik.fields.ip")}
           placeholder={own?.ip}
           {...form.getInputProps("ip")}
         />
         <TextInput label={t("blik.fields.user_agent")} {...form.getInputProps("user_agent")} />
-      </Row>
+      </Pair>
     </Disclosure>
   );
 }

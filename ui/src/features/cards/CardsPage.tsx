@@ -14,7 +14,8 @@ import { Page } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { VirtualTable } from "@/components/VirtualTable";
 import { formatNearTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { AddCardDialog } from "./CardDialogs";
 import { columns } from "./columns";

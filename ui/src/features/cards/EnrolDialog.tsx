@@ -9,12 +9,14 @@ import { useStatus } from "@/backend/status";
 import type { CardAccount } from "@/bindings/CardAccount";
 import type { Currency } from "@/bindings/Currency";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
+import { AmountField } from "@/components/AmountField";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
-import { choices } from "@/components/fields";
+import { bind, choices } from "@/components/fields";
 import { Notice } from "@/components/Notice";
 import { editableAmount, typedAmount } from "@/format/money";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { EnrolmentDialog } from "./EnrolmentDialog";
 import { PayerFields, type PayerValues } from "./PayerFields";
@@ -104,13 +106,11 @@ function PaymentFields({ form, currencies }: FieldsProps & { currencies: Currenc
         {...form.getInputProps("payment")}
       />
       {payment !== "none" && (
-        <TextInput
+        <AmountField
           w={130}
           label={t("cards.enrol.amount")}
-          inputMode="decimal"
-          rightSection={!choosing && currency}
-          rightSectionWidth={48}
-          {...form.getInputProps("amount")}
+          currency={choosing ? null : currency}
+          {...bind(form, "amount")}
         />
       )}
       {choosing && (

@@ -14,7 +14,8 @@ import { Loaded } from "@/components/States";
 import { attemptLooks, type Look, Pill } from "@/components/Status";
 import { useFormTask } from "@/components/useFormTask";
 import { formatMoney } from "@/format/money";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 interface Props {
   enrolment: CardEnrolment;

@@ -15,7 +15,8 @@ import { type Look, Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
 import { describeInstrument } from "@/features/instruments/describe";
 import { dateFormat } from "@/format/intl";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { DeleteCardDialog } from "./CardDialogs";
 

@@ -2,15 +2,14 @@ import { Checkbox, Group, Select, TextInput } from "@mantine/core";
 import type { UseFormReturnType } from "@mantine/form";
 import type { ReactNode } from "react";
 
-import type { Account } from "@/bindings/Account";
-import type { ProviderInfo } from "@/bindings/ProviderInfo";
+import { AmountField } from "@/components/AmountField";
 import { DayField } from "@/components/DayField";
 import { bind, choices, offered } from "@/components/fields";
 import { Section } from "@/components/Page";
 import { Pair } from "@/components/Pair";
+import type { Offer } from "@/features/accounts/Offers";
 import { InstrumentFields } from "@/features/instruments/InstrumentFields";
 import { CardOptionsFields } from "@/features/reservations/CardOptions";
-import { editableAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { CadenceField } from "./CadenceField";
@@ -24,41 +23,16 @@ interface Props {
 /** Tpay's engine takes fewer kinds of schedule, and has its own mind about retries. */
 type RunnerProps = Props & { hosted: boolean };
 
-/** An account with what its provider can do. */
-export type Offer = Account & ProviderInfo;
-
-export function PayerSection({ form }: Props): ReactNode {
-  return (
-    <Section title={t("entry.sections.payer")}>
-      <Pair>
-        <TextInput label={t("entry.name")} autoFocus {...form.getInputProps("name")} />
-        <TextInput label={t("entry.email")} inputMode="email" {...form.getInputProps("email")} />
-      </Pair>
-      <Pair>
-        <TextInput
-          label={t("entry.description")}
-          placeholder={t("common.optional")}
-          {...form.getInputProps("description")}
-        />
-        <TextInput label={t("entry.reference")} {...form.getInputProps("reference")} />
-      </Pair>
-    </Section>
-  );
-}
-
 export function PaymentSection({ form, offer }: Props & { offer: Offer }): ReactNode {
   return (
     <Section title={t("entry.sections.payment")}>
       <Pair>
         <Group gap={8} wrap="nowrap" align="flex-start">
-          <TextInput
+          <AmountField
             flex={1}
             label={t("entry.amount")}
-            placeholder={editableAmount(0)}
-            inputMode="decimal"
-            rightSection={offer.currencies.length === 1 && form.values.currency}
-            rightSectionWidth={offer.currencies.length === 1 ? 48 : undefined}
-            {...form.getInputProps("amount")}
+            currency={offer.currencies.length === 1 ? form.values.currency : null}
+            {...bind(form, "amount")}
           />
           {offer.currencies.length > 1 && (
             <Select

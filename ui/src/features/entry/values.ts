@@ -5,7 +5,6 @@ import type { Ending } from "@/bindings/Ending";
 import type { NewSubscription } from "@/bindings/NewSubscription";
 import type { SchedulePreview } from "@/bindings/SchedulePreview";
 import type { Unit } from "@/bindings/Unit";
-import { blankTpayValues, type TpayValues } from "@/features/hosted/tpayValues";
 import {
   instrumentInput,
   type InstrumentValues,
@@ -13,6 +12,8 @@ import {
 } from "@/features/instruments/InstrumentFields";
 import { noCardOptions } from "@/features/reservations/CardOptions";
 import { typedAmount } from "@/format/money";
+
+import { blankTpayValues, type TpayValues } from "./tpayValues";
 
 export interface CadenceValue {
   kind: Cadence["kind"];

@@ -10,9 +10,10 @@ import { SearchField } from "@/components/SearchField";
 import { Empty, Loaded } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
 import { type Column, VirtualTable } from "@/components/VirtualTable";
-import { describeChange } from "@/features/subscription/describeChange";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
+
+import { describeChange } from "./describeChange";
 
 export function EventsPage(): ReactNode {
   const [address, update] = useAddress<"search" | "people">();

@@ -11,11 +11,11 @@ import type { FenaOrderRow } from "@/bindings/FenaOrderRow";
 import { Page } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
-import { listHref } from "@/features/subscriptions/useFilter";
 import { formatDay } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { formatCadence } from "@/format/schedule";
 import { t } from "@/i18n";
+import { listHref } from "@/links";
 
 /** Fena's own list, from which an order made elsewhere is adopted. */
 export function OrdersPage(): ReactNode {

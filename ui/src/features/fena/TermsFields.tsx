@@ -2,11 +2,12 @@ import { Select, TextInput } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { FenaEdit } from "@/bindings/FenaEdit";
+import { AmountField } from "@/components/AmountField";
 import { DayField } from "@/components/DayField";
 import { choices, type FieldProps } from "@/components/fields";
 import { Pair } from "@/components/Pair";
 import { formatDay } from "@/format/dates";
-import { editableAmount, typedAmount } from "@/format/money";
+import { typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 /** Named as the engine names its fields, so that each refusal finds its input. */
@@ -28,16 +29,11 @@ interface Props {
 
 export function TermsFields({ field, earliest, initialPaid }: Props): ReactNode {
   const text = (name: keyof Terms): Omit<FieldProps<string>, "onChange"> => field(name);
-  const pounds = { inputMode: "decimal", rightSection: "GBP", rightSectionWidth: 48 } as const;
+
   return (
     <>
       <Pair>
-        <TextInput
-          label={t("fena.form.amount")}
-          placeholder={editableAmount(0)}
-          {...pounds}
-          {...text("amount")}
-        />
+        <AmountField label={t("fena.form.amount")} currency="GBP" {...field("amount")} />
         <Select
           label={t("entry.cadence.label")}
           data={choices(FREQUENCIES, (it) => t(`fena.form.frequencies.${it}`))}
@@ -60,12 +56,12 @@ export function TermsFields({ field, earliest, initialPaid }: Props): ReactNode 
       </Pair>
       {!initialPaid && (
         <Pair>
-          <TextInput
+          <AmountField
             label={t("fena.form.initial")}
             description={t("fena.form.initialHint")}
             placeholder={t("common.optional")}
-            {...pounds}
-            {...text("initial_amount")}
+            currency="GBP"
+            {...field("initial_amount")}
           />
           <div />
         </Pair>

@@ -2,15 +2,12 @@ import { Button, Group, Select } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { describe, fieldErrors } from "@/backend/call";
-import { useRead } from "@/backend/queries";
-import type { Account } from "@/bindings/Account";
-import type { ProviderInfo } from "@/bindings/ProviderInfo";
 import { Page } from "@/components/Page";
 import { PathField } from "@/components/PathField";
-import { Loaded } from "@/components/States";
-import { NoAccounts } from "@/features/accounts/NoAccounts";
-import { listHref } from "@/features/subscriptions/useFilter";
-import { say, t } from "@/i18n";
+import { Offers } from "@/features/accounts/Offers";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
+import { listHref } from "@/links";
 
 import { Columns } from "./Columns";
 import { FileFormat } from "./FileFormat";
@@ -21,36 +18,15 @@ import { type Inspecting, useInspection } from "./useInspection";
 import { Working } from "./Working";
 
 export function ImportPage(): ReactNode {
-  const accounts = useRead("list_accounts", null);
-  const providers = useRead("list_providers", null);
   return (
     <Page
       title={t("import.title")}
       subtitle={t("import.subtitle")}
       parent={{ href: listHref(), label: t("subscriptions.title") }}
     >
-      <Loaded query={providers}>
-        {(providers) => (
-          <Loaded query={accounts}>
-            {(accounts) =>
-              accounts.length > 0 ? (
-                <ImportForm accounts={importableFirst(accounts, providers)} />
-              ) : (
-                <NoAccounts />
-              )
-            }
-          </Loaded>
-        )}
-      </Loaded>
+      <Offers>{(offers) => <ImportForm accounts={offers.map(({ name }) => name)} />}</Offers>
     </Page>
   );
-}
-
-/** An account whose provider runs every subscription comes last, since it refuses any file. */
-function importableFirst(accounts: Account[], providers: ProviderInfo[]): string[] {
-  const local = providers.filter((it) => it.runners.includes("local")).map((it) => it.provider);
-  const rank = ({ provider }: Account): number => (local.includes(provider) ? 0 : 1);
-  return accounts.toSorted((a, b) => rank(a) - rank(b)).map(({ name }) => name);
 }
 
 function ImportForm({ accounts }: { accounts: string[] }): ReactNode {

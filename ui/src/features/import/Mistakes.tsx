@@ -3,7 +3,8 @@ import type { ReactNode } from "react";
 
 import type { FieldError } from "@/bindings/FieldError";
 import { Notice } from "@/components/Notice";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 export function Mistakes({ mistakes, hint }: { mistakes: FieldError[]; hint: string }): ReactNode {
   return (

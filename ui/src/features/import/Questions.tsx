@@ -4,7 +4,8 @@ import type { ReactNode } from "react";
 import type { ImportAnswer } from "@/bindings/ImportAnswer";
 import type { ImportQuestion } from "@/bindings/ImportQuestion";
 import { Notice } from "@/components/Notice";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 interface Props {
   questions: ImportQuestion[];

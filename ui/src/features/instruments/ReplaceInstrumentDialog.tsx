@@ -7,8 +7,8 @@ import { call } from "@/backend/call";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { useProvider } from "@/features/accounts/useProvider";
-import { registerHref } from "@/features/blik/links";
 import { t } from "@/i18n";
+import { registerHref } from "@/links";
 
 import { InstrumentFields, instrumentInput, noInstrument } from "./InstrumentFields";
 

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 
 import { useRead } from "@/backend/queries";
 import type { FieldProps } from "@/components/fields";
-import { paymentMoney } from "@/features/payments/describe";
+import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
 import { describeInstrument } from "./describe";
@@ -34,7 +34,10 @@ export function SavedInstrumentField(props: FieldProps<string> & { owner: Owner 
       {...field}
       label={t("payments.saved.label")}
       description={
-        payment?.claimable && t("payments.saved.settles", { amount: paymentMoney(payment) })
+        payment?.claimable &&
+        t("payments.saved.settles", {
+          amount: formatMoney({ minor: payment.amount_minor, currency: payment.currency }),
+        })
       }
       data={[...options, { value: "", label: t("payments.saved.new") }]}
       onChange={(id) => onChange(id ?? "")}

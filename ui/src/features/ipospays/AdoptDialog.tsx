@@ -4,14 +4,15 @@ import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
 import type { IposAdoption } from "@/bindings/IposAdoption";
+import { AmountField } from "@/components/AmountField";
 import { Dialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
-import { bind } from "@/components/fields";
+import { bind, type Fields } from "@/components/fields";
 import { Pair } from "@/components/Pair";
+import { TextField } from "@/components/TextField";
+import { PayerFields } from "@/features/entry/PayerFields";
 import { typedAmount } from "@/format/money";
 import { t } from "@/i18n";
-
-import { AmountField, type Fields, PayerFields, TextField } from "./fields";
 
 interface Props {
   account: string;
@@ -48,7 +49,7 @@ export function AdoptDialog({ account, onDone }: Props): ReactNode {
       {t("ipospays.adopt.body")}
       <Pair>
         <TextField label={t("ipospays.adopt.id")} {...field("provider_id")} />
-        <AmountField label={t("ipospays.adopt.amount")} {...field("amount")} />
+        <AmountField currency="USD" label={t("ipospays.adopt.amount")} {...field("amount")} />
       </Pair>
       <PayerFields field={field} />
       <Disclosure label={t("ipospays.adopt.days")}>

@@ -1,4 +1,4 @@
-import { Anchor, Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { Anchor, Button, Text } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 import { useLocation } from "wouter";
@@ -7,19 +7,19 @@ import { call } from "@/backend/call";
 import { useStatus } from "@/backend/status";
 import type { NewIposSubscription } from "@/bindings/NewIposSubscription";
 import { useDialog } from "@/components/Dialog";
-import { bind } from "@/components/fields";
+import { bind, type Fields } from "@/components/fields";
 import { Notice } from "@/components/Notice";
 import { Section } from "@/components/Page";
 import { useFormTask } from "@/components/useFormTask";
 import { AccountDialog } from "@/features/accounts/AccountDialog";
-import type { FormProps } from "@/features/hosted/providers";
+import { EntryLayout, type FormProps } from "@/features/entry/EntryLayout";
+import { PayerFields } from "@/features/entry/PayerFields";
 import { dayAfter, isoDay } from "@/format/dates";
 import { typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { AdoptDialog } from "./AdoptDialog";
 import { Dates } from "./Dates";
-import { type Fields, PayerFields } from "./fields";
 import { PaymentFields } from "./PaymentFields";
 import { ScheduleFields } from "./ScheduleFields";
 
@@ -59,47 +59,47 @@ export function IposForm({ offer, chooser }: FormProps): ReactNode {
       () => call("create_ipospays_subscription", { ...values, amount: typedAmount(values.amount) }),
       open,
     );
+  const summary = (
+    <>
+      <Dates schedule={form.values} />
+      <Text size="xs" c="dimmed">
+        {t("ipospays.runs")}
+      </Text>
+      {task.failure}
+      <Button type="submit" loading={task.busy}>
+        {t("entry.create")}
+      </Button>
+    </>
+  );
+  const link = (
+    <Anchor
+      component="button"
+      type="button"
+      size="sm"
+      onClick={() => show(<AdoptDialog account={offer.name} onDone={open} />)}
+    >
+      {t("ipospays.adopt.action")}
+    </Anchor>
+  );
   return (
-    <form noValidate onSubmit={form.onSubmit(create)}>
-      <Group align="flex-start" gap={28} wrap="nowrap" maw={920}>
-        <Stack gap={24} flex={1} miw={0}>
-          {chooser}
-          <MissingTpn offer={offer} />
-          <Section title={t("entry.sections.payer")}>
-            <PayerFields field={field} />
-          </Section>
-          <Section title={t("entry.sections.payment")} hint={t("ipospays.customerHint")}>
-            <PaymentFields account={offer.name} field={field} />
-          </Section>
-          <Section title={t("entry.sections.schedule")}>
-            <ScheduleFields field={field} />
-          </Section>
-        </Stack>
-        <Stack gap="sm" w={236} pos="sticky" top={20}>
-          <Paper component="section" withBorder p="md" radius={10} bg="var(--surface)">
-            <Stack gap="sm">
-              <Title order={2}>{t("entry.preview.title")}</Title>
-              <Dates schedule={form.values} />
-              <Text size="xs" c="dimmed">
-                {t("ipospays.runs")}
-              </Text>
-              {task.failure}
-              <Button type="submit" loading={task.busy}>
-                {t("entry.create")}
-              </Button>
-            </Stack>
-          </Paper>
-          <Anchor
-            component="button"
-            type="button"
-            size="sm"
-            onClick={() => show(<AdoptDialog account={offer.name} onDone={open} />)}
-          >
-            {t("ipospays.adopt.action")}
-          </Anchor>
-        </Stack>
-      </Group>
-    </form>
+    <EntryLayout
+      title={t("entry.preview.title")}
+      summary={summary}
+      link={link}
+      onSubmit={form.onSubmit(create)}
+    >
+      {chooser}
+      <MissingTpn offer={offer} />
+      <Section title={t("entry.sections.payer")}>
+        <PayerFields field={field} />
+      </Section>
+      <Section title={t("entry.sections.payment")} hint={t("ipospays.customerHint")}>
+        <PaymentFields account={offer.name} field={field} />
+      </Section>
+      <Section title={t("entry.sections.schedule")}>
+        <ScheduleFields field={field} />
+      </Section>
+    </EntryLayout>
   );
 }
 

@@ -8,13 +8,12 @@ import type { IposTermsInput } from "@/bindings/IposTermsInput";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { ActionButton, whyNot } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
-import { bind } from "@/components/fields";
+import { bind, type Fields } from "@/components/fields";
 import { Loaded } from "@/components/States";
 import { typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
 import { Dates } from "./Dates";
-import type { Fields } from "./fields";
 import { PaymentFields } from "./PaymentFields";
 import { ScheduleFields } from "./ScheduleFields";
 

@@ -1,14 +1,14 @@
 import { Button, Select, TextInput } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
-import { describe, fieldErrors } from "@/backend/call";
+import { firstMistake } from "@/backend/call";
 import { useAsk } from "@/backend/useAsk";
 import type { IposMethod } from "@/bindings/IposMethod";
-import { choices } from "@/components/fields";
+import { AmountField } from "@/components/AmountField";
+import { choices, type Fields } from "@/components/fields";
 import { Pair } from "@/components/Pair";
-import { say, t } from "@/i18n";
-
-import { AmountField, type Fields, TextField } from "./fields";
+import { TextField } from "@/components/TextField";
+import { t } from "@/i18n";
 
 interface Props {
   account: string;
@@ -23,8 +23,7 @@ export function PaymentFields({ account, field }: Props): ReactNode {
   const [customer, method, code] = [field("customer_id"), field("method"), field("sec_code")];
   const [asked, ask] = useState(customer.value);
   const query = useAsk("list_ipospays_methods", { account, customer_id: asked }, asked !== "");
-  const [mistake] = fieldErrors(query.error);
-  const failure = query.error && (mistake ? say(mistake.message) : describe(query.error));
+  const failure = query.error && firstMistake(query.error);
   const methods = query.data ?? [];
   const codes = methods.find(({ key }) => key === method.value)?.sec_codes ?? [];
   const find = (): void => (asked ? void query.refetch() : ask(customer.value.trim()));
@@ -79,7 +78,7 @@ export function PaymentFields({ account, field }: Props): ReactNode {
         />
       )}
       <Pair>
-        <AmountField label={t("entry.amount")} {...field("amount")} />
+        <AmountField currency="USD" label={t("entry.amount")} {...field("amount")} />
         <TextField
           label={t("ipospays.referenceId")}
           placeholder={t("ipospays.referenceIdHint")}

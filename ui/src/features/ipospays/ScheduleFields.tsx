@@ -3,11 +3,10 @@ import type { ReactNode } from "react";
 
 import type { IposPreview } from "@/bindings/IposPreview";
 import { DayField } from "@/components/DayField";
-import { choices } from "@/components/fields";
+import { choices, type Fields } from "@/components/fields";
 import { Pair } from "@/components/Pair";
+import { TextField } from "@/components/TextField";
 import { t } from "@/i18n";
-
-import { type Fields, TextField } from "./fields";
 
 type Name = Exclude<keyof IposPreview, "account">;
 

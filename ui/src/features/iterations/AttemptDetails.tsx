@@ -6,7 +6,8 @@ import { Copyable, Fact, Facts } from "@/components/Facts";
 import { describeInstrument } from "@/features/instruments/describe";
 import { PaymentRefundButtons } from "@/features/refunds/RefundLines";
 import { formatDateTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 export function AttemptDetails({
   attempt,

@@ -8,12 +8,12 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { Notice } from "@/components/Notice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { RefundDialog } from "@/features/refunds/RefundDialog";
-import { reservationActions } from "@/features/reservations/actions";
-import { TurnDialog } from "@/features/subscription/TurnDialog";
 import { t } from "@/i18n";
 
 import { type Charge, nameCharge } from "./charge";
+import { reservationActions } from "./reservationActions";
 import { SettleDialog } from "./SettleDialog";
+import { TurnDialog } from "./TurnDialog";
 
 const commands = {
   retry: "retry",

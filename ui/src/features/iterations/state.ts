@@ -19,11 +19,11 @@ import type { Mark } from "@/bindings/Mark";
 import type { Resolution } from "@/bindings/Resolution";
 import { attemptLooks, type Look } from "@/components/Status";
 import { formatNearDay, formatNearTime, type Viewpoint } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 /** The one word for where an iteration stands. */
-export type IterationState =
-  Attention | Resolution | "due" | "pending" | "paid" | "skipped" | "canceled";
+type IterationState = Attention | Resolution | "due" | "pending" | "paid" | "skipped" | "canceled";
 
 export const iterationLooks: Record<IterationState, Look> = {
   due: { tone: "info", icon: Clock },

@@ -12,9 +12,10 @@ import { Section } from "@/components/Page";
 import { QuestionMark } from "@/components/QuestionMark";
 import { Empty, Loaded } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
-import { payerHref } from "@/features/payers/links";
 import { formatDateTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
+import { payerHref } from "@/links";
 
 import { Letter } from "./Letter";
 

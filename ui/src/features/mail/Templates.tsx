@@ -23,7 +23,8 @@ import { choices } from "@/components/fields";
 import { Notice } from "@/components/Notice";
 import { Section } from "@/components/Page";
 import { Loaded } from "@/components/States";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { kinds, languageChoices } from "./choices";
 import { Letter } from "./Letter";

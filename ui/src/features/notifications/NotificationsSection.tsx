@@ -12,7 +12,8 @@ import { Section } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
 import { useFormTask } from "@/components/useFormTask";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { Addresses } from "./Addresses";
 import { Received } from "./Received";

@@ -9,7 +9,8 @@ import { Section } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { Pill } from "@/components/Status";
 import { formatDateTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 interface Line {
   key: string;

@@ -8,14 +8,14 @@ import { type ReactNode, useRef } from "react";
 
 import { t } from "@/i18n";
 
-import { type Command, useCommands } from "./commands";
+import { type Command, type Place, useCommands } from "./commands";
 import classes from "./Palette.module.css";
 import { matching, useRecords } from "./search";
 
 const [store, palette] = createSpotlight();
 
 /** The command palette, and the sidebar's button that opens it. */
-export function Palette(): ReactNode {
+export function Palette({ places }: { places: Place[] }): ReactNode {
   const { opened } = useSpotlight(store);
   const opener = useRef<Element>(null);
   const mac = useOs() === "macos";
@@ -55,16 +55,16 @@ export function Palette(): ReactNode {
         returnFocus={false}
         onSpotlightClose={giveFocusBack}
       >
-        <Choices beforeRun={giveFocusBack} />
+        <Choices places={places} beforeRun={giveFocusBack} />
       </Spotlight.Root>
     </>
   );
 }
 
-function Choices({ beforeRun }: { beforeRun: () => void }): ReactNode {
+function Choices({ places, beforeRun }: { places: Place[]; beforeRun: () => void }): ReactNode {
   const { query, selected } = useSpotlight(store);
   const records = useRecords(query);
-  const groups = [...matching(useCommands(), query), ...records.groups].filter(
+  const groups = [...matching(useCommands(places), query), ...records.groups].filter(
     ({ commands }) => commands.length > 0,
   );
   const all = groups.flatMap(({ commands }) => commands);

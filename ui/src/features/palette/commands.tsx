@@ -15,7 +15,6 @@ import {
 } from "lucide-react";
 import { navigate } from "wouter/use-browser-location";
 
-import { screens } from "@/app/routes";
 import { call } from "@/backend/call";
 import { reportFailure, reportSuccess } from "@/backend/queries";
 import { useTask } from "@/backend/useTask";
@@ -34,6 +33,13 @@ export interface Command {
   run: () => void;
 }
 
+/** A screen of the sidebar. */
+export interface Place {
+  path: string;
+  label: () => string;
+  icon: LucideIcon;
+}
+
 export interface CommandGroup {
   title: string;
   commands: Command[];
@@ -44,19 +50,18 @@ export function goTo(address: string): () => void {
 }
 
 /** Everything that the palette offers before a word is typed. */
-export function useCommands(): CommandGroup[] {
+export function useCommands(places: Place[]): CommandGroup[] {
+  const screens = places.map(({ path, label, icon }) => ({
+    label: label(),
+    icon,
+    run: goTo(path),
+  }));
   return [
-    { title: t("palette.groups.screens"), commands: places() },
+    { title: t("palette.groups.screens"), commands: screens },
     { title: t("palette.groups.actions"), commands: useActions() },
     { title: t("settings.title"), commands: settings() },
     { title: t("palette.groups.preferences"), commands: usePreferences() },
   ];
-}
-
-function places(): Command[] {
-  return screens.flatMap(({ path, nav }) =>
-    nav ? [{ label: nav.label(), icon: nav.icon, run: goTo(path) }] : [],
-  );
 }
 
 function settings(): Command[] {

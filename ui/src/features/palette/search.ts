@@ -2,9 +2,9 @@ import { useDebouncedValue } from "@mantine/hooks";
 import { List, Repeat, User } from "lucide-react";
 
 import { useRead } from "@/backend/queries";
-import { payerHref } from "@/features/payers/links";
 import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
+import { payerHref } from "@/links";
 
 import { type Command, type CommandGroup, goTo } from "./commands";
 

@@ -13,7 +13,7 @@ import { Page, Section } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
 import { PayDialog } from "@/features/blik/dialogs";
-import { useBlikAccounts } from "@/features/blik/fields";
+import { useBlikAccounts } from "@/features/blik/useBlikAccounts";
 import { PayerMail } from "@/features/mail/Outbox";
 import { PayerHoldings } from "@/features/payments/PayerHoldings";
 import { formatDate } from "@/format/dates";

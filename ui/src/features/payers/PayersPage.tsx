@@ -12,8 +12,7 @@ import { useAddress } from "@/components/useAddress";
 import { type Column, VirtualTable } from "@/components/VirtualTable";
 import { formatDate } from "@/format/dates";
 import { t } from "@/i18n";
-
-import { payerHref } from "./links";
+import { payerHref } from "@/links";
 
 export function PayersPage(): ReactNode {
   const [address, update] = useAddress<"search">();

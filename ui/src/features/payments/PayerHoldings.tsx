@@ -6,13 +6,13 @@ import { type Pages, usePages } from "@/backend/usePages";
 import { Section } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { Pill } from "@/components/Status";
-import { aliasHref } from "@/features/blik/links";
 import { describeInstrument } from "@/features/instruments/describe";
 import { instrumentLooks } from "@/features/instruments/looks";
 import { formatDate } from "@/format/dates";
 import { t } from "@/i18n";
+import { aliasHref, paymentHref } from "@/links";
 
-import { paymentHref, paymentMoney, PaymentPill } from "./describe";
+import { paymentMoney, PaymentPill } from "./describe";
 
 /** One payer's instruments and payments, for any page about that payer. */
 export function PayerHoldings({ payer }: { payer: number }): ReactNode {

@@ -12,8 +12,9 @@ import { Empty, Loaded } from "@/components/States";
 import { type Column, VirtualTable } from "@/components/VirtualTable";
 import { formatDate } from "@/format/dates";
 import { t } from "@/i18n";
+import { paymentHref } from "@/links";
 
-import { paymentHref, paymentMoney, PaymentPill } from "./describe";
+import { paymentMoney, PaymentPill } from "./describe";
 
 function columns(): Column<PaymentRow>[] {
   return [

@@ -13,11 +13,10 @@ import { LinkWithQr } from "@/components/LinkWithQr";
 import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
-import { aliasHref } from "@/features/blik/links";
-import { payerHref } from "@/features/payers/links";
 import { PaymentRefundButtons } from "@/features/refunds/RefundLines";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
+import { aliasHref, payerHref } from "@/links";
 
 import { paymentMoney, PaymentPill, paymentTrouble } from "./describe";
 import { useAsking, WaitingHint } from "./waiting";

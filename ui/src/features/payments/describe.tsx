@@ -3,11 +3,8 @@ import type { ReactNode } from "react";
 import type { PaymentRow } from "@/bindings/PaymentRow";
 import { attemptLooks, Pill } from "@/components/Status";
 import { formatMoney } from "@/format/money";
-import { say, t } from "@/i18n";
-
-export function paymentHref(id: string): string {
-  return `/blik/payments/${id}`;
-}
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 export function paymentMoney({ amount_minor: minor, currency }: PaymentRow): string {
   return formatMoney({ minor, currency });

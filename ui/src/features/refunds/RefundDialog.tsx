@@ -1,4 +1,4 @@
-import { Button, Group, Modal, Paper, TextInput } from "@mantine/core";
+import { Button, Group, Modal, Paper } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { type ReactNode, useState } from "react";
 
@@ -7,8 +7,10 @@ import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
 import type { PaymentRefunds } from "@/bindings/PaymentRefunds";
 import type { Refunded } from "@/bindings/Refunded";
 import { whyNot } from "@/components/ActionButton";
+import { AmountField } from "@/components/AmountField";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Fact, Facts } from "@/components/Facts";
+import { bind } from "@/components/fields";
 import {
   decimalAmount,
   editableAmount,
@@ -56,14 +58,12 @@ function Question({ payment, paid }: { payment: string; paid: PaymentRefunds }):
           </Fact>
         </Facts>
       </Paper>
-      <TextInput
+      <AmountField
         label={t("refunds.dialog.amount")}
         description={t("refunds.dialog.atMost", { amount: money(left_minor) })}
-        inputMode="decimal"
-        rightSection={currency}
-        rightSectionWidth={48}
+        currency={currency}
         data-autofocus
-        {...form.getInputProps("amount")}
+        {...bind(form, "amount")}
       />
     </Dialog>
   );

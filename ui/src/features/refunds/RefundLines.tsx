@@ -9,7 +9,8 @@ import { ActionButton, whyNot } from "@/components/ActionButton";
 import { useDialog } from "@/components/Dialog";
 import { Pill } from "@/components/Status";
 import { formatDayAndMonth } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { RefundAction } from "./RefundAction";
 import { RefundDialog } from "./RefundDialog";

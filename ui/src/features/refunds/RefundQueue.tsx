@@ -8,7 +8,8 @@ import { RowLink, TwoLines } from "@/components/Cells";
 import { Loaded } from "@/components/States";
 import { type Column, VirtualTable } from "@/components/VirtualTable";
 import { formatNearDay, formatNearTime } from "@/format/dates";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 import { RefundAction } from "./RefundAction";
 import { RefundPill } from "./RefundLines";

@@ -6,10 +6,18 @@ import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 
 import type { ChartStep } from "@/bindings/ChartStep";
+import type { Total } from "@/bindings/Total";
 import { dateFormat, numberFormat } from "@/format/intl";
 
-import type { ChartProps } from "./Chart";
 import { money, nameDays, rowsHref } from "./words";
+
+export interface ChartProps {
+  label: string;
+  /** One bar each, in order of time. */
+  totals: Total[];
+  step: ChartStep;
+  height: number;
+}
 
 const ticks: Record<ChartStep, Intl.DateTimeFormatOptions> = {
   day: { day: "numeric", month: "short" },

@@ -1,16 +1,7 @@
 import { Skeleton } from "@mantine/core";
 import { lazy, type ReactNode, Suspense } from "react";
 
-import type { ChartStep } from "@/bindings/ChartStep";
-import type { Total } from "@/bindings/Total";
-
-export interface ChartProps {
-  label: string;
-  /** One bar each, in order of time. */
-  totals: Total[];
-  step: ChartStep;
-  height: number;
-}
+import type { ChartProps } from "./Bars";
 
 // The chart library is most of the window's weight, so it loads after the figures are shown.
 const Bars = lazy(() => import("./Bars"));

@@ -1,6 +1,6 @@
 export const periods = ["thisMonth", "lastMonth", "lastQuarter", "thisYear", "lastYear"] as const;
 
-export type Period = (typeof periods)[number];
+type Period = (typeof periods)[number];
 
 /** The first and last day of a calendar period, as seen from the day `today`. */
 export function daysOf(period: Period, today: string): { from: string; to: string } {

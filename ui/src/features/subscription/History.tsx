@@ -5,10 +5,9 @@ import type { ReactNode } from "react";
 import { usePages } from "@/backend/usePages";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
 import { Empty, Loaded } from "@/components/States";
+import { describeChange } from "@/features/events/describeChange";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
-
-import { describeChange } from "./describeChange";
 
 export function History({ subscription }: { subscription: SubscriptionBrief }): ReactNode {
   const pages = usePages("subscription_history", { subscription: subscription.id });

@@ -1,4 +1,3 @@
-import { TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
@@ -6,15 +5,16 @@ import { call } from "@/backend/call";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import type { UpcomingDate } from "@/bindings/UpcomingDate";
 import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
+import { AmountField } from "@/components/AmountField";
 import { Dialog, useDialog } from "@/components/Dialog";
+import { bind } from "@/components/fields";
 import { useCardLink } from "@/features/cards/CardPrompt";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { type Turn, TurnDialog } from "@/features/iterations/TurnDialog";
 import { CardOptionsDialog } from "@/features/reservations/CardOptions";
 import { formatDate } from "@/format/dates";
 import { editableAmount, formatMoney, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
-
-import { type Turn, TurnDialog } from "./TurnDialog";
 
 interface Props {
   subscription: SubscriptionDetail;
@@ -124,13 +124,11 @@ function AmountDialog({ subscription }: Props): ReactNode {
       }
     >
       {t("subscription.changeAmount.body", words)}
-      <TextInput
+      <AmountField
         label={t("subscription.changeAmount.field")}
-        inputMode="decimal"
-        rightSection={subscription.currency}
-        rightSectionWidth={48}
+        currency={subscription.currency}
         data-autofocus
-        {...form.getInputProps("amount")}
+        {...bind(form, "amount")}
       />
     </Dialog>
   );

@@ -13,12 +13,12 @@ import { SubscriptionPill } from "@/components/Status";
 import { CardPrompt } from "@/features/cards/CardPrompt";
 import { HostedStatus } from "@/features/hosted/HostedStatus";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
-import { payerHref } from "@/features/payers/links";
-import { listHref } from "@/features/subscriptions/useFilter";
 import { formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
+import { say } from "@/format/say";
 import { formatCadence, formatEnding, formatRetries } from "@/format/schedule";
-import { say, t } from "@/i18n";
+import { t } from "@/i18n";
+import { listHref, payerHref } from "@/links";
 
 import { History } from "./History";
 import { SubscriptionActions } from "./SubscriptionActions";

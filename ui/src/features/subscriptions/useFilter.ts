@@ -4,21 +4,15 @@ import { useSearchParams } from "wouter";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import type { SubscriptionSort } from "@/bindings/SubscriptionSort";
 import { subscriptionStatuses } from "@/components/Status";
+import { rememberList } from "@/links";
 
 const sorts: SubscriptionSort[] = ["name", "amount", "next_charge", "created"];
-
-let lastQuery = "";
-
-/** The list as it was last filtered, for the way back from a subscription. */
-export function listHref(): string {
-  return lastQuery ? `/subscriptions?${lastQuery}` : "/subscriptions";
-}
 
 /** The filter lives in the address, so other screens can link to `/subscriptions?status=failed`. */
 export function useFilter(): [SubscriptionFilter, (change: SubscriptionFilter) => void] {
   const [query, setQuery] = useSearchParams();
   useEffect(() => {
-    lastQuery = query.toString();
+    rememberList(query.toString());
   }, [query]);
   const filter: SubscriptionFilter = {
     search: query.get("search") ?? undefined,

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 
 import type { Runner } from "@/bindings/Runner";
 import { choices } from "@/components/fields";
-import type { Offer } from "@/features/entry/sections";
+import type { Offer } from "@/features/accounts/Offers";
 import { t } from "@/i18n";
 
 export interface Choice {

@@ -1,7 +1,8 @@
 import type { Change } from "@/bindings/Change";
 import type { Currency } from "@/bindings/Currency";
 import { formatMoney } from "@/format/money";
-import { say, t } from "@/i18n";
+import { say } from "@/format/say";
+import { t } from "@/i18n";
 
 export function describeChange(change: Change, currency: Currency): string {
   switch (change.kind) {

@@ -4,12 +4,13 @@ import type { ReactNode } from "react";
 import { useRead } from "@/backend/queries";
 import { Disclosure } from "@/components/Disclosure";
 import { choices } from "@/components/fields";
-import type { OptionsProps } from "@/features/hosted/providers";
 import { t } from "@/i18n";
+
+import type { OptionsProps } from "./props";
 
 type TextOption = "company_id" | "integration" | "bank_account" | "extra_holidays";
 
-export function AccountOptions({ value, onChange, errors }: OptionsProps): ReactNode {
+export function FenaOptions({ value, onChange, errors }: OptionsProps): ReactNode {
   const routes = useRead("list_fena_routes", null).data ?? [];
   if (value.provider !== "fena") return null;
   const text = (name: TextOption, placeholder?: string): ReactNode => (

@@ -11,11 +11,11 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { Disclosure } from "@/components/Disclosure";
 import { bind } from "@/components/fields";
 import { Notice } from "@/components/Notice";
-import type { EntryValues } from "@/features/entry/values";
+import { TpayOptions } from "@/features/accounts/options/TpayOptions";
 import { t } from "@/i18n";
 
-import { TpayOptions } from "./TpayOptions";
 import { payerFields, takesNoDelay } from "./tpayValues";
+import type { EntryValues } from "./values";
 
 interface Props {
   account: Account;

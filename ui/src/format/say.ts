@@ -2,10 +2,10 @@ import i18next from "i18next";
 
 import type { Currency } from "@/bindings/Currency";
 import type { Message } from "@/bindings/Message";
-import { formatDay } from "@/format/dates";
-import { formatAmount, formatMoney } from "@/format/money";
+import { t } from "@/i18n";
 
-import { t } from "./instance";
+import { formatDay } from "./dates";
+import { formatAmount, formatMoney } from "./money";
 
 const files = import.meta.glob<Record<string, string>>("../locales/backend/*/*.ts", {
   eager: true,

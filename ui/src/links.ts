@@ -1,6 +1,16 @@
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
 
+// Addresses of screens, so that one feature can lead to another without importing it.
+
+export function payerHref({ id }: { id: number }): string {
+  return `/payers/${id}`;
+}
+
+export function paymentHref(id: string): string {
+  return `/blik/payments/${id}`;
+}
+
 export function aliasHref(id: string): string {
   return `/blik/aliases/${id}`;
 }
@@ -15,4 +25,15 @@ export function subscribeHref({ id, account, payer: { name, email } }: Instrumen
 export function registerHref({ id, reference, account, name, email }: SubscriptionBrief): string {
   const query = new URLSearchParams({ subscription: id, reference, account, name, email });
   return `/blik/register?${query.toString()}`;
+}
+
+let listQuery = "";
+
+export function rememberList(query: string): void {
+  listQuery = query;
+}
+
+/** The list as it was last filtered, for the way back from a subscription. */
+export function listHref(): string {
+  return listQuery ? `/subscriptions?${listQuery}` : "/subscriptions";
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 
 import { t } from "@/i18n";
 
-import type { OptionsProps } from "./providers";
+import type { OptionsProps } from "./props";
 
 export function TpayOptions({ value, onChange, errors }: OptionsProps): ReactNode {
   if (value.provider !== "tpay") return null;

@@ -2,12 +2,12 @@ import { Select, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { Disclosure } from "@/components/Disclosure";
-import { choices } from "@/components/fields";
+import { choices, type Fields } from "@/components/fields";
 import { Pair } from "@/components/Pair";
-import type { OptionsProps } from "@/features/hosted/providers";
+import { TextField } from "@/components/TextField";
 import { t } from "@/i18n";
 
-import { type Fields, TextField } from "./fields";
+import type { OptionsProps } from "./props";
 
 export function IposOptions({ value, onChange, errors }: OptionsProps): ReactNode {
   if (value.provider !== "ipospays") return null;

@@ -1,14 +1,16 @@
-import { TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
 import type { ReservationView } from "@/bindings/ReservationView";
 import { type Action, whyNot } from "@/components/ActionButton";
+import { AmountField } from "@/components/AmountField";
 import { Dialog } from "@/components/Dialog";
-import { type Charge, nameCharge } from "@/features/iterations/charge";
+import { bind } from "@/components/fields";
 import { editableAmount, formatTyped, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
+
+import { type Charge, nameCharge } from "./charge";
 
 export function reservationActions(
   charge: Charge,
@@ -44,13 +46,11 @@ function CompleteDialog(charge: Charge): ReactNode {
       }
     >
       {t("reservations.complete.body", words)}
-      <TextInput
+      <AmountField
         label={t("reservations.complete.amount")}
-        inputMode="decimal"
-        rightSection={subscription.currency}
-        rightSectionWidth={48}
+        currency={subscription.currency}
         data-autofocus
-        {...form.getInputProps("amount")}
+        {...bind(form, "amount")}
       />
     </Dialog>
   );

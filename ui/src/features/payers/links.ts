@@ -1,3 +1,0 @@
-export function payerHref({ id }: { id: number }): string {
-  return `/payers/${id}`;
-}
