@@ -12,7 +12,8 @@ import { createRoot } from "react-dom/client";
 
 import { App } from "@/app/App";
 import { cssVariables, theme } from "@/app/theme";
-import { queryClient, refreshOnChanges } from "@/backend/queries";
+import { refreshOnChanges } from "@/backend/changes";
+import { queryClient } from "@/backend/queries";
 import { ShellLink } from "@/features/background/ShellLink";
 import { startLanguage } from "@/i18n/language";
 

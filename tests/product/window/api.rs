@@ -51,7 +51,7 @@ async fn a_shop_is_given_a_token_and_a_secret_and_its_callback_is_resent() {
     window.screenshot("engine-api").await;
     receiver.set_down(false);
     window.click("Resend").await;
-    window.see_in("tbody", "Delivered").await;
+    window.see_in("[role=rowgroup]", "Delivered").await;
     let (headers, body) = receiver.taken().remove(0);
     standardwebhooks::Webhook::new(&secret).unwrap().verify(&body, &headers).unwrap();
 

@@ -52,7 +52,7 @@ async fn a_payer_is_mailed_over_tls_then_edited_and_erased() {
     window.click("Subscriptions").await;
     window.click("Nino").await;
     window.click("Payer’s page").await;
-    window.see_in("td", "Sent").await;
+    window.see_in("[role=cell]", "Sent").await;
     assert_eq!(server.taken()[1]["subject"], "Nino, 25.00 GEL is unpaid");
     window.click("Edit details").await;
     window.fill("Name", NAME).await;
@@ -68,7 +68,7 @@ async fn a_payer_is_mailed_over_tls_then_edited_and_erased() {
     window.click("Settings").await;
     window.click("E-mail").await;
     window.click("Outbox").await;
-    window.see_in("td", NAME).await;
+    window.see_in("[role=cell]", NAME).await;
     window.screenshot("mail-outbox").await;
     window.click("Read").await;
     window.see_in("article", "Hello Nino,").await;

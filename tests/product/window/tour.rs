@@ -98,6 +98,10 @@ async fn take(window: &Window<'_>, step: &[&str]) {
             let find = format!("const it = document.querySelector({})", json!(selector));
             window.wait_until(&format!("{find}; it?.click(); return !!it")).await;
         }
+        ["scroll", pixels] => {
+            window.settle().await;
+            window.script(&format!("document.querySelector('main').scrollTop = {pixels}")).await;
+        }
         _ => panic!("tour.json has an unknown step: {step:?}"),
     }
 }

@@ -8,11 +8,10 @@ import { StatusContext, useStatus } from "@/backend/status";
 import { Banner } from "@/components/Banner";
 import { DialogHost } from "@/components/Dialog";
 import { Logo } from "@/components/Logo";
+import { onDemand } from "@/components/onDemand";
 import { Loaded } from "@/components/States";
-import { CannotOpen } from "@/features/backups/CannotOpen";
 import { StoppedBanner } from "@/features/backups/StoppedBanner";
 import { DemoBar } from "@/features/demo/DemoBar";
-import { Welcome } from "@/features/welcome/Welcome";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
 import { useLanguage } from "@/i18n/language";
@@ -20,6 +19,9 @@ import { useLanguage } from "@/i18n/language";
 import { CrashBoundary } from "./CrashBoundary";
 import { Shell } from "./Shell";
 import classes from "./Shell.module.css";
+
+const CannotOpen = onDemand(async () => (await import("@/features/backups/CannotOpen")).CannotOpen);
+const Welcome = onDemand(async () => (await import("@/features/welcome/Welcome")).Welcome);
 
 const CLOCK_REFRESH_MS = 30_000;
 const SLOW_START_MS = 500;

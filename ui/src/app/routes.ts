@@ -12,27 +12,48 @@ import {
 } from "lucide-react";
 import type { ComponentType } from "react";
 
+import { onDemand } from "@/components/onDemand";
 import { AttentionCount } from "@/features/attention/AttentionCount";
-import { AttentionPage } from "@/features/attention/AttentionPage";
-import { RestoreReviewPage } from "@/features/backups/RestoreReviewPage";
-import { AliasesPage } from "@/features/blik/AliasesPage";
-import { AliasPage } from "@/features/blik/AliasPage";
-import { RegisterPage } from "@/features/blik/RegisterPage";
-import { CardsPage } from "@/features/cards/CardsPage";
-import { EventsPage } from "@/features/events/EventsPage";
-import { OrdersPage } from "@/features/fena/OrdersPage";
-import { ImportPage } from "@/features/import/ImportPage";
 import { OverviewPage } from "@/features/overview/OverviewPage";
-import { PayerPage } from "@/features/payers/PayerPage";
-import { PayersPage } from "@/features/payers/PayersPage";
-import { PaymentPage } from "@/features/payments/PaymentPage";
-import { ReportsPage } from "@/features/reports/ReportsPage";
-import { RowsPage } from "@/features/reports/RowsPage";
-import { SettingsPage } from "@/features/settings/SettingsPage";
-import { SubscriptionPage } from "@/features/subscription/SubscriptionPage";
-import { NewSubscriptionPage } from "@/features/subscriptions/NewSubscriptionPage";
-import { SubscriptionsPage } from "@/features/subscriptions/SubscriptionsPage";
 import { t } from "@/i18n";
+
+// Only the screen that the window opens on is read at the start.
+const AttentionPage = onDemand(
+  async () => (await import("@/features/attention/AttentionPage")).AttentionPage,
+);
+const RestoreReviewPage = onDemand(
+  async () => (await import("@/features/backups/RestoreReviewPage")).RestoreReviewPage,
+);
+const AliasesPage = onDemand(async () => (await import("@/features/blik/AliasesPage")).AliasesPage);
+const AliasPage = onDemand(async () => (await import("@/features/blik/AliasPage")).AliasPage);
+const RegisterPage = onDemand(
+  async () => (await import("@/features/blik/RegisterPage")).RegisterPage,
+);
+const CardsPage = onDemand(async () => (await import("@/features/cards/CardsPage")).CardsPage);
+const EventsPage = onDemand(async () => (await import("@/features/events/EventsPage")).EventsPage);
+const OrdersPage = onDemand(async () => (await import("@/features/fena/OrdersPage")).OrdersPage);
+const ImportPage = onDemand(async () => (await import("@/features/import/ImportPage")).ImportPage);
+const PayerPage = onDemand(async () => (await import("@/features/payers/PayerPage")).PayerPage);
+const PayersPage = onDemand(async () => (await import("@/features/payers/PayersPage")).PayersPage);
+const PaymentPage = onDemand(
+  async () => (await import("@/features/payments/PaymentPage")).PaymentPage,
+);
+const ReportsPage = onDemand(
+  async () => (await import("@/features/reports/ReportsPage")).ReportsPage,
+);
+const RowsPage = onDemand(async () => (await import("@/features/reports/RowsPage")).RowsPage);
+const SettingsPage = onDemand(
+  async () => (await import("@/features/settings/SettingsPage")).SettingsPage,
+);
+const SubscriptionPage = onDemand(
+  async () => (await import("@/features/subscription/SubscriptionPage")).SubscriptionPage,
+);
+const NewSubscriptionPage = onDemand(
+  async () => (await import("@/features/subscriptions/NewSubscriptionPage")).NewSubscriptionPage,
+);
+const SubscriptionsPage = onDemand(
+  async () => (await import("@/features/subscriptions/SubscriptionsPage")).SubscriptionsPage,
+);
 
 interface Screen {
   path: string;

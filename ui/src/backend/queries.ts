@@ -1,15 +1,11 @@
-import { type NotificationData, notifications } from "@mantine/notifications";
 import {
   keepPreviousData,
   QueryClient,
   useQuery,
   type UseQueryResult,
 } from "@tanstack/react-query";
-import { listen } from "@tauri-apps/api/event";
 
-import { t } from "@/i18n";
-
-import { call, type CommandName, describe, type Input, type Output } from "./call";
+import { call, type CommandName, type Input, type Output } from "./call";
 
 export const queryClient = new QueryClient({
   // The engine is in this process: being offline is no reason to wait, nor failing one to retry.
@@ -18,29 +14,14 @@ export const queryClient = new QueryClient({
 
 /** Reads again everything that is on screen. */
 export async function refresh(): Promise<void> {
+  // A first read cannot be restarted, and may have begun before the change, so it finishes first.
+  await queryClient.refetchQueries({ fetchStatus: "fetching" }, { cancelRefetch: false });
   await queryClient.invalidateQueries();
 }
 
 /** Forgets every answer, for when they came from another database than the one now shown. */
 export async function forgetAll(): Promise<void> {
   await queryClient.resetQueries();
-}
-
-/** Refreshes after each of the engine's commits, one round at a time so that slow reads finish. */
-export async function refreshOnChanges(): Promise<void> {
-  let [running, stale] = [false, false];
-  async function catchUp(): Promise<void> {
-    running = true;
-    while (stale) {
-      stale = false;
-      await refresh();
-    }
-    running = false;
-  }
-  await listen("changed", () => {
-    stale = true;
-    if (!running) void catchUp();
-  });
 }
 
 interface ReadOptions {
@@ -64,17 +45,4 @@ export function useRead<Name extends CommandName>(
     refetchInterval: everyMs,
     placeholderData: keep ? keepPreviousData : undefined,
   });
-}
-
-function toast(data: NotificationData): void {
-  const closeButtonProps = { "aria-label": t("common.close") };
-  notifications.show({ withBorder: true, closeButtonProps, ...data });
-}
-
-export function reportFailure(error: unknown): void {
-  toast({ color: "red", message: describe(error), autoClose: false });
-}
-
-export function reportSuccess(message: string): void {
-  toast({ message });
 }

@@ -1,8 +1,10 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import { useMemo, useRef } from "react";
 
 import type { Page } from "@/bindings/Page";
 
 import { call, type CommandName, type Input, type Output } from "./call";
+import { inView, pagedQuery, type RowRange } from "./pages";
 
 type PagedName = {
   [Name in CommandName]: Output<Name> extends Page<unknown> ? Name : never;
@@ -16,6 +18,8 @@ export interface Pages<Row> {
   refetch: () => Promise<unknown>;
   /** Absent when there is no next page, or while something is loading. */
   loadMore?: () => void;
+  /** Told which rows are on screen, it loads the next page in time and keeps those rows current. */
+  show: (range: RowRange) => void;
 }
 
 /** The rows of a paged command, as far as they have been asked for. */
@@ -23,19 +27,27 @@ export function usePages<Name extends PagedName>(
   name: Name,
   input: Input<Name>,
 ): Pages<Item<Name>> {
+  const shown = useRef<RowRange>([0, Infinity]);
   const query = useInfiniteQuery({
-    queryKey: [name, "pages", input],
-    queryFn: async ({ pageParam }): Promise<Page<Item<Name>>> =>
-      call(name, { ...input, cursor: pageParam }),
-    initialPageParam: undefined as string | undefined,
-    getNextPageParam: (page) => page.next,
-    select: ({ pages }) => ({
-      rows: pages.flatMap((page) => page.items),
-      total: pages[0]?.total ?? 0,
-    }),
+    ...pagedQuery<Item<Name>>(
+      [name, "pages", input],
+      (cursor) => call(name, { ...input, cursor }),
+      () => shown.current,
+    ),
     placeholderData: keepPreviousData,
   });
-  const { data, error, refetch, hasNextPage, isFetching, fetchNextPage } = query;
+  const { error, refetch, hasNextPage, isFetching, fetchNextPage } = query;
+  const pages = query.data?.pages;
+  const data = useMemo(
+    () => pages && { rows: pages.flatMap((page) => page.items), total: pages[0]?.total ?? 0 },
+    [pages],
+  );
   const loadMore = hasNextPage && !isFetching ? () => void fetchNextPage() : undefined;
-  return { data, error, refetch, loadMore };
+  function show(range: RowRange): void {
+    shown.current = range;
+    if (!pages || !data || isFetching) return;
+    if (inView(pages, range).some((seen, index) => seen && pages[index]?.stale)) void refetch();
+    else if (range[1] >= data.rows.length - 1) loadMore?.();
+  }
+  return { data, error, refetch, loadMore, show };
 }

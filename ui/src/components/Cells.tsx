@@ -2,6 +2,8 @@ import { Text } from "@mantine/core";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 
+import { formatDateTime } from "@/format/dates";
+
 import classes from "./VirtualTable.module.css";
 
 interface Props {
@@ -31,5 +33,13 @@ export function RowLink({ href, children }: { href: string; children: string }):
     <Link href={href} className={classes.link}>
       {children}
     </Link>
+  );
+}
+
+export function When({ at, zone }: { at: string; zone?: string }): ReactNode {
+  return (
+    <Text size="sm" c="dimmed" className="figure">
+      {formatDateTime(at, zone)}
+    </Text>
   );
 }

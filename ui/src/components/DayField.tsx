@@ -4,7 +4,7 @@ import { Calendar } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { useStatus } from "@/backend/status";
-import { isoDay } from "@/format/dates";
+import { isDay, isoDay } from "@/format/dates";
 import { t } from "@/i18n";
 import { useLanguage } from "@/i18n/language";
 
@@ -19,7 +19,7 @@ export function DayField({
   const [open, setOpen] = useState(false);
   const { now } = useStatus();
   const language = useLanguage();
-  const valid = /^\d{4}-\d\d-\d\d$/.test(field.value) && !Number.isNaN(Date.parse(field.value));
+  const valid = isDay(field.value);
   const picker = (
     <Popover
       opened={open}

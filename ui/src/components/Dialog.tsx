@@ -1,7 +1,7 @@
 import { Button, Group, Modal, Stack } from "@mantine/core";
 import { createContext, Fragment, type ReactNode, use, useState } from "react";
 
-import { reportSuccess } from "@/backend/queries";
+import { reportSuccess } from "@/backend/toasts";
 import { t } from "@/i18n";
 
 import { type FormErrors, useFormTask } from "./useFormTask";

@@ -4,8 +4,8 @@ import { QRCodeSVG } from "qrcode.react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";

@@ -2,7 +2,7 @@ import { Button, TextInput } from "@mantine/core";
 import { open, save } from "@tauri-apps/plugin-dialog";
 import type { ReactNode } from "react";
 
-import { reportFailure } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { t } from "@/i18n";
 
 import type { FieldProps } from "./fields";

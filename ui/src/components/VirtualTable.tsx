@@ -3,6 +3,8 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowDown, ArrowUp } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
 
+import type { RowRange } from "@/backend/pages";
+
 import classes from "./VirtualTable.module.css";
 
 export interface Column<Row> {
@@ -18,43 +20,61 @@ export interface Column<Row> {
   sort?: { direction: "ascending" | "descending" | undefined; toggle: () => void };
 }
 
-interface Props<Row> {
+export interface TableProps<Row> {
   label: string;
   columns: Column<Row>[];
   rows: Row[];
-  rowKey: (row: Row) => string | number;
+  rowKey: (row: Row, index: number) => string | number;
+  /** The least height of a row. One with more to say grows. */
   rowHeight?: number;
+  /** It scrolls with the page that it stands in, and not by itself. */
+  flow?: boolean;
   /** Names the filter and order. When it changes, the table scrolls back to the top. */
   view?: string;
-  /** Called while the end of `rows` is near, to load the next page. */
-  onNearEnd?: () => void;
+  /** Told after each render which rows are drawn. */
+  onShow?: (range: RowRange) => void;
 }
 
 const OVERSCAN = 10;
 const HEADER_HEIGHT = 34;
 
 /** A table that draws only the rows in view. A row's `RowLink` makes all of it clickable. */
-export function VirtualTable<Row>(props: Props<Row>): ReactNode {
-  const { label, columns, rows, rowKey, rowHeight = 50, view, onNearEnd } = props;
-  const scroller = useRef<HTMLDivElement>(null);
+export function VirtualTable<Row>(props: TableProps<Row>): ReactNode {
+  const { label, columns, rows, rowKey, rowHeight = 50, flow, view, onShow } = props;
+  const table = useRef<HTMLDivElement>(null);
+  const scroller = (): HTMLElement | null =>
+    (flow ? table.current?.closest("main") : table.current) ?? null;
+  const above = flow ? (table.current?.offsetTop ?? 0) : 0;
   const virtualizer = useVirtualizer({
     count: rows.length,
-    getScrollElement: () => scroller.current,
+    getScrollElement: scroller,
+    // A page that is already scrolled must stay where it is.
+    initialOffset: () => (flow ? (document.querySelector("main")?.scrollTop ?? 0) : 0),
     estimateSize: () => rowHeight,
     overscan: OVERSCAN,
+    scrollMargin: above + HEADER_HEIGHT,
   });
   const items = virtualizer.getVirtualItems();
-  const nearEnd = items.at(-1)?.index === rows.length - 1;
+  const [first, last] = [items[0], items.at(-1)];
   useEffect(() => {
-    if (nearEnd) onNearEnd?.();
-  }, [nearEnd, onNearEnd]);
+    if (first && last) onShow?.([first.index, last.index]);
+  });
   useEffect(() => {
-    scroller.current?.scrollTo(0, 0);
+    table.current?.scrollTo(0, 0);
   }, [view]);
+  // A page that is about to be read again may repeat a row of its neighbour.
+  const keys = items.map(({ index }) => String(rowKey(rows[index] as Row, index)));
 
   const gridTemplateColumns = columns.map(({ width }) => width).join(" ");
   return (
-    <div ref={scroller} className={classes.table} role="table" aria-label={label}>
+    <div
+      ref={table}
+      className={classes.table}
+      data-flow={flow}
+      role="table"
+      aria-label={label}
+      tabIndex={flow ? undefined : 0}
+    >
       <div
         className={classes.header}
         role="row"
@@ -66,17 +86,23 @@ export function VirtualTable<Row>(props: Props<Row>): ReactNode {
       </div>
       <div
         role="rowgroup"
-        style={{ height: virtualizer.getTotalSize(), paddingTop: items[0]?.start }}
+        style={{
+          minHeight: virtualizer.getTotalSize(),
+          paddingTop: first && first.start - above - HEADER_HEIGHT,
+        }}
         onKeyDown={moveBetweenRows}
       >
-        {items.map(({ index }) => {
+        {items.map(({ index }, place) => {
+          const key = keys[place] ?? "";
           const row = rows[index] as Row;
           return (
             <div
-              key={rowKey(row)}
+              key={keys.indexOf(key) === place ? key : `${key} ${index}`}
+              ref={virtualizer.measureElement}
+              data-index={index}
               className={classes.row}
               role="row"
-              style={{ gridTemplateColumns, height: rowHeight }}
+              style={{ gridTemplateColumns, minHeight: rowHeight }}
             >
               {columns.map(({ title, cell, right }) => (
                 <div key={title} className={classes.cell} role="cell" data-right={right}>

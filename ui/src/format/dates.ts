@@ -62,3 +62,7 @@ export function formatNearTime(time: string, viewpoint: Viewpoint): string {
 export function dayAfter(day: string): string {
   return isoDay(new Date(Date.parse(day) + DAY_MS).toISOString(), "UTC");
 }
+
+export function isDay(text: string): boolean {
+  return /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text));
+}

@@ -32,6 +32,11 @@ export function formatMoney({ minor, currency }: { minor: number; currency: Curr
   return t("common.money", { amount: formatAmount(minor), code: currency, symbol });
 }
 
+/** BLIK has no other currency. */
+export function zloty(minor: number): string {
+  return formatMoney({ minor, currency: "PLN" });
+}
+
 /** Accepts `49,5` and `1 234,50`. Anything else, such as `1,234`, is left for the engine to judge. */
 export function typedAmount(text: string): string {
   const typed = text.trim();

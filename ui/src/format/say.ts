@@ -4,7 +4,7 @@ import type { Currency } from "@/bindings/Currency";
 import type { Message } from "@/bindings/Message";
 import { t } from "@/i18n";
 
-import { formatDay } from "./dates";
+import { formatDay, isDay } from "./dates";
 import { formatAmount, formatMoney } from "./money";
 
 const files = import.meta.glob<Record<string, string>>("../locales/backend/*/*.ts", {
@@ -31,7 +31,7 @@ export const styles: Record<string, (value: string) => string | undefined> = {
     return code ? formatMoney({ minor, currency: code as Currency }) : formatAmount(minor);
   },
   day(value) {
-    return /^\d{4}-\d\d-\d\d$/.test(value) && Date.parse(value) ? formatDay(value) : undefined;
+    return isDay(value) ? formatDay(value) : undefined;
   },
   cadence(value) {
     const unit = (["day", "week", "month", "year"] as const).find((it) => value.includes(it));

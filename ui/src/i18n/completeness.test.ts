@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 
-import { styles, templates } from "@/format/say";
+import { styles, templates } from "../format/say";
 
 import { resources } from ".";
 import { languages } from "./language";

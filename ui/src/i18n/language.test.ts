@@ -1,10 +1,10 @@
 import i18next from "i18next";
 import { beforeAll, expect, test } from "vitest";
 
-import { formatDay, formatNearTime } from "@/format/dates";
-import { editableAmount, formatMoney, typedAmount } from "@/format/money";
-import { say } from "@/format/say";
-import { formatCadence } from "@/format/schedule";
+import { formatDay, formatNearTime } from "../format/dates";
+import { editableAmount, formatMoney, typedAmount } from "../format/money";
+import { say } from "../format/say";
+import { formatCadence } from "../format/schedule";
 
 import { t } from ".";
 import { firstSpoken } from "./language";

@@ -3,7 +3,8 @@ import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { ApiAccount } from "@/bindings/ApiAccount";
 import type { ApiToken } from "@/bindings/ApiToken";

@@ -1,19 +1,21 @@
-import { Anchor, Button, Checkbox, Group, Table, Text, VisuallyHidden } from "@mantine/core";
+import { Button, Checkbox, Text } from "@mantine/core";
 import { Check, Clock, Send, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { Link } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { usePages } from "@/backend/usePages";
 import { useTask } from "@/backend/useTask";
 import type { Callback } from "@/bindings/Callback";
 import type { CallbackStatus } from "@/bindings/CallbackStatus";
+import { RowLink, TwoLines, When } from "@/components/Cells";
 import { Section } from "@/components/Page";
-import { Empty, Loaded } from "@/components/States";
+import { PagedTable } from "@/components/PagedTable";
+import { Empty } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
-import { formatDateTime, formatNearTime } from "@/format/dates";
+import type { Column } from "@/components/VirtualTable";
+import { formatNearTime } from "@/format/dates";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
 
@@ -53,77 +55,75 @@ export function Callbacks(): ReactNode {
           onChange={() => setUndelivered(!undelivered)}
         />
       )}
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length === 0 ? <Empty icon={Send} title={empty} /> : <Lines callbacks={rows} />
-        }
-      </Loaded>
-      {pages.loadMore && (
-        <Group justify="center">
-          <Button variant="subtle" onClick={pages.loadMore}>
-            {t("common.showMore")}
-          </Button>
-        </Group>
-      )}
+      <PagedTable
+        flow
+        pages={pages}
+        label={t("api.callbacks.title")}
+        columns={columns()}
+        rowKey={(row) => row.id}
+        empty={<Empty icon={Send} title={empty} />}
+      />
     </Section>
   );
 }
 
-function Lines({ callbacks }: { callbacks: Callback[] }): ReactNode {
+function columns(): Column<Callback>[] {
+  return [
+    { title: t("api.callbacks.time"), width: "140px", cell: (row) => <When at={row.created_at} /> },
+    {
+      title: t("api.callbacks.about"),
+      width: "210px",
+      cell: ({ subscription, name, iteration, attempt, result }) => (
+        <TwoLines
+          top={<RowLink href={`/subscriptions/${subscription}`}>{name}</RowLink>}
+          bottom={t("api.callbacks.attempt", {
+            iteration,
+            attempt,
+            result: t(`common.attemptStatus.${result}`),
+          })}
+        />
+      ),
+    },
+    {
+      title: t("api.callbacks.delivery"),
+      width: "minmax(0, 1fr)",
+      cell: (row) => <Delivery callback={row} />,
+    },
+    {
+      title: t("api.callbacks.actions"),
+      untitled: true,
+      right: true,
+      width: "120px",
+      cell: ({ id }) => <Resend id={id} />,
+    },
+  ];
+}
+
+function Delivery({
+  callback: { status, problem, send_at: next, url },
+}: {
+  callback: Callback;
+}): ReactNode {
+  const { now } = useStatus();
   return (
-    <Table horizontalSpacing={0} layout="fixed">
-      <Table.Thead>
-        <Table.Tr>
-          <Table.Th w={150}>{t("api.callbacks.time")}</Table.Th>
-          <Table.Th w={220}>{t("api.callbacks.about")}</Table.Th>
-          <Table.Th>{t("api.callbacks.delivery")}</Table.Th>
-          <Table.Th w={130}>
-            <VisuallyHidden>{t("api.callbacks.actions")}</VisuallyHidden>
-          </Table.Th>
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody>
-        {callbacks.map((callback) => (
-          <Line key={callback.id} callback={callback} />
-        ))}
-      </Table.Tbody>
-    </Table>
+    <>
+      <Pill look={looks[status]}>{t(`api.callbacks.status.${status}`)}</Pill>
+      {problem && (
+        <Text size="xs" mt={2}>
+          {say(problem)} {next && t("api.callbacks.next", { time: formatNearTime(next, { now }) })}
+        </Text>
+      )}
+      <Text size="xs" c="dimmed" truncate title={url}>
+        {url}
+      </Text>
+    </>
   );
 }
 
-function Line({ callback }: { callback: Callback }): ReactNode {
-  const { iteration, attempt, status, problem, send_at: next } = callback;
-  const { now } = useStatus();
-  const resend = useResend(callback.id);
-  const result = t(`common.attemptStatus.${callback.result}`);
+function Resend({ id }: { id: number }): ReactNode {
   return (
-    <Table.Tr style={{ verticalAlign: "top" }}>
-      <Table.Td className="figure">{formatDateTime(callback.created_at)}</Table.Td>
-      <Table.Td pr="sm">
-        <Anchor component={Link} href={`/subscriptions/${callback.subscription}`} inherit fw={500}>
-          {callback.name}
-        </Anchor>
-        <Text size="xs" c="dimmed">
-          {t("api.callbacks.attempt", { iteration, attempt, result })}
-        </Text>
-      </Table.Td>
-      <Table.Td>
-        <Pill look={looks[status]}>{t(`api.callbacks.status.${status}`)}</Pill>
-        {problem && (
-          <Text size="xs" mt={2}>
-            {say(problem)}{" "}
-            {next && t("api.callbacks.next", { time: formatNearTime(next, { now }) })}
-          </Text>
-        )}
-        <Text size="xs" c="dimmed" truncate title={callback.url}>
-          {callback.url}
-        </Text>
-      </Table.Td>
-      <Table.Td ta="right">
-        <Button variant="subtle" color="gray" size="compact-sm" onClick={resend}>
-          {t("api.callbacks.resend")}
-        </Button>
-      </Table.Td>
-    </Table.Tr>
+    <Button variant="subtle" color="gray" size="compact-sm" onClick={useResend(id)}>
+      {t("api.callbacks.resend")}
+    </Button>
   );
 }

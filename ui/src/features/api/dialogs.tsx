@@ -1,4 +1,4 @@
-import { Button, Group, Modal, Paper, Stack, Text, TextInput } from "@mantine/core";
+import { Button, Paper, Text, TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
@@ -6,6 +6,7 @@ import { call } from "@/backend/call";
 import type { ApiToken } from "@/bindings/ApiToken";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Copyable } from "@/components/Facts";
+import { InfoDialog } from "@/components/InfoDialog";
 import { t } from "@/i18n";
 
 interface RevealedProps {
@@ -18,28 +19,13 @@ interface RevealedProps {
 
 /** The value is in no query's cache, so it leaves the page when this closes. */
 function Revealed({ title, hint, value, children }: RevealedProps): ReactNode {
-  const show = useDialog();
   return (
-    <Modal
-      opened
-      title={title}
-      size={640}
-      onClose={() => show(null)}
-      closeOnClickOutside={false}
-      withCloseButton={false}
-      returnFocus={false}
-    >
-      <Stack gap="sm">
-        <Text size="sm">{hint}</Text>
-        <Paper withBorder p="xs">
-          <Copyable value={value} />
-        </Paper>
-        <Group justify="flex-end" gap={8}>
-          {children}
-          <Button onClick={(event) => event.detail < 2 && show(null)}>{t("common.close")}</Button>
-        </Group>
-      </Stack>
-    </Modal>
+    <InfoDialog title={title} size={640} buttons={children}>
+      <Text size="sm">{hint}</Text>
+      <Paper withBorder p="xs">
+        <Copyable value={value} />
+      </Paper>
+    </InfoDialog>
   );
 }
 

@@ -3,18 +3,19 @@ import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { usePages } from "@/backend/usePages";
 import type { Attention } from "@/bindings/Attention";
 import type { AttentionFilter } from "@/bindings/AttentionFilter";
 import type { AttentionItem } from "@/bindings/AttentionItem";
 import type { IterationTarget } from "@/bindings/IterationTarget";
 import { choices } from "@/components/fields";
+import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
-import { Empty, Loaded } from "@/components/States";
+import { Empty } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
+import type { Column } from "@/components/VirtualTable";
 import { AccountFilter } from "@/features/accounts/AccountFilter";
 import { daysOf, periods } from "@/features/reports/periods";
 import { reasons } from "@/features/reports/words";
@@ -148,24 +149,16 @@ function ChargeList({ filter }: { filter: AttentionFilter }): ReactNode {
     },
   };
   return (
-    <Loaded query={pages}>
-      {({ rows }) => (
-        <>
-          {rows.length === 0 ? (
-            <Empty icon={SearchX} title={t("attention.noMatch")} />
-          ) : (
-            <VirtualTable
-              label={t("attention.title")}
-              columns={[choice, ...chargeColumns(now)]}
-              rows={rows}
-              rowKey={(item) => keyOf(targetOf(item))}
-              rowHeight={62}
-              onNearEnd={pages.loadMore}
-            />
-          )}
-          {chosen.length > 0 && <BulkBar charges={chosen} onDone={() => setChosen([])} />}
-        </>
-      )}
-    </Loaded>
+    <>
+      <PagedTable
+        pages={pages}
+        label={t("attention.title")}
+        columns={[choice, ...chargeColumns(now)]}
+        rowKey={(item) => keyOf(targetOf(item))}
+        rowHeight={54}
+        empty={<Empty icon={SearchX} title={t("attention.noMatch")} />}
+      />
+      {chosen.length > 0 && <BulkBar charges={chosen} onDone={() => setChosen([])} />}
+    </>
   );
 }

@@ -3,7 +3,8 @@ import { Lock } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { BackgroundChange } from "@/bindings/BackgroundChange";
 import type { BackgroundSettings } from "@/bindings/BackgroundSettings";

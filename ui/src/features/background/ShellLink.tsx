@@ -4,7 +4,7 @@ import { type ReactNode, useEffect } from "react";
 import { navigate } from "wouter/use-browser-location";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import type { QuitNotice } from "@/bindings/QuitNotice";
 import { Dialog, DialogHost, useDialog } from "@/components/Dialog";
 import { switchBook } from "@/features/demo/switchBook";

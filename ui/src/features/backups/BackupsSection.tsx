@@ -2,8 +2,9 @@ import { save } from "@tauri-apps/plugin-dialog";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { type Action, ActionButton, ActionMenu } from "@/components/ActionButton";
 import { useDialog } from "@/components/Dialog";

@@ -2,8 +2,8 @@ import { Box, Button } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { CommandError } from "@/bindings/CommandError";
 import { useDialog } from "@/components/Dialog";

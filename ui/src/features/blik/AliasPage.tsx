@@ -3,8 +3,9 @@ import type { ReactNode } from "react";
 import { Link, useParams } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
 import { useDialog } from "@/components/Dialog";
@@ -14,14 +15,15 @@ import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
 import { PayerPayments } from "@/features/payments/PayerHoldings";
-import { WaitingHint } from "@/features/payments/waiting";
+import { WaitingHint } from "@/features/payments/WaitingHint";
 import { formatDate, formatNearTime } from "@/format/dates";
+import { zloty } from "@/format/money";
 import { say } from "@/format/say";
 import { formatCadence } from "@/format/schedule";
 import { t } from "@/i18n";
 import { payerHref, subscribeHref } from "@/links";
 
-import { AliasPill, kindName, lastDay, Used, zloty } from "./columns";
+import { AliasPill, kindName, lastDay, Used } from "./columns";
 import { ChooseDialog, OneClickDialog, RemoveDialog } from "./dialogs";
 
 interface Props {

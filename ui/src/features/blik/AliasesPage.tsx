@@ -1,22 +1,21 @@
-import { Button, Group, Tabs, Text, TextInput } from "@mantine/core";
-import { useDebouncedState } from "@mantine/hooks";
-import { Plus, Search, SearchX, Smartphone } from "lucide-react";
+import { Button, Group, Tabs, Text } from "@mantine/core";
+import { Plus, SearchX, Smartphone } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link, useSearchParams } from "wouter";
 
 import { usePages } from "@/backend/usePages";
 import { useDialog } from "@/components/Dialog";
 import { Page } from "@/components/Page";
-import { Empty, Loaded } from "@/components/States";
-import { VirtualTable } from "@/components/VirtualTable";
+import { PagedTable } from "@/components/PagedTable";
+import { SearchField } from "@/components/SearchField";
+import { Empty } from "@/components/States";
+import { useAddress } from "@/components/useAddress";
 import { PaymentList } from "@/features/payments/PaymentList";
 import { t } from "@/i18n";
 
 import { aliasColumns } from "./columns";
 import { PayDialog, TrackDialog } from "./dialogs";
 import { useBlikAccounts } from "./useBlikAccounts";
-
-const SEARCH_DELAY_MS = 150;
 
 export function AliasesPage(): ReactNode {
   const accounts = useBlikAccounts();
@@ -67,42 +66,37 @@ export function AliasesPage(): ReactNode {
 }
 
 function Aliases(): ReactNode {
-  const [search, setSearch] = useDebouncedState("", SEARCH_DELAY_MS);
+  const [address, update] = useAddress<"search">();
+  const search = address("search");
   const pages = usePages("list_instruments", { blik: true, search });
   return (
     <>
       <Group justify="space-between" py={8}>
-        <TextInput
-          w={270}
-          aria-label={t("blik.search")}
+        <SearchField
+          label={t("blik.search")}
           placeholder={t("blik.searchHint")}
-          leftSection={<Search size={15} />}
-          spellCheck={false}
-          onChange={(event) => setSearch(event.currentTarget.value)}
+          initial={search}
+          onSearch={(search) => update({ search })}
         />
         <Text size="sm" c="dimmed" className="figure" role="status">
           {pages.data && t("blik.total", { count: pages.data.total })}
         </Text>
       </Group>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length > 0 ? (
-            <VirtualTable
-              label={t("blik.title")}
-              view={search}
-              columns={aliasColumns()}
-              rows={rows}
-              rowKey={(row) => row.id}
-              rowHeight={54}
-              onNearEnd={pages.loadMore}
-            />
-          ) : search ? (
+      <PagedTable
+        pages={pages}
+        label={t("blik.title")}
+        view={search}
+        columns={aliasColumns()}
+        rowKey={(row) => row.id}
+        rowHeight={54}
+        empty={
+          search ? (
             <Empty icon={SearchX} title={t("blik.noMatch")} />
           ) : (
             <Empty icon={Smartphone} title={t("blik.empty")} hint={t("blik.emptyHint")} />
           )
         }
-      </Loaded>
+      />
     </>
   );
 }

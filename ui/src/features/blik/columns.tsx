@@ -9,13 +9,9 @@ import { Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
 import { instrumentLooks } from "@/features/instruments/looks";
 import { formatDate } from "@/format/dates";
-import { formatMoney } from "@/format/money";
+import { zloty } from "@/format/money";
 import { t } from "@/i18n";
 import { aliasHref } from "@/links";
-
-export function zloty(minor: number): string {
-  return formatMoney({ minor, currency: "PLN" });
-}
 
 export function kindName({ blik_model }: InstrumentRow): string {
   return t(`blik.kinds.${blik_model ?? "UID"}`);

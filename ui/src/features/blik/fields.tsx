@@ -3,8 +3,9 @@ import type { UseFormReturnType } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { AmountField } from "@/components/AmountField";
 import { Disclosure } from "@/components/Disclosure";

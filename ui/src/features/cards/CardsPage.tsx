@@ -1,6 +1,5 @@
-import { Group, ScrollArea, Table, Text, TextInput } from "@mantine/core";
-import { useDebouncedState } from "@mantine/hooks";
-import { CreditCard, Search } from "lucide-react";
+import { Group, ScrollArea, Table, Text } from "@mantine/core";
+import { CreditCard, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { useRead } from "@/backend/queries";
@@ -11,8 +10,10 @@ import { ActionButton } from "@/components/ActionButton";
 import { TwoLines } from "@/components/Cells";
 import { useDialog } from "@/components/Dialog";
 import { Page } from "@/components/Page";
-import { Empty, Loaded } from "@/components/States";
-import { VirtualTable } from "@/components/VirtualTable";
+import { PagedTable } from "@/components/PagedTable";
+import { SearchField } from "@/components/SearchField";
+import { Empty } from "@/components/States";
+import { useAddress } from "@/components/useAddress";
 import { formatNearTime } from "@/format/dates";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
@@ -22,10 +23,9 @@ import { columns } from "./columns";
 import { EnrolDialog } from "./EnrolDialog";
 import { EnrolmentDialog, EnrolmentPill } from "./EnrolmentDialog";
 
-const SEARCH_DELAY_MS = 150;
-
 export function CardsPage(): ReactNode {
-  const [search, setSearch] = useDebouncedState("", SEARCH_DELAY_MS);
+  const [address, update] = useAddress<"search">();
+  const search = address("search");
   const cards = usePages("list_instruments", { blik: false, search });
   const accounts = useRead("list_card_accounts", null).data ?? [];
   return (
@@ -37,36 +37,30 @@ export function CardsPage(): ReactNode {
     >
       <Links />
       <Group justify="space-between">
-        <TextInput
-          w={270}
-          aria-label={t("cards.search")}
+        <SearchField
+          label={t("cards.search")}
           placeholder={t("cards.search")}
-          leftSection={<Search size={15} />}
-          spellCheck={false}
-          onChange={(event) => setSearch(event.currentTarget.value)}
+          initial={search}
+          onSearch={(search) => update({ search })}
         />
         <Text size="sm" c="dimmed" className="figure" role="status">
           {cards.data && t("cards.total", { count: cards.data.total })}
         </Text>
       </Group>
-      <Loaded query={cards}>
-        {({ rows }) =>
-          rows.length > 0 ? (
-            <VirtualTable
-              label={t("cards.title")}
-              columns={columns(accounts.map((it) => it.account))}
-              rows={rows}
-              rowKey={(row) => row.id}
-              view={search}
-              onNearEnd={cards.loadMore}
-            />
-          ) : search ? (
-            <Empty icon={Search} title={t("cards.noMatch")} />
+      <PagedTable
+        pages={cards}
+        label={t("cards.title")}
+        columns={columns(accounts.map((it) => it.account))}
+        rowKey={(row) => row.id}
+        view={search}
+        empty={
+          search ? (
+            <Empty icon={SearchX} title={t("cards.noMatch")} />
           ) : (
             <Empty icon={CreditCard} title={t("cards.empty")} hint={t("cards.emptyHint")} />
           )
         }
-      </Loaded>
+      />
     </Page>
   );
 }

@@ -1,4 +1,4 @@
-import { Button, Group, Modal, Paper, Stack, Text } from "@mantine/core";
+import { Button, Group, Paper, Text } from "@mantine/core";
 import { Check, Clock, X } from "lucide-react";
 import type { ReactNode } from "react";
 
@@ -7,7 +7,7 @@ import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import type { CardEnrolment } from "@/bindings/CardEnrolment";
 import type { EnrolmentStatus } from "@/bindings/EnrolmentStatus";
-import { useDialog } from "@/components/Dialog";
+import { InfoDialog } from "@/components/InfoDialog";
 import { LinkWithQr } from "@/components/LinkWithQr";
 import { Notice } from "@/components/Notice";
 import { Loaded } from "@/components/States";
@@ -33,35 +33,23 @@ export function EnrolmentPill({ enrolment: { status } }: Props): ReactNode {
 
 /** A card link, which turns into its result as the provider reports it. */
 export function EnrolmentDialog({ id }: { id: string }): ReactNode {
-  const show = useDialog();
   const query = useRead("show_card_enrolment", { enrolment: id });
   const task = useFormTask();
   const cancel = (): void => task.run(() => call("cancel_card_enrolment", { enrolment: id }));
+  const stop = query.data?.cancel.allowed && (
+    <Button variant="subtle" color="gray" loading={task.busy} onClick={cancel}>
+      {t("cards.link.cancel")}
+    </Button>
+  );
   return (
-    <Modal
-      opened
+    <InfoDialog
       title={t("cards.link.title", { name: query.data?.payer.name ?? "" })}
       size={540}
-      onClose={() => show(null)}
-      closeOnClickOutside={false}
-      withCloseButton={false}
-      returnFocus={false}
+      buttons={stop}
     >
-      <Stack gap="md">
-        <Loaded query={query}>{(enrolment) => <Progress enrolment={enrolment} />}</Loaded>
-        {task.failure}
-        <Group justify="flex-end" gap={8}>
-          {query.data?.cancel.allowed && (
-            <Button variant="subtle" color="gray" loading={task.busy} onClick={cancel}>
-              {t("cards.link.cancel")}
-            </Button>
-          )}
-          <Button variant="default" data-autofocus onClick={() => show(null)}>
-            {t("cards.link.close")}
-          </Button>
-        </Group>
-      </Stack>
-    </Modal>
+      <Loaded query={query}>{(enrolment) => <Progress enrolment={enrolment} />}</Loaded>
+      {task.failure}
+    </InfoDialog>
   );
 }
 

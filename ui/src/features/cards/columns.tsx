@@ -1,19 +1,19 @@
 import { Anchor, Text } from "@mantine/core";
-import { Ban, Check, Clock, X } from "lucide-react";
+import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
-import type { InstrumentStatus } from "@/bindings/InstrumentStatus";
 import { type Action, ActionMenu } from "@/components/ActionButton";
 import { TwoLines } from "@/components/Cells";
 import { useDialog } from "@/components/Dialog";
-import { type Look, Pill } from "@/components/Status";
+import { Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
 import { describeInstrument } from "@/features/instruments/describe";
+import { instrumentLooks } from "@/features/instruments/looks";
 import { dateFormat } from "@/format/intl";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
@@ -23,13 +23,6 @@ import { DeleteCardDialog } from "./CardDialogs";
 interface Props {
   card: InstrumentRow;
 }
-
-const looks: Record<InstrumentStatus, Look> = {
-  pending: { tone: "info", icon: Clock },
-  active: { tone: "good", icon: Check },
-  expired: { tone: "bad", icon: X },
-  removed: { tone: "neutral", icon: Ban },
-};
 
 /** `managed` names the accounts whose cards can be read and deleted from here. */
 export function columns(managed: string[]): Column<InstrumentRow>[] {
@@ -93,9 +86,9 @@ function Expiry({ card: { expires_at: end, timezone: timeZone } }: Props): React
 
 function State({ card: { status, blocked } }: Props): ReactNode {
   if (status === "active" && blocked) {
-    return <Pill look={looks.expired}>{t("instruments.blocked")}</Pill>;
+    return <Pill look={{ tone: "bad", icon: X }}>{t("instruments.blocked")}</Pill>;
   }
-  return <Pill look={looks[status]}>{t(`common.instrumentStatus.${status}`)}</Pill>;
+  return <Pill look={instrumentLooks[status]}>{t(`common.instrumentStatus.${status}`)}</Pill>;
 }
 
 function Uses({ card: { subscriptions } }: Props): ReactNode {

@@ -3,8 +3,8 @@ import { Clock, FlaskConical } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { formatDateTime } from "@/format/dates";

@@ -1,7 +1,7 @@
 import { Button, type ButtonProps, Group, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { reportFailure } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { t } from "@/i18n";
 

@@ -4,8 +4,8 @@ import type { ReactNode } from "react";
 import { useLocation, useSearchParams } from "wouter";
 
 import { call, fieldErrors } from "@/backend/call";
-import { reportSuccess } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportSuccess } from "@/backend/toasts";
 import type { Currency } from "@/bindings/Currency";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { bind } from "@/components/fields";

@@ -1,5 +1,5 @@
 import { Group, Paper, Stack, Title } from "@mantine/core";
-import type { ReactNode } from "react";
+import type { ComponentProps, ReactNode } from "react";
 
 import type { Offer } from "@/features/accounts/Offers";
 

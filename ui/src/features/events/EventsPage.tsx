@@ -1,19 +1,20 @@
-import { Checkbox, Group, Text } from "@mantine/core";
+import { Checkbox, Group } from "@mantine/core";
 import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { usePages } from "@/backend/usePages";
 import type { LoggedEvent } from "@/bindings/LoggedEvent";
-import { RowLink, TwoLines } from "@/components/Cells";
+import { RowLink, TwoLines, When } from "@/components/Cells";
 import { Page } from "@/components/Page";
+import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
-import { Empty, Loaded } from "@/components/States";
+import { Empty } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
-import { formatDateTime } from "@/format/dates";
+import type { Column } from "@/components/VirtualTable";
 import { t } from "@/i18n";
 
 import { describeChange } from "./describeChange";
+import { Who } from "./Who";
 
 export function EventsPage(): ReactNode {
   const [address, update] = useAddress<"search" | "people">();
@@ -35,22 +36,14 @@ export function EventsPage(): ReactNode {
           onChange={(event) => update({ people: event.currentTarget.checked ? "yes" : "" })}
         />
       </Group>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length === 0 ? (
-            <Empty icon={ScrollText} title={t("events.empty")} />
-          ) : (
-            <VirtualTable
-              label={t("events.title")}
-              view={JSON.stringify(filter)}
-              columns={columns()}
-              rows={rows}
-              rowKey={(row) => row.id}
-              onNearEnd={pages.loadMore}
-            />
-          )
-        }
-      </Loaded>
+      <PagedTable
+        pages={pages}
+        label={t("events.title")}
+        view={JSON.stringify(filter)}
+        columns={columns()}
+        rowKey={(row) => row.id}
+        empty={<Empty icon={ScrollText} title={t("events.empty")} />}
+      />
     </Page>
   );
 }
@@ -60,11 +53,7 @@ function columns(): Column<LoggedEvent>[] {
     {
       title: t("events.columns.when"),
       width: "140px",
-      cell: ({ at }) => (
-        <Text size="sm" c="dimmed" className="figure">
-          {formatDateTime(at)}
-        </Text>
-      ),
+      cell: ({ at }) => <When at={at} />,
     },
     {
       title: t("events.columns.payer"),
@@ -81,23 +70,12 @@ function columns(): Column<LoggedEvent>[] {
       title: t("events.columns.what"),
       width: "minmax(0, 2fr)",
       // Only a subscription's events hold amounts, so the fallback currency is never shown.
-      cell: ({ change, subject }) => {
-        const text = describeChange(change, subject?.currency ?? "PLN");
-        return (
-          <Text size="sm" lineClamp={2} title={text}>
-            {text}
-          </Text>
-        );
-      },
+      cell: ({ change, subject }) => describeChange(change, subject?.currency ?? "PLN"),
     },
     {
       title: t("events.columns.who"),
       width: "90px",
-      cell: ({ operator }) => (
-        <Text size="sm" truncate c={operator ? undefined : "dimmed"}>
-          {operator ?? "Duebook"}
-        </Text>
-      ),
+      cell: ({ operator }) => <Who operator={operator} />,
     },
   ];
 }

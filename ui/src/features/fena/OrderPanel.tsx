@@ -2,8 +2,9 @@ import { Anchor, Button, Group, Paper, Stack, Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { ActionButton, whyNot } from "@/components/ActionButton";

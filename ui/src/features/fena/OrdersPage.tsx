@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { Link, useSearchParams } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useAsk } from "@/backend/useAsk";
 import { useTask } from "@/backend/useTask";
 import type { FenaOrderRow } from "@/bindings/FenaOrderRow";

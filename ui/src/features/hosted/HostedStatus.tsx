@@ -1,16 +1,17 @@
-import { Button, Group, Radio, Stack, Text, TextInput } from "@mantine/core";
+import { Button, Group, Text, TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { RefreshCw } from "lucide-react";
 import type { ComponentType, ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { HostedView } from "@/bindings/HostedView";
 import type { Provider } from "@/bindings/Provider";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { Dialog, useDialog } from "@/components/Dialog";
+import { Finding } from "@/components/Finding";
 import { Notice } from "@/components/Notice";
 import { useProvider } from "@/features/accounts/useProvider";
 import { OrderPanel } from "@/features/fena/OrderPanel";
@@ -134,18 +135,15 @@ function SettleCreation({
       action={settle}
     >
       {t("hosted.settle.body", { provider, name, first, amount: formatMoney({ minor, currency }) })}
-      <Radio.Group label={t("iterations.settle.found")} {...form.getInputProps("answer")}>
-        <Stack gap="xs" mt={6}>
-          {(["found", "missing"] as const).map((value) => (
-            <Radio
-              key={value}
-              value={value}
-              label={t(`hosted.settle.${value}`)}
-              description={t(`hosted.settle.${value}Hint`)}
-            />
-          ))}
-        </Stack>
-      </Radio.Group>
+      <Finding
+        value={answer}
+        onChange={(answer) => form.setValues({ answer })}
+        answers={(["found", "missing"] as const).map((value) => ({
+          value,
+          label: t(`hosted.settle.${value}`),
+          hint: t(`hosted.settle.${value}Hint`),
+        }))}
+      />
       {answer === "found" && (
         <TextInput
           label={t("hosted.idAt", { provider })}

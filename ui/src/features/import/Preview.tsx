@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportSuccess } from "@/backend/queries";
+import { reportSuccess } from "@/backend/toasts";
 import type { DueTotal } from "@/bindings/DueTotal";
 import type { ImportedRow } from "@/bindings/ImportedRow";
 import type { ImportFile } from "@/bindings/ImportFile";

@@ -1,10 +1,11 @@
-import { Paper, Radio, Stack } from "@mantine/core";
+import { Paper } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { call } from "@/backend/call";
 import type { AttemptView } from "@/bindings/AttemptView";
 import { Dialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
+import { Finding } from "@/components/Finding";
 import { Notice } from "@/components/Notice";
 import { useProvider } from "@/features/accounts/useProvider";
 import { formatDateTime } from "@/format/dates";
@@ -56,22 +57,19 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
         </Facts>
       </Paper>
       {attempt.pre_authorised && <Notice tone="warning">{t("reservations.unknown")}</Notice>}
-      <Radio.Group label={t("iterations.settle.found")} value={answer} onChange={setAnswer}>
-        <Stack gap="xs" mt={6}>
-          {(["charged", "notCharged"] as const).map((value) => (
-            <Radio
-              key={value}
-              value={value}
-              label={t(`iterations.settle.${value}`)}
-              description={t(
-                hosted && value === "notCharged"
-                  ? "hosted.notChargedHint"
-                  : `iterations.settle.${value}Hint`,
-              )}
-            />
-          ))}
-        </Stack>
-      </Radio.Group>
+      <Finding
+        value={answer}
+        onChange={setAnswer}
+        answers={(["charged", "notCharged"] as const).map((value) => ({
+          value,
+          label: t(`iterations.settle.${value}`),
+          hint: t(
+            hosted && value === "notCharged"
+              ? "hosted.notChargedHint"
+              : `iterations.settle.${value}Hint`,
+          ),
+        }))}
+      />
     </Dialog>
   );
 }

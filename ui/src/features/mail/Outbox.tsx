@@ -1,17 +1,21 @@
-import { Anchor, Button, Group, Modal, Table, Text, VisuallyHidden } from "@mantine/core";
+import { Anchor, Button, Group, Text } from "@mantine/core";
 import { Check, Clock, Eye, Mail, Minus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 
 import { call } from "@/backend/call";
-import { usePages } from "@/backend/usePages";
+import { type Pages, usePages } from "@/backend/usePages";
 import type { MailRow } from "@/bindings/MailRow";
 import type { MailStatus } from "@/bindings/MailStatus";
+import { When } from "@/components/Cells";
 import { Dialog, useDialog } from "@/components/Dialog";
+import { InfoDialog } from "@/components/InfoDialog";
 import { Section } from "@/components/Page";
+import { PagedTable } from "@/components/PagedTable";
 import { QuestionMark } from "@/components/QuestionMark";
-import { Empty, Loaded } from "@/components/States";
+import { Empty } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
+import type { Column } from "@/components/VirtualTable";
 import { formatDateTime } from "@/format/dates";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
@@ -33,15 +37,7 @@ export function Outbox(): ReactNode {
   const pages = usePages("list_mail", {});
   return (
     <Section title={t("mail.outbox.title")} hint={t("mail.outbox.hint")}>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length === 0 ? (
-            <Empty icon={Mail} title={t("mail.outbox.empty")} />
-          ) : (
-            <Lines rows={rows} onMore={pages.loadMore} named />
-          )
-        }
-      </Loaded>
+      <Messages pages={pages} named />
     </Section>
   );
 }
@@ -52,103 +48,87 @@ export function PayerMail({ payer }: { payer: number }): ReactNode {
   if (!pages.error && !pages.data?.total) return null;
   return (
     <Section title={t("mail.title")}>
-      <Loaded query={pages}>{({ rows }) => <Lines rows={rows} onMore={pages.loadMore} />}</Loaded>
+      <Messages pages={pages} />
     </Section>
   );
 }
 
-interface LinesProps {
-  rows: MailRow[];
-  onMore: (() => void) | undefined;
-  /** With a column for the payer. */
-  named?: boolean;
+/** `named` adds a column for the payer. */
+function Messages({ pages, named }: { pages: Pages<MailRow>; named?: boolean }): ReactNode {
+  const payer: Column<MailRow> = {
+    title: t("mail.outbox.payer"),
+    width: "minmax(0, 1fr)",
+    cell: ({ payer }) => (
+      <Anchor inherit component={Link} href={payerHref(payer)}>
+        {payer.name}
+      </Anchor>
+    ),
+  };
+  const columns: Column<MailRow>[] = [
+    { title: t("mail.outbox.when"), width: "140px", cell: (row) => <When at={row.changed_at} /> },
+    ...(named ? [payer] : []),
+    { title: t("mail.outbox.kind"), width: "130px", cell: (row) => t(`mail.kinds.${row.kind}`) },
+    {
+      title: t("mail.outbox.status"),
+      width: "minmax(0, 1.2fr)",
+      cell: (row) => <State row={row} />,
+    },
+    {
+      title: t("mail.outbox.actions"),
+      untitled: true,
+      width: "124px",
+      cell: (row) => <Actions row={row} />,
+    },
+  ];
+  return (
+    <PagedTable
+      flow
+      pages={pages}
+      label={t("mail.outbox.title")}
+      columns={columns}
+      rowKey={(row) => row.id}
+      rowHeight={42}
+      empty={<Empty icon={Mail} title={t("mail.outbox.empty")} />}
+    />
+  );
 }
 
-function Lines({ rows, onMore, named }: LinesProps): ReactNode {
+function State({ row: { status, note, send_at } }: { row: MailRow }): ReactNode {
   return (
     <>
-      <Table>
-        <Table.Thead>
-          <Table.Tr>
-            <Table.Th pl={0}>{t("mail.outbox.when")}</Table.Th>
-            {named && <Table.Th>{t("mail.outbox.payer")}</Table.Th>}
-            <Table.Th>{t("mail.outbox.kind")}</Table.Th>
-            <Table.Th>{t("mail.outbox.status")}</Table.Th>
-            <Table.Th>
-              <VisuallyHidden>{t("mail.outbox.actions")}</VisuallyHidden>
-            </Table.Th>
-          </Table.Tr>
-        </Table.Thead>
-        <Table.Tbody>
-          {rows.map((row) => (
-            <Line key={row.id} row={row} named={named} />
-          ))}
-        </Table.Tbody>
-      </Table>
-      {onMore && (
-        <Button variant="subtle" onClick={onMore}>
-          {t("common.showMore")}
-        </Button>
+      <Pill look={looks[status]}>{t(`mail.status.${status}`)}</Pill>
+      {note && (
+        <Text size="xs" c="dimmed" mt={2}>
+          {say(note)} {send_at && t("mail.outbox.nextTry", { time: formatDateTime(send_at) })}
+        </Text>
       )}
     </>
   );
 }
 
-function Line({ row, named }: { row: MailRow; named?: boolean }): ReactNode {
+function Actions({ row }: { row: MailRow }): ReactNode {
   const show = useDialog();
-  const { payer, status, note, send_at } = row;
   return (
-    <Table.Tr>
-      <Table.Td pl={0} w={150} className="figure">
-        {formatDateTime(row.changed_at)}
-      </Table.Td>
-      {named && (
-        <Table.Td>
-          <Anchor inherit component={Link} href={payerHref(payer)}>
-            {payer.name}
-          </Anchor>
-        </Table.Td>
+    <Group gap={4} justify="flex-end">
+      {row.resendable && (
+        <Button size="xs" variant="default" onClick={() => show(<ResendDialog row={row} />)}>
+          {t("mail.outbox.resend")}
+        </Button>
       )}
-      <Table.Td>{t(`mail.kinds.${row.kind}`)}</Table.Td>
-      <Table.Td maw={260}>
-        <Pill look={looks[status]}>{t(`mail.status.${status}`)}</Pill>
-        {note && (
-          <Text size="xs" c="dimmed" mt={2}>
-            {say(note)} {send_at && t("mail.outbox.nextTry", { time: formatDateTime(send_at) })}
-          </Text>
-        )}
-      </Table.Td>
-      <Table.Td pr={0}>
-        <Group gap={4} justify="flex-end" wrap="nowrap">
-          {row.resendable && (
-            <Button size="xs" variant="default" onClick={() => show(<ResendDialog row={row} />)}>
-              {t("mail.outbox.resend")}
-            </Button>
-          )}
-          {row.body && (
-            <Button size="xs" variant="subtle" onClick={() => show(<LetterDialog row={row} />)}>
-              {t("mail.outbox.read")}
-            </Button>
-          )}
-        </Group>
-      </Table.Td>
-    </Table.Tr>
+      {row.body && (
+        <Button size="xs" variant="subtle" onClick={() => show(<LetterDialog row={row} />)}>
+          {t("mail.outbox.read")}
+        </Button>
+      )}
+    </Group>
   );
 }
 
 function LetterDialog({ row: { recipient, subject, body } }: { row: MailRow }): ReactNode {
-  const show = useDialog();
   return (
-    <Modal
-      opened
-      size={520}
-      title={t("mail.outbox.to", { recipient: recipient ?? "" })}
-      closeButtonProps={{ "aria-label": t("common.close") }}
-      returnFocus={false}
-      onClose={() => show(null)}
-    >
+    <InfoDialog size={520} title={t("mail.outbox.to", { recipient: recipient ?? "" })}>
       <Letter subject={subject ?? ""} body={body ?? ""} />
-    </Modal>
+    </InfoDialog>
   );
 }
 

@@ -15,7 +15,8 @@ import { Check, Minus } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportSuccess } from "@/backend/toasts";
 import type { MailSecurity } from "@/bindings/MailSecurity";
 import type { MailSettings } from "@/bindings/MailSettings";
 import type { MailSetup } from "@/bindings/MailSetup";

@@ -13,7 +13,8 @@ import { useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useRef, useState } from "react";
 
 import { call, describe, fieldErrors } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { MailTemplate } from "@/bindings/MailTemplate";
 import type { TemplateChoice } from "@/bindings/TemplateChoice";

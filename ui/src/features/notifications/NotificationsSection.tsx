@@ -4,7 +4,8 @@ import { Check, Minus, X } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportSuccess } from "@/backend/toasts";
 import type { ListenerSettings } from "@/bindings/ListenerSettings";
 import type { ListenerState } from "@/bindings/ListenerState";
 import { Notice } from "@/components/Notice";

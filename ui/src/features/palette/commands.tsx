@@ -16,14 +16,20 @@ import {
 import { navigate } from "wouter/use-browser-location";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import { useDialog } from "@/components/Dialog";
-import { AccountDialog } from "@/features/accounts/AccountDialog";
-import { ExportDialog } from "@/features/export/ExportButton";
+import { onDemand } from "@/components/onDemand";
 import { sections } from "@/features/settings/sections";
 import { t } from "@/i18n";
 import { chooseLanguage, languageName, languages, useLanguage } from "@/i18n/language";
+
+const ExportDialog = onDemand(
+  async () => (await import("@/features/export/ExportDialog")).ExportDialog,
+);
+const AccountDialog = onDemand(
+  async () => (await import("@/features/accounts/AccountDialog")).AccountDialog,
+);
 
 export interface Command {
   label: string;

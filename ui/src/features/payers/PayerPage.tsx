@@ -1,4 +1,4 @@
-import { Anchor, Button, Table, Text } from "@mantine/core";
+import { Anchor, Table } from "@mantine/core";
 import type { ReactNode } from "react";
 import { Link, useParams } from "wouter";
 
@@ -9,7 +9,8 @@ import type { SubscriptionRow } from "@/bindings/SubscriptionRow";
 import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
 import { useDialog } from "@/components/Dialog";
 import { Notice } from "@/components/Notice";
-import { Page, Section } from "@/components/Page";
+import { Page } from "@/components/Page";
+import { ShortList } from "@/components/ShortList";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
 import { PayDialog } from "@/features/blik/dialogs";
@@ -81,37 +82,16 @@ function Actions({ payer }: { payer: PayerDetail }): ReactNode {
 function Subscriptions({ payer }: { payer: number }): ReactNode {
   const pages = usePages("list_subscriptions", { payer, sort: "created", descending: true });
   return (
-    <Section title={t("payers.subscriptions")}>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length === 0 ? (
-            <Text size="sm" c="dimmed">
-              {t("payments.holdings.none")}
-            </Text>
-          ) : (
-            <Table aria-label={t("payers.subscriptions")}>
-              <Table.Tbody>
-                {rows.map((row) => (
-                  <SubscriptionLine key={row.id} row={row} />
-                ))}
-              </Table.Tbody>
-            </Table>
-          )
-        }
-      </Loaded>
-      {pages.loadMore && (
-        <Button variant="subtle" onClick={pages.loadMore}>
-          {t("common.showMore")}
-        </Button>
-      )}
-    </Section>
+    <ShortList title={t("payers.subscriptions")} pages={pages}>
+      {(row) => <SubscriptionCells row={row} />}
+    </ShortList>
   );
 }
 
-function SubscriptionLine({ row }: { row: SubscriptionRow }): ReactNode {
+function SubscriptionCells({ row }: { row: SubscriptionRow }): ReactNode {
   const { id, description, reference, account, amount_minor: minor, currency, cadence } = row;
   return (
-    <Table.Tr>
+    <>
       <Table.Td pl={0} w="32%">
         <Anchor inherit component={Link} href={`/subscriptions/${id}`}>
           {[reference, description].filter(Boolean).join(" · ")}
@@ -127,6 +107,6 @@ function SubscriptionLine({ row }: { row: SubscriptionRow }): ReactNode {
       <Table.Td w={170}>
         <SubscriptionPill status={row.status} />
       </Table.Td>
-    </Table.Tr>
+    </>
   );
 }

@@ -6,10 +6,11 @@ import { usePages } from "@/backend/usePages";
 import type { PayerRow } from "@/bindings/PayerRow";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { Page } from "@/components/Page";
+import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
-import { Empty, Loaded } from "@/components/States";
+import { Empty } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
+import type { Column } from "@/components/VirtualTable";
 import { formatDate } from "@/format/dates";
 import { t } from "@/i18n";
 import { payerHref } from "@/links";
@@ -36,22 +37,14 @@ export function PayersPage(): ReactNode {
           {pages.data && t("payers.count", { count: pages.data.total })}
         </Text>
       </Group>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length === 0 ? (
-            empty
-          ) : (
-            <VirtualTable
-              label={t("payers.title")}
-              view={search}
-              columns={columns()}
-              rows={rows}
-              rowKey={(row) => row.id}
-              onNearEnd={pages.loadMore}
-            />
-          )
-        }
-      </Loaded>
+      <PagedTable
+        pages={pages}
+        label={t("payers.title")}
+        view={search}
+        columns={columns()}
+        rowKey={(row) => row.id}
+        empty={empty}
+      />
     </Page>
   );
 }

@@ -1,10 +1,9 @@
-import { Anchor, Button, Table, Text } from "@mantine/core";
+import { Anchor, Table } from "@mantine/core";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 
-import { type Pages, usePages } from "@/backend/usePages";
-import { Section } from "@/components/Page";
-import { Loaded } from "@/components/States";
+import { usePages } from "@/backend/usePages";
+import { ShortList } from "@/components/ShortList";
 import { Pill } from "@/components/Status";
 import { describeInstrument } from "@/features/instruments/describe";
 import { instrumentLooks } from "@/features/instruments/looks";
@@ -26,7 +25,7 @@ export function PayerHoldings({ payer }: { payer: number }): ReactNode {
 
 function PayerInstruments({ payer }: { payer: number }): ReactNode {
   return (
-    <Rows
+    <ShortList
       title={t("payments.holdings.instruments")}
       pages={usePages("list_instruments", { payer })}
     >
@@ -52,13 +51,13 @@ function PayerInstruments({ payer }: { payer: number }): ReactNode {
           </Table.Td>
         </>
       )}
-    </Rows>
+    </ShortList>
   );
 }
 
 export function PayerPayments({ payer }: { payer: number }): ReactNode {
   return (
-    <Rows title={t("payments.holdings.payments")} pages={usePages("list_payments", { payer })}>
+    <ShortList title={t("payments.holdings.payments")} pages={usePages("list_payments", { payer })}>
       {(it) => (
         <>
           <Table.Td pl={0} w="32%">
@@ -78,41 +77,6 @@ export function PayerPayments({ payer }: { payer: number }): ReactNode {
           </Table.Td>
         </>
       )}
-    </Rows>
-  );
-}
-
-interface RowsProps<Row> {
-  title: string;
-  pages: Pages<Row>;
-  children: (row: Row) => ReactNode;
-}
-
-function Rows<Row extends { id: string }>({ title, pages, children }: RowsProps<Row>): ReactNode {
-  return (
-    <Section title={title}>
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length > 0 ? (
-            <Table aria-label={title}>
-              <Table.Tbody>
-                {rows.map((row) => (
-                  <Table.Tr key={row.id}>{children(row)}</Table.Tr>
-                ))}
-              </Table.Tbody>
-            </Table>
-          ) : (
-            <Text size="sm" c="dimmed">
-              {t("payments.holdings.none")}
-            </Text>
-          )
-        }
-      </Loaded>
-      {pages.loadMore && (
-        <Button variant="subtle" onClick={pages.loadMore}>
-          {t("common.showMore")}
-        </Button>
-      )}
-    </Section>
+    </ShortList>
   );
 }

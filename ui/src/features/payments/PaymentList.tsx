@@ -8,8 +8,9 @@ import { usePages } from "@/backend/usePages";
 import type { PaymentRow } from "@/bindings/PaymentRow";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { Notice } from "@/components/Notice";
-import { Empty, Loaded } from "@/components/States";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
+import { PagedTable } from "@/components/PagedTable";
+import { Empty } from "@/components/States";
+import type { Column } from "@/components/VirtualTable";
 import { formatDate } from "@/format/dates";
 import { t } from "@/i18n";
 import { paymentHref } from "@/links";
@@ -58,21 +59,13 @@ function columns(): Column<PaymentRow>[] {
 export function PaymentList(): ReactNode {
   const pages = usePages("list_payments", {});
   return (
-    <Loaded query={pages}>
-      {({ rows }) =>
-        rows.length > 0 ? (
-          <VirtualTable
-            label={t("payments.title")}
-            columns={columns()}
-            rows={rows}
-            rowKey={(row) => row.id}
-            onNearEnd={pages.loadMore}
-          />
-        ) : (
-          <Empty icon={Banknote} title={t("payments.empty")} hint={t("payments.emptyHint")} />
-        )
-      }
-    </Loaded>
+    <PagedTable
+      pages={pages}
+      label={t("payments.title")}
+      columns={columns()}
+      rowKey={(row) => row.id}
+      empty={<Empty icon={Banknote} title={t("payments.empty")} hint={t("payments.emptyHint")} />}
+    />
   );
 }
 

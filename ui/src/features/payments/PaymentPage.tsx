@@ -3,7 +3,8 @@ import type { ReactNode } from "react";
 import { Link, useParams } from "wouter";
 
 import { call } from "@/backend/call";
-import { reportFailure, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { PaymentRow } from "@/bindings/PaymentRow";
 import { ActionButton, whyNot } from "@/components/ActionButton";
@@ -19,7 +20,8 @@ import { t } from "@/i18n";
 import { aliasHref, payerHref } from "@/links";
 
 import { paymentMoney, PaymentPill, paymentTrouble } from "./describe";
-import { useAsking, WaitingHint } from "./waiting";
+import { useAsking } from "./useAsking";
+import { WaitingHint } from "./WaitingHint";
 
 interface Props {
   payment: PaymentRow;

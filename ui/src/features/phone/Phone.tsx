@@ -4,14 +4,16 @@ import { Vibrate } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
 import type { PhonePrompt } from "@/bindings/PhonePrompt";
 import { TwoLines } from "@/components/Cells";
 import { choices } from "@/components/fields";
-import { kindName, zloty } from "@/features/blik/columns";
+import { kindName } from "@/features/blik/columns";
+import { zloty } from "@/format/money";
 import { t } from "@/i18n";
 
 import classes from "./Phone.module.css";

@@ -1,13 +1,14 @@
-import { Paper, Radio, Stack } from "@mantine/core";
+import { Paper } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure } from "@/backend/queries";
+import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { RefundView } from "@/bindings/RefundView";
 import { ActionButton } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
+import { Finding } from "@/components/Finding";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
 
@@ -56,18 +57,15 @@ function SettleRefundDialog({ refund }: Props): ReactNode {
           </Fact>
         </Facts>
       </Paper>
-      <Radio.Group label={t("refunds.settle.found")} value={answer} onChange={setAnswer}>
-        <Stack gap="xs" mt={6}>
-          {(["refunded", "notRefunded"] as const).map((value) => (
-            <Radio
-              key={value}
-              value={value}
-              label={t(`refunds.settle.${value}`)}
-              description={t(`refunds.settle.${value}Hint`)}
-            />
-          ))}
-        </Stack>
-      </Radio.Group>
+      <Finding
+        value={answer}
+        onChange={setAnswer}
+        answers={(["refunded", "notRefunded"] as const).map((value) => ({
+          value,
+          label: t(`refunds.settle.${value}`),
+          hint: t(`refunds.settle.${value}Hint`),
+        }))}
+      />
     </Dialog>
   );
 }

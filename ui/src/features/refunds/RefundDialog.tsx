@@ -1,16 +1,18 @@
-import { Button, Group, Modal, Paper } from "@mantine/core";
+import { Paper } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { type ReactNode, useState } from "react";
 
 import { call, describe } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import type { PaymentRefunds } from "@/bindings/PaymentRefunds";
 import type { Refunded } from "@/bindings/Refunded";
 import { whyNot } from "@/components/ActionButton";
 import { AmountField } from "@/components/AmountField";
-import { Dialog, useDialog } from "@/components/Dialog";
+import { Dialog } from "@/components/Dialog";
 import { Fact, Facts } from "@/components/Facts";
 import { bind } from "@/components/fields";
+import { InfoDialog } from "@/components/InfoDialog";
 import {
   decimalAmount,
   editableAmount,
@@ -76,16 +78,5 @@ function report({ refund: { status } }: Refunded): void {
 }
 
 function Refusal({ reason }: { reason: string }): ReactNode {
-  const show = useDialog();
-  const close = (): void => show(null);
-  return (
-    <Modal opened title={t("refunds.dialog.refused")} onClose={close} withCloseButton={false}>
-      {reason}
-      <Group justify="flex-end" mt="md">
-        <Button variant="default" onClick={close}>
-          {t("refunds.dialog.close")}
-        </Button>
-      </Group>
-    </Modal>
-  );
+  return <InfoDialog title={t("refunds.dialog.refused")}>{reason}</InfoDialog>;
 }

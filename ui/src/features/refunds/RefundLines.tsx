@@ -2,7 +2,8 @@ import { Group, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportFailure, reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { RefundView } from "@/bindings/RefundView";
 import { ActionButton, whyNot } from "@/components/ActionButton";

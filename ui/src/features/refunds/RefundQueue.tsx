@@ -5,8 +5,8 @@ import { useStatus } from "@/backend/status";
 import { usePages } from "@/backend/usePages";
 import type { RefundView } from "@/bindings/RefundView";
 import { RowLink, TwoLines } from "@/components/Cells";
-import { Loaded } from "@/components/States";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
+import { PagedTable } from "@/components/PagedTable";
+import type { Column } from "@/components/VirtualTable";
 import { formatNearDay, formatNearTime } from "@/format/dates";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
@@ -20,18 +20,14 @@ export function RefundQueue(): ReactNode {
   const { now } = useStatus();
   const pages = usePages("list_refunds", { needs_attention: true });
   return (
-    <Loaded query={pages}>
-      {({ rows }) => (
-        <VirtualTable
-          label={t("refunds.tab")}
-          columns={columns(now)}
-          rows={rows}
-          rowKey={({ payment, number }) => `${payment}/${number}`}
-          rowHeight={54}
-          onNearEnd={pages.loadMore}
-        />
-      )}
-    </Loaded>
+    <PagedTable
+      pages={pages}
+      label={t("refunds.tab")}
+      columns={columns(now)}
+      rowKey={({ payment, number }) => `${payment}/${number}`}
+      rowHeight={54}
+      empty={null}
+    />
   );
 }
 

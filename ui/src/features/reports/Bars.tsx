@@ -11,7 +11,7 @@ import { dateFormat, numberFormat } from "@/format/intl";
 
 import { money, nameDays, rowsHref } from "./words";
 
-export interface ChartProps {
+interface Props {
   label: string;
   /** One bar each, in order of time. */
   totals: Total[];
@@ -26,7 +26,7 @@ const ticks: Record<ChartStep, Intl.DateTimeFormatOptions> = {
   year: { year: "numeric" },
 };
 
-export default function Bars({ label, totals, step, height }: ChartProps): ReactNode {
+export function Bars({ label, totals, step, height }: Props): ReactNode {
   const [, navigate] = useLocation();
   const tick = dateFormat({ ...ticks[step], timeZone: "UTC" });
   const compact = numberFormat({ notation: "compact", maximumFractionDigits: 1 });

@@ -1,15 +1,9 @@
 import { Skeleton } from "@mantine/core";
-import { lazy, type ReactNode, Suspense } from "react";
 
-import type { ChartProps } from "./Bars";
+import { onDemand } from "@/components/onDemand";
 
-// The chart library is most of the window's weight, so it loads after the figures are shown.
-const Bars = lazy(() => import("./Bars"));
-
-export function Chart(props: ChartProps): ReactNode {
-  return (
-    <Suspense fallback={<Skeleton h={props.height} />}>
-      <Bars {...props} />
-    </Suspense>
-  );
-}
+// The chart library is the window's heaviest part, so it loads after the figures are shown.
+export const Chart = onDemand(
+  async () => (await import("./Bars")).Bars,
+  ({ height }) => <Skeleton h={height} aria-busy />,
+);

@@ -12,8 +12,9 @@ import { Page } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
 import { AccountFilter } from "@/features/accounts/AccountFilter";
-import { ExportButton, ExportDialog } from "@/features/export/ExportButton";
-import { formatDay, isoDay } from "@/format/dates";
+import { ExportButton } from "@/features/export/ExportButton";
+import { ExportDialog } from "@/features/export/ExportDialog";
+import { formatDay, isDay, isoDay } from "@/format/dates";
 import { t } from "@/i18n";
 
 import { daysOf, periods } from "./periods";
@@ -95,8 +96,7 @@ export function ReportsPage(): ReactNode {
 /** Reports a day only once a whole one has been typed. */
 function Day(props: { label: string; initial: string; onDay: (day: string) => void }): ReactNode {
   const [text, setText] = useState(props.initial);
-  const isDay = (day: string): boolean =>
-    /^\d{4}-\d\d-\d\d$/.test(day) && !Number.isNaN(Date.parse(day));
+
   return (
     <Box w={136}>
       <DayField

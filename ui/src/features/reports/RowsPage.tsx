@@ -8,9 +8,10 @@ import type { ReportRow } from "@/bindings/ReportRow";
 import type { Selection } from "@/bindings/Selection";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { Page } from "@/components/Page";
-import { Empty, Loaded } from "@/components/States";
+import { PagedTable } from "@/components/PagedTable";
+import { Empty } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
-import { type Column, VirtualTable } from "@/components/VirtualTable";
+import type { Column } from "@/components/VirtualTable";
 import { ExportButton } from "@/features/export/ExportButton";
 import { formatDay } from "@/format/dates";
 import { formatMoney } from "@/format/money";
@@ -40,26 +41,18 @@ export function RowsPage(): ReactNode {
       actions={actions}
       fill
     >
-      <Loaded query={pages}>
-        {(data) =>
-          data.rows.length === 0 ? (
-            <Empty icon={Rows3} title={t("reports.noRows")} />
-          ) : (
-            <VirtualTable
-              label={t(`reports.figure.${rows.figure}`)}
-              columns={columns(rows.figure)}
-              rows={data.rows.map((row, index) => ({ ...row, index }))}
-              rowKey={(row) => row.index}
-              onNearEnd={pages.loadMore}
-            />
-          )
-        }
-      </Loaded>
+      <PagedTable
+        pages={pages}
+        label={t(`reports.figure.${rows.figure}`)}
+        columns={columns(rows.figure)}
+        rowKey={(_row, index) => index}
+        empty={<Empty icon={Rows3} title={t("reports.noRows")} />}
+      />
     </Page>
   );
 }
 
-function columns(figure: Figure): Column<ReportRow & { index: number }>[] {
+function columns(figure: Figure): Column<ReportRow>[] {
   return [
     {
       title: t("reports.columns.day"),

@@ -3,7 +3,8 @@ import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import { reportSuccess, useRead } from "@/backend/queries";
+import { useRead } from "@/backend/queries";
+import { reportSuccess } from "@/backend/toasts";
 import type { BillingSettings } from "@/bindings/BillingSettings";
 import { Section } from "@/components/Page";
 import { Loaded } from "@/components/States";

@@ -1,15 +1,24 @@
 import type { ComponentType } from "react";
 
-import { AccountsSection } from "@/features/accounts/AccountsSection";
-import { ApiSection } from "@/features/api/ApiSection";
-import { BackgroundSection } from "@/features/background/BackgroundSection";
-import { BackupsSection } from "@/features/backups/BackupsSection";
-import { MailSection } from "@/features/mail/MailSection";
-import { NotificationsSection } from "@/features/notifications/NotificationsSection";
+import { onDemand } from "@/components/onDemand";
 import { t } from "@/i18n";
 
-import { BillingSection } from "./BillingSection";
-import { GeneralSection } from "./GeneralSection";
+const AccountsSection = onDemand(
+  async () => (await import("@/features/accounts/AccountsSection")).AccountsSection,
+);
+const ApiSection = onDemand(async () => (await import("@/features/api/ApiSection")).ApiSection);
+const BackgroundSection = onDemand(
+  async () => (await import("@/features/background/BackgroundSection")).BackgroundSection,
+);
+const BackupsSection = onDemand(
+  async () => (await import("@/features/backups/BackupsSection")).BackupsSection,
+);
+const MailSection = onDemand(async () => (await import("@/features/mail/MailSection")).MailSection);
+const NotificationsSection = onDemand(
+  async () => (await import("@/features/notifications/NotificationsSection")).NotificationsSection,
+);
+const BillingSection = onDemand(async () => (await import("./BillingSection")).BillingSection);
+const GeneralSection = onDemand(async () => (await import("./GeneralSection")).GeneralSection);
 
 interface SettingsSection {
   /** As in `/settings?section=backups`. */

@@ -1,51 +1,42 @@
-import { Button, Table } from "@mantine/core";
 import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { usePages } from "@/backend/usePages";
 import type { SubscriptionBrief } from "@/bindings/SubscriptionBrief";
-import { Empty, Loaded } from "@/components/States";
+import { When } from "@/components/Cells";
+import { PagedTable } from "@/components/PagedTable";
+import { Empty } from "@/components/States";
 import { describeChange } from "@/features/events/describeChange";
-import { formatDateTime } from "@/format/dates";
+import { Who } from "@/features/events/Who";
 import { t } from "@/i18n";
 
 export function History({ subscription }: { subscription: SubscriptionBrief }): ReactNode {
   const pages = usePages("subscription_history", { subscription: subscription.id });
   return (
-    <Loaded query={pages}>
-      {({ rows, total }) =>
-        rows.length === 0 ? (
-          <Empty icon={ScrollText} title={t("subscription.history.empty")} />
-        ) : (
-          <>
-            <Table horizontalSpacing={0}>
-              <Table.Thead>
-                <Table.Tr>
-                  <Table.Th w={160}>{t("subscription.history.when")}</Table.Th>
-                  <Table.Th>{t("subscription.history.what")}</Table.Th>
-                  <Table.Th>{t("subscription.history.who")}</Table.Th>
-                </Table.Tr>
-              </Table.Thead>
-              <Table.Tbody>
-                {rows.map(({ id, at, change, operator }) => (
-                  <Table.Tr key={id}>
-                    <Table.Td c="dimmed" className="figure">
-                      {formatDateTime(at, subscription.timezone)}
-                    </Table.Td>
-                    <Table.Td>{describeChange(change, subscription.currency)}</Table.Td>
-                    <Table.Td c={operator ? undefined : "dimmed"}>{operator ?? "Duebook"}</Table.Td>
-                  </Table.Tr>
-                ))}
-              </Table.Tbody>
-            </Table>
-            {rows.length < total && (
-              <Button variant="subtle" size="xs" mt="xs" onClick={pages.loadMore}>
-                {t("common.showMore")}
-              </Button>
-            )}
-          </>
-        )
-      }
-    </Loaded>
+    <PagedTable
+      flow
+      pages={pages}
+      label={t("subscription.tabs.history")}
+      columns={[
+        {
+          title: t("events.columns.when"),
+          width: "150px",
+          cell: ({ at }) => <When at={at} zone={subscription.timezone} />,
+        },
+        {
+          title: t("events.columns.what"),
+          width: "minmax(0, 1fr)",
+          cell: ({ change }) => describeChange(change, subscription.currency),
+        },
+        {
+          title: t("events.columns.who"),
+          width: "110px",
+          cell: ({ operator }) => <Who operator={operator} />,
+        },
+      ]}
+      rowKey={(row) => row.id}
+      rowHeight={34}
+      empty={<Empty icon={ScrollText} title={t("subscription.history.empty")} />}
+    />
   );
 }

@@ -8,10 +8,10 @@ import { usePages } from "@/backend/usePages";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import { choices } from "@/components/fields";
 import { Page } from "@/components/Page";
+import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
-import { Empty, Loaded } from "@/components/States";
+import { Empty } from "@/components/States";
 import { subscriptionStatuses } from "@/components/Status";
-import { VirtualTable } from "@/components/VirtualTable";
 import { AccountFilter } from "@/features/accounts/AccountFilter";
 import { ExportButton } from "@/features/export/ExportButton";
 import { t } from "@/i18n";
@@ -38,6 +38,22 @@ export function SubscriptionsPage(): ReactNode {
       </Button>
     </>
   );
+  const empty =
+    (filter.search ?? filter.status ?? filter.account) ? (
+      <Empty
+        icon={SearchX}
+        title={t("subscriptions.noMatch")}
+        hint={t("subscriptions.noMatchHint")}
+      >
+        <Button variant="default" onClick={clear}>
+          {t("subscriptions.clear")}
+        </Button>
+      </Empty>
+    ) : (
+      <Empty icon={Repeat} title={t("subscriptions.empty")} hint={t("subscriptions.emptyHint")}>
+        {actions}
+      </Empty>
+    );
   return (
     <Page
       title={t("subscriptions.title")}
@@ -50,38 +66,14 @@ export function SubscriptionsPage(): ReactNode {
       fill
     >
       <Filters key={timesCleared} filter={filter} update={update} total={pages.data?.total} />
-      <Loaded query={pages}>
-        {({ rows }) =>
-          rows.length > 0 ? (
-            <VirtualTable
-              label={t("subscriptions.title")}
-              view={JSON.stringify(filter)}
-              columns={subscriptionColumns(filter, update, now)}
-              rows={rows}
-              rowKey={(row) => row.id}
-              onNearEnd={pages.loadMore}
-            />
-          ) : (filter.search ?? filter.status ?? filter.account) ? (
-            <Empty
-              icon={SearchX}
-              title={t("subscriptions.noMatch")}
-              hint={t("subscriptions.noMatchHint")}
-            >
-              <Button variant="default" onClick={clear}>
-                {t("subscriptions.clear")}
-              </Button>
-            </Empty>
-          ) : (
-            <Empty
-              icon={Repeat}
-              title={t("subscriptions.empty")}
-              hint={t("subscriptions.emptyHint")}
-            >
-              {actions}
-            </Empty>
-          )
-        }
-      </Loaded>
+      <PagedTable
+        pages={pages}
+        label={t("subscriptions.title")}
+        view={JSON.stringify(filter)}
+        columns={subscriptionColumns(filter, update, now)}
+        rowKey={(row) => row.id}
+        empty={empty}
+      />
     </Page>
   );
 }

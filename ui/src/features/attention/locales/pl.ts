@@ -9,6 +9,7 @@ export default {
     why: "Co się stało",
     actions: "Działania",
     choice: "Wybór",
+    result: "Wynik",
   },
   charge: "Nr {{number}} · termin {{day}}",
   empty: "Nic nie wymaga uwagi",
@@ -44,9 +45,16 @@ export default {
     total_few: "{{count, number}} opłaty, razem {{total}}",
     total_many: "{{count, number}} opłat, razem {{total}}",
     total_other: "{{count, number}} opłaty, razem {{total}}",
+    left_one:
+      "{{count, number}} opłata pozostanie bez zmian. Jest na końcu listy, z podaną przyczyną.",
+    left_few:
+      "{{count, number}} opłaty pozostaną bez zmian. Są na końcu listy, z podaną przyczyną.",
+    left_many:
+      "{{count, number}} opłat pozostanie bez zmian. Są na końcu listy, z podaną przyczyną.",
+    left_other:
+      "{{count, number}} opłaty pozostanie bez zmian. Są na końcu listy, z podaną przyczyną.",
     results: "Wykonano {{done}} z {{all}}",
     dismiss: "Nie teraz",
-    close: "Zamknij",
     retry: {
       action: "Ponów",
       title: "Ponowić teraz te opłaty?",

@@ -79,7 +79,6 @@ const en = {
     saved: "Card {{card}} is saved.",
     savedFor: "Card {{card}} is saved, and the subscription now uses it.",
     payment: "Payment of {{amount}}",
-    close: "Close",
     cancel: "Stop waiting",
     show: "Show link",
     details: "Details",

@@ -89,7 +89,6 @@ export default {
     saved: "Karta {{card}} jest zapisana.",
     savedFor: "Karta {{card}} jest zapisana i subskrypcja już jej używa.",
     payment: "Płatność {{amount}}",
-    close: "Zamknij",
     cancel: "Przestań czekać",
     show: "Pokaż link",
     details: "Szczegóły",

@@ -90,7 +90,6 @@ const en = {
     action: "Settle",
     title: "Was {{name}} charged {{amount}}?",
     body: "The answer from {{provider}} was lost, and Duebook never sends such a charge again. Look for this payment in the provider’s portal:",
-    found: "What did you find?",
     charged: "Charged",
     chargedHint: "The payment is there and went through. It is recorded as paid.",
     notCharged: "Not charged",

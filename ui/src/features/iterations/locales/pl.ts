@@ -90,7 +90,6 @@ export default {
     action: "Wyjaśnij",
     title: "{{name}}: czy pobrano {{amount}}?",
     body: "Odpowiedź operatora {{provider}} zaginęła, a Duebook nigdy nie wysyła takiej opłaty ponownie. Poszukaj tej płatności w panelu operatora:",
-    found: "Co udało się ustalić?",
     charged: "Pobrano",
     chargedHint: "Płatność tam jest i się powiodła. Zostanie zapisana jako opłacona.",
     notCharged: "Nie pobrano",

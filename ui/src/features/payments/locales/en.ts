@@ -58,7 +58,7 @@ const en = {
     notCharged: "A subscription charge that waited for it is sent.",
   },
   keep: "Leave it",
-  holdings: { instruments: "Instruments", payments: "One-off payments", none: "None yet." },
+  holdings: { instruments: "Instruments", payments: "One-off payments" },
   saved: {
     label: "Instrument",
     new: "Enter a new one",

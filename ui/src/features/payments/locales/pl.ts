@@ -65,7 +65,6 @@ export default {
   holdings: {
     instruments: "Metody płatności",
     payments: "Płatności jednorazowe",
-    none: "Jeszcze żadnych.",
   },
   saved: {
     label: "Metoda płatności",

@@ -43,7 +43,6 @@ const en = {
     atMost: "At most {{amount}}",
     body: "The money goes back the way it came, and is never charged again. This cannot be undone.",
     confirm: "Refund {{amount}}",
-    close: "Close",
   },
   result: {
     done: "The money was refunded.",
@@ -55,7 +54,6 @@ const en = {
     action: "Settle",
     title: "Did {{name}} get {{amount}} back?",
     body: "Duebook never sends such a refund again. Look for it under this payment in the provider’s portal:",
-    found: "What did you find?",
     refunded: "Refunded",
     refundedHint: "The refund is there.",
     notRefunded: "Not refunded",

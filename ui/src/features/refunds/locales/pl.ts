@@ -43,7 +43,6 @@ export default {
     atMost: "Najwyżej {{amount}}",
     body: "Pieniądze wrócą tą samą drogą i nie zostaną pobrane ponownie. Tego nie można cofnąć.",
     confirm: "Zwróć {{amount}}",
-    close: "Zamknij",
   },
   result: {
     done: "Pieniądze zostały zwrócone.",
@@ -55,7 +54,6 @@ export default {
     action: "Wyjaśnij",
     title: "{{name}}: czy zwrócono {{amount}}?",
     body: "Duebook nigdy nie wysyła takiego zwrotu ponownie. Poszukaj go przy tej płatności w panelu operatora:",
-    found: "Co udało się ustalić?",
     refunded: "Zwrócono",
     refundedHint: "Zwrot tam jest.",
     notRefunded: "Nie zwrócono",

@@ -73,9 +73,6 @@ const en = {
     done: "The amount was changed.",
   },
   history: {
-    when: "When",
-    what: "What happened",
-    who: "By",
     empty: "Nothing has happened yet",
   },
   change: {

@@ -75,9 +75,6 @@ export default {
     done: "Kwota została zmieniona.",
   },
   history: {
-    when: "Kiedy",
-    what: "Co się stało",
-    who: "Kto",
     empty: "Nic się jeszcze nie wydarzyło",
   },
   change: {

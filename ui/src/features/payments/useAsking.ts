@@ -1,8 +1,4 @@
-import { Group, Loader, Text } from "@mantine/core";
-import { type ReactNode, useEffect, useEffectEvent } from "react";
-
-import { useStatus } from "@/backend/status";
-import { t } from "@/i18n";
+import { useEffect, useEffectEvent } from "react";
 
 const ASK_EVERY_MS = 3000;
 
@@ -22,16 +18,4 @@ export function useAsking(waiting: boolean, ask: () => Promise<unknown>): void {
     }, ASK_EVERY_MS);
     return () => clearInterval(timer);
   }, [waiting]);
-}
-
-export function WaitingHint(): ReactNode {
-  const { demo } = useStatus();
-  return (
-    <Group gap="sm" wrap="nowrap">
-      <Loader size={18} flex="none" />
-      <Text size="sm" c="dimmed">
-        {t("blik.waiting.hint")} {demo && t("blik.waiting.demoHint")}
-      </Text>
-    </Group>
-  );
 }
