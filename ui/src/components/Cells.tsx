@@ -9,18 +9,18 @@ import classes from "./VirtualTable.module.css";
 interface Props {
   top: ReactNode;
   bottom?: ReactNode;
-  /** The main line is a sentence, and may take a second line. */
+  /** The lines are sentences, which may not be cut. */
   wrap?: boolean;
 }
 
-/** A cell's main line with a quieter one beneath. Both are cut to fit. */
+/** A cell's main line with a quieter one beneath.  Names are cut to fit. */
 export function TwoLines({ top, bottom, wrap }: Props): ReactNode {
   return (
     <>
-      <Text component="div" size="sm" {...(wrap ? { lineClamp: 2, lh: 1.3 } : { truncate: true })}>
+      <Text component="div" size="sm" truncate={!wrap}>
         {top}
       </Text>
-      <Text size="xs" c="dimmed" truncate>
+      <Text size="xs" c="dimmed" truncate={!wrap}>
         {bottom}
       </Text>
     </>

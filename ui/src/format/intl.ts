@@ -21,3 +21,7 @@ export const numberFormat = cached(
 export const dateFormat = cached(
   (locale, options: Intl.DateTimeFormatOptions) => new Intl.DateTimeFormat(locale, options),
 );
+
+export function formatCount(count: number): string {
+  return numberFormat({}).format(count);
+}

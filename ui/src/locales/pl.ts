@@ -17,7 +17,7 @@ export default {
   saved: "Zapisano.",
   showMore: "Pokaż więcej",
   tryAgain: "Spróbuj ponownie",
-  navigation: "Główna",
+  navigation: "Menu główne",
   starting: "Otwieranie danych…",
   charger: {
     running: "Pobieranie działa",

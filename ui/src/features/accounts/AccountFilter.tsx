@@ -1,7 +1,7 @@
-import { Select } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { useRead } from "@/backend/queries";
+import { FilterSelect } from "@/components/FilterSelect";
 import { t } from "@/i18n";
 
 interface Props {
@@ -15,15 +15,13 @@ export function AccountFilter({ value, width = 170, onChange }: Props): ReactNod
   const accounts = useRead("list_accounts", null).data ?? [];
   return (
     accounts.length > 1 && (
-      <Select
-        w={width}
-        aria-label={t("subscriptions.account")}
-        data={[
-          { value: "", label: t("subscriptions.anyAccount") },
-          ...accounts.map((it) => it.name),
-        ]}
-        value={value ?? ""}
-        onChange={(account) => onChange(account === null || account === "" ? undefined : account)}
+      <FilterSelect
+        width={width}
+        label={t("subscriptions.account")}
+        any={t("subscriptions.anyAccount")}
+        options={accounts.map(({ name }) => ({ value: name, label: name }))}
+        value={value}
+        onChange={onChange}
       />
     )
   );

@@ -93,7 +93,7 @@ function columns(): Column<Callback>[] {
       title: t("api.callbacks.actions"),
       untitled: true,
       right: true,
-      width: "120px",
+      width: "132px",
       cell: ({ id }) => <Resend id={id} />,
     },
   ];

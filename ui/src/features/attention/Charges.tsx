@@ -1,4 +1,4 @@
-import { Checkbox, Group, Select } from "@mantine/core";
+import { Checkbox } from "@mantine/core";
 import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
@@ -6,97 +6,32 @@ import { call } from "@/backend/call";
 import { useStatus } from "@/backend/status";
 import { reportFailure } from "@/backend/toasts";
 import { usePages } from "@/backend/usePages";
-import type { Attention } from "@/bindings/Attention";
+import type { AttentionCount } from "@/bindings/AttentionCount";
 import type { AttentionFilter } from "@/bindings/AttentionFilter";
 import type { AttentionItem } from "@/bindings/AttentionItem";
 import type { IterationTarget } from "@/bindings/IterationTarget";
-import { choices } from "@/components/fields";
 import { PagedTable } from "@/components/PagedTable";
-import { SearchField } from "@/components/SearchField";
 import { Empty } from "@/components/States";
-import { useAddress } from "@/components/useAddress";
 import type { Column } from "@/components/VirtualTable";
-import { AccountFilter } from "@/features/accounts/AccountFilter";
-import { daysOf, periods } from "@/features/reports/periods";
-import { reasons } from "@/features/reports/words";
-import { isoDay } from "@/format/dates";
 import { t } from "@/i18n";
 
 import { BulkBar } from "./BulkBar";
 import { chargeColumns } from "./columns";
+import { Filters } from "./Filters";
 
-type Key = "search" | "account" | "reason" | "period" | "unreviewed";
-
-/** The filter that the address stands for, apart from the kind, which is the tab. */
-export function useChargeFilter(): AttentionFilter {
-  const [address] = useAddress<Key>();
-  const { now } = useStatus();
-  const period = periods.find((it) => it === address("period"));
-  return {
-    search: address("search"),
-    account: address("account"),
-    reason: reasons.find((it) => it === address("reason")),
-    reviewed: address("unreviewed") ? false : undefined,
-    ...(period && daysOf(period, isoDay(now))),
-  };
-}
-
-export function Charges({ kind }: { kind?: Attention }): ReactNode {
-  const filter = { ...useChargeFilter(), kind };
+export function Charges({
+  filter,
+  counts,
+}: {
+  filter: AttentionFilter;
+  counts: AttentionCount[];
+}): ReactNode {
   return (
     <>
-      <Filters />
+      <Filters filter={filter} counts={counts} />
       {/* A choice made under one filter must not be acted on under another. */}
       <ChargeList key={JSON.stringify(filter)} filter={filter} />
     </>
-  );
-}
-
-function Filters(): ReactNode {
-  const [address, update] = useAddress<Key>();
-  return (
-    <Group gap={8} py={8} wrap="nowrap">
-      <SearchField
-        label={t("attention.search")}
-        placeholder={t("attention.searchHint")}
-        width={150}
-        initial={address("search")}
-        onSearch={(search) => update({ search })}
-      />
-      <Select
-        w={150}
-        aria-label={t("attention.due")}
-        data={[
-          { value: "", label: t("attention.anyDate") },
-          ...choices(periods, (it) => t(`reports.periods.${it}`)),
-        ]}
-        value={address("period") ?? ""}
-        onChange={(period) => update({ period: period ?? "" })}
-      />
-      <Select
-        w={160}
-        aria-label={t("attention.reason")}
-        comboboxProps={{ width: 260, position: "bottom-start" }}
-        data={[
-          { value: "", label: t("attention.anyReason") },
-          ...choices(reasons, (it) => t(`common.reason.${it}`)),
-        ]}
-        value={address("reason") ?? ""}
-        onChange={(reason) => update({ reason: reason ?? "" })}
-      />
-      <AccountFilter
-        width={150}
-        value={address("account")}
-        onChange={(account) => update({ account })}
-      />
-      <Checkbox
-        ml={4}
-        flex="none"
-        label={t("attention.unreviewed")}
-        checked={address("unreviewed") !== undefined}
-        onChange={(event) => update({ unreviewed: event.currentTarget.checked ? "yes" : "" })}
-      />
-    </Group>
   );
 }
 
@@ -155,7 +90,7 @@ function ChargeList({ filter }: { filter: AttentionFilter }): ReactNode {
         label={t("attention.title")}
         columns={[choice, ...chargeColumns(now)]}
         rowKey={(item) => keyOf(targetOf(item))}
-        rowHeight={54}
+        rowHeight={56}
         empty={<Empty icon={SearchX} title={t("attention.noMatch")} />}
       />
       {chosen.length > 0 && <BulkBar charges={chosen} onDone={() => setChosen([])} />}

@@ -1,3 +1,6 @@
+import { Group, Text } from "@mantine/core";
+import type { ReactNode } from "react";
+
 import type { AttentionItem } from "@/bindings/AttentionItem";
 import type { SubscriptionProblem } from "@/bindings/SubscriptionProblem";
 import { RowLink, TwoLines } from "@/components/Cells";
@@ -16,7 +19,7 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
   return [
     {
       title: t("attention.columns.payer"),
-      width: "minmax(0, 2.1fr)",
+      width: "minmax(0, 1.9fr)",
       cell: ({ subscription: { id, name, timezone: zone }, iteration: { number, due_at } }) => (
         <TwoLines
           top={<RowLink href={`/subscriptions/${id}`}>{name}</RowLink>}
@@ -30,21 +33,11 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
       right: true,
       cell: (item) => <span className="figure">{nameCharge(item).amount}</span>,
     },
-    {
-      title: t("attention.columns.state"),
-      width: "110px",
-      cell: ({ kind }) => <Pill look={iterationLooks[kind]}>{t(`iterations.state.${kind}`)}</Pill>,
-    },
+
     {
       title: t("attention.columns.why"),
       width: "minmax(0, 3fr)",
-      cell: ({ subscription, iteration }) => (
-        <TwoLines
-          wrap
-          top={explain(iteration)}
-          bottom={outlook(iteration, { now, zone: subscription.timezone })}
-        />
-      ),
+      cell: (item) => <Story item={item} now={now} />,
     },
     {
       title: t("attention.review.note"),
@@ -63,6 +56,31 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
   ];
 }
 
+function Story({
+  item: { kind, subscription, iteration, review },
+  now,
+}: {
+  item: AttentionItem;
+  now: string;
+}): ReactNode {
+  return (
+    <>
+      <div>{explain(iteration)}</div>
+      <Group gap="0 6px" mt={2}>
+        <Pill look={iterationLooks[kind]}>{t(`iterations.state.${kind}`)}</Pill>
+        <Text size="xs" c="dimmed">
+          {outlook(iteration, { now, zone: subscription.timezone })}
+        </Text>
+      </Group>
+      {review.note && (
+        <Text size="xs" fs="italic" lineClamp={2} mt={2}>
+          {review.note}
+        </Text>
+      )}
+    </>
+  );
+}
+
 export function problemColumns(): Column<SubscriptionProblem>[] {
   return [
     {
@@ -78,7 +96,7 @@ export function problemColumns(): Column<SubscriptionProblem>[] {
     {
       title: t("attention.columns.why"),
       width: "minmax(0, 3fr)",
-      cell: ({ problem }) => <TwoLines wrap top={say(problem)} />,
+      cell: ({ problem }) => say(problem),
     },
   ];
 }

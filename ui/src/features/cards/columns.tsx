@@ -41,7 +41,9 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
     {
       title: t("cards.columns.status"),
       width: "minmax(150px, 1.6fr)",
-      cell: (card) => <TwoLines top={<State card={card} />} bottom={card.note && say(card.note)} />,
+      cell: (card) => (
+        <TwoLines wrap top={<State card={card} />} bottom={card.note && say(card.note)} />
+      ),
     },
     {
       title: t("cards.columns.usedBy"),

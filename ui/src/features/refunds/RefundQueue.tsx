@@ -68,7 +68,7 @@ function columns(now: string): Column<RefundView>[] {
     {
       title: t("attention.columns.why"),
       width: "minmax(0, 3.4fr)",
-      cell: (refund) => <TwoLines top={explainRefund(refund)} bottom={outlook(refund, now)} />,
+      cell: (refund) => <TwoLines wrap top={explainRefund(refund)} bottom={outlook(refund, now)} />,
     },
     {
       title: t("attention.columns.actions"),

@@ -1,4 +1,4 @@
-import { Button, Group, Select, Text } from "@mantine/core";
+import { Button, Group, Text } from "@mantine/core";
 import { Plus, Repeat, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
@@ -7,6 +7,7 @@ import { useStatus } from "@/backend/status";
 import { usePages } from "@/backend/usePages";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import { choices } from "@/components/fields";
+import { FilterSelect } from "@/components/FilterSelect";
 import { Page } from "@/components/Page";
 import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
@@ -93,16 +94,15 @@ function Filters({ filter, update, total }: FiltersProps): ReactNode {
         initial={filter.search}
         onSearch={(search) => update({ search })}
       />
-      <Select
-        w={150}
-        aria-label={t("subscriptions.status")}
-        maxDropdownHeight={300}
-        data={[
-          { value: "", label: t("subscriptions.anyStatus") },
-          ...choices(subscriptionStatuses, (status) => t(`common.subscriptionStatus.${status}`)),
-        ]}
-        value={filter.status ?? ""}
-        onChange={(value) => update({ status: subscriptionStatuses.find((it) => it === value) })}
+      <FilterSelect
+        width={150}
+        label={t("subscriptions.status")}
+        any={t("subscriptions.anyStatus")}
+        options={choices(subscriptionStatuses, (status) =>
+          t(`common.subscriptionStatus.${status}`),
+        )}
+        value={filter.status}
+        onChange={(status) => update({ status })}
       />
       <AccountFilter value={filter.account} onChange={(account) => update({ account })} />
       <Text size="sm" c="dimmed" ml="auto" className="figure" role="status">

@@ -15,7 +15,7 @@ export default {
   retryNever: "Aby kontynuować, popraw dane dostępowe lub sprawdź połączenie.",
   inKeychain: "W systemowym pęku kluczy",
   inVariables: "W zmiennych {{prefix}}_*",
-  environments: { production: "Produkcyjne", sandbox: "Testowe operatora" },
+  environments: { production: "Produkcyjne", sandbox: "Testowe (sandbox)" },
   fields: {
     provider: "Operator",
     name: "Nazwa konta",

@@ -47,7 +47,7 @@ export default {
     actions: "Działania",
     attempt: "Opłata nr {{iteration}}, próba {{attempt}}: {{result}}",
     next: "Kolejna wysyłka: {{time}}.",
-    resend: "Wyślij znowu",
+    resend: "Wyślij ponownie",
     resendAll: "Wyślij niedoręczone",
     queued: "Dodano do wysyłki.",
     nothingQueued: "Nic nie czeka na doręczenie.",

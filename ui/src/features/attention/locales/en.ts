@@ -1,6 +1,6 @@
 const en = {
   title: "Needs attention",
-  all: "All",
+  charges: "Charges",
   problems: "Problems",
   columns: {
     payer: "Payer",
@@ -16,7 +16,7 @@ const en = {
   emptyHint: "Failed, unknown and held charges appear here, each with its next step.",
   openAccount: "Open account",
   search: "Search these charges",
-  searchHint: "Search",
+  searchHint: "Name, e-mail or reference",
   due: "Due date",
   anyDate: "Any due date",
   reason: "Reason",

@@ -1,6 +1,6 @@
 export default {
   title: "Wymaga uwagi",
-  all: "Wszystkie",
+  charges: "Opłaty",
   problems: "Problemy",
   columns: {
     payer: "Płatnik",
@@ -16,7 +16,7 @@ export default {
   emptyHint: "Tu trafiają opłaty nieudane, wstrzymane i bez wyniku, każda z następnym krokiem.",
   openAccount: "Otwórz konto",
   search: "Szukaj wśród tych opłat",
-  searchHint: "Szukaj",
+  searchHint: "Nazwisko, e-mail lub numer",
   due: "Termin",
   anyDate: "Każdy termin",
   reason: "Przyczyna",

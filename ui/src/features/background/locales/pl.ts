@@ -20,7 +20,7 @@ export default {
     title: "Powiadomienia na pulpicie",
     label: "Powiadamiaj, gdy opłata się nie powiedzie lub coś wymaga uwagi",
     hint: "O każdej sprawie dowiesz się raz. W powiadomieniu widać nazwiska płatników.",
-    test: "Wyślij próbne",
+    test: "Wyślij powiadomienie próbne",
   },
   quit: {
     title: "Zakończyć pracę Duebooka?",

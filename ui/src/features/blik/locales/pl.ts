@@ -37,7 +37,7 @@ export default {
   },
   ofTotal: "z {{total}}",
   usedShare: "Wykorzystana część limitu łącznego",
-  noEnd: "Bez końca",
+  noEnd: "Bezterminowo",
   never: "Nigdy",
   more: "i jeszcze {{count}}",
   fields: {

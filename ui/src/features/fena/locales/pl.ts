@@ -15,7 +15,7 @@ export default {
     first: "Pierwsza płatność",
     firstHint: "Banki potrzebują sześciu dni roboczych. Najwcześniej: {{date}}.",
     count: "Liczba płatności",
-    noEnd: "Bez końca",
+    noEnd: "Bezterminowo",
     dates: "Najbliższe płatności",
     arrives: "wpłynie {{date}}",
     final: "Po autoryzacji tylko płatnik może je zatrzymać lub zmienić.",

@@ -70,7 +70,7 @@ export default {
   done_few: "Zaimportowano {{count, number}} subskrypcje.",
   done_many: "Zaimportowano {{count, number}} subskrypcji.",
   done_other: "Zaimportowano {{count, number}} subskrypcji.",
-  refused: "Nic nie zaimportowano",
+  refused: "Niczego nie zaimportowano",
   refusedHint: "Popraw to w pliku, a potem sprawdź go ponownie.",
   missingHint: "Wskaż poniżej, w których kolumnach to jest, albo dodaj je do pliku.",
   row: "Wiersz",
@@ -89,7 +89,7 @@ export default {
   holdsLabel: "Czytaj kolumnę {{column}} jako",
   notRead: "Pomiń",
   field: {
-    reference: "Twój numer",
+    reference: "Numer własny",
     name: "Nazwa płatnika",
     first_name: "Imię",
     last_name: "Nazwisko",

@@ -14,7 +14,7 @@ export default {
     failed_charge: "Raz, po pierwszej odmowie",
     last_retry: "Gdy wyczerpano ponowienia, a opłaty nie pobrano",
     expiring_card: "Gdy karta wygaśnie przed następną opłatą",
-    link: "Gdy tworzysz link do karty, BLIKA lub Feny",
+    link: "Gdy tworzysz link do karty, BLIK-a lub Feny",
   },
   server: {
     title: "Wiadomości do płatników",

@@ -30,17 +30,17 @@ export default {
     open: "Usuń dane osobowe",
     title: "{{name}}: usunąć dane osobowe?",
     goes: "Z bazy znikną: nazwa płatnika, adres e-mail, karty i aliasy, numery NIP, opisy, notatki i wiadomości. Tego nie można cofnąć.",
-    stays: "Kwoty, daty i Twoje numery zostają, więc raporty się nie zmienią.",
+    stays: "Kwoty, daty i numery własne zostają, więc raporty się nie zmienią.",
     copies:
       "Kopie zapasowe i wyeksportowane pliki zachowają to, co już zawierają, podobnie jak operatorzy. Przywrócenie starszej kopii przywróci też te dane.",
     instruments_one:
-      "U operatora jest jeszcze {{count, number}} karta lub alias. Usuń tę metodę płatności najpierw, bo potem Duebook nie będzie mógł tego zrobić.",
+      "U operatora jest jeszcze {{count, number}} karta lub alias. Najpierw usuń tę metodę płatności, bo potem Duebook nie będzie mógł tego zrobić.",
     instruments_few:
-      "U operatora są jeszcze {{count, number}} karty lub aliasy. Usuń je najpierw, bo potem Duebook nie będzie mógł tego zrobić.",
+      "U operatora są jeszcze {{count, number}} karty lub aliasy. Najpierw je usuń, bo potem Duebook nie będzie mógł tego zrobić.",
     instruments_many:
-      "U operatora jest jeszcze {{count, number}} kart lub aliasów. Usuń je najpierw, bo potem Duebook nie będzie mógł tego zrobić.",
+      "U operatora jest jeszcze {{count, number}} kart lub aliasów. Najpierw je usuń, bo potem Duebook nie będzie mógł tego zrobić.",
     instruments_other:
-      "U operatora jest jeszcze {{count, number}} kart lub aliasów. Usuń je najpierw, bo potem Duebook nie będzie mógł tego zrobić.",
+      "U operatora jest jeszcze {{count, number}} kart lub aliasów. Najpierw je usuń, bo potem Duebook nie będzie mógł tego zrobić.",
     confirm: "Usuń bezpowrotnie",
     done: "Dane osobowe zostały usunięte.",
   },

@@ -14,7 +14,7 @@ export default {
   currency: "Waluta",
   exportAttempts: "Eksportuj próby z tego okresu",
   more: "Więcej eksportów",
-  empty: "W tym okresie nic nie ma",
+  empty: "Brak danych za ten okres",
   emptyHint: "Liczby pojawią się tu wraz z subskrypcjami lub opłatami.",
   figure: {
     collected: "Pobrane",
@@ -68,7 +68,7 @@ export default {
   noReason: "Nie podano przyczyny",
   noFailures: "W tym okresie nie było nieudanych prób.",
   forecast: "Najbliższe 90 dni",
-  forecastHint: "Tygodniami, jeśli uda się pobrać każdą zaplanowaną opłatę.",
+  forecastHint: "Według tygodni, jeśli uda się pobrać każdą zaplanowaną opłatę.",
   otherwise: "Zamknięte bez pobrania",
   accounts: "Według kont",
   account: "Konto",

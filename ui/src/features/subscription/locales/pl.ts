@@ -7,7 +7,7 @@ export default {
     next: "Następna opłata",
     instrument: "Metoda płatności",
     account: "Konto",
-    reference: "Twój numer",
+    reference: "Numer własny",
     id: "ID w Duebooku",
     ends: "Koniec",
     retries: "Ponowienia",
