@@ -2,7 +2,7 @@ CARGO ?= cargo
 NPM := npm --prefix ui
 NODE_MODULES := ui/node_modules/.package-lock.json
 
-.PHONY: demo test lint build ui bindings soak screenshots icons app-packages test-packages
+.PHONY: demo test lint build ui bindings soak screenshots icons package app-packages test-packages
 # Set-up must finish before the steps that need it, also under `make -j`.
 .NOTPARALLEL:
 
@@ -31,6 +31,10 @@ ui: $(NODE_MODULES)
 $(NODE_MODULES): ui/package-lock.json
 	$(NPM) ci
 
+## Builds a .deb of both programs into target/package.
+package: app-packages
+	CARGO="$(CARGO)" scripts/package
+
 ## Rewrites ui/src/bindings from the Rust types.
 bindings:
 	UPDATE_BINDINGS=1 $(CARGO) test --locked -p duebook-engine --lib bindings
@@ -44,12 +48,12 @@ screenshots: test-packages build
 	$(CARGO) test --locked --workspace --test product -- --ignored screenshots
 	for image in docs/images/*.png; do cp "target/screenshots/$${image##*/}" "$$image"; done
 
-## Redraws the PNG icons from icons/icon.svg. Needs rsvg-convert.
+## Redraws the other icons from icons/icon.svg.
 icons:
-	for size in 32 128 256; do \
-	  rsvg-convert -w $$size icons/icon.svg -o icons/$${size}x$$size.png; \
-	done
-	rsvg-convert -w 512 icons/icon.svg -o icons/icon.png
+	npm --prefix packaging ci
+	packaging/node_modules/.bin/tauri icon icons/icon.svg --output target/icons
+	cd target/icons && cp 32x32.png 128x128.png icon.png icon.ico icon.icns ../../icons/
+	cp target/icons/128x128@2x.png icons/256x256.png
 
 app-packages:
 	@scripts/install-packages app
