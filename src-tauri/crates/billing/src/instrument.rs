@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use crate::{InstrumentKind, InstrumentStatus, Mandate, Time};
 
 /// The most declined attempts on one card within [`CARD_DECLINE_WINDOW`].
-pub const CARD_DECLINE_CAP: u32 = 15;
+pub(crate) const CARD_DECLINE_CAP: u32 = 15;
 pub const CARD_DECLINE_WINDOW: TimeDelta = TimeDelta::days(30);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

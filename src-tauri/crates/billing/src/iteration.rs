@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// A charge later than this is marked late, and is first looked for at the provider.
-pub const LATE_AFTER: TimeDelta = TimeDelta::hours(1);
+pub(crate) const LATE_AFTER: TimeDelta = TimeDelta::hours(1);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Iteration {

@@ -18,15 +18,15 @@ mod vocabulary;
 
 pub use attempt::{Attempt, Decline, Finding, Outcome};
 pub use change::Change;
-pub use instrument::{CARD_DECLINE_CAP, CARD_DECLINE_WINDOW, Instrument};
-pub use iteration::{Iteration, LATE_AFTER};
+pub use instrument::{CARD_DECLINE_WINDOW, Instrument};
+pub use iteration::Iteration;
 pub use mandate::{Frequency, Mandate};
 pub use message::Message;
 pub use money::{Currency, Money, decimal_amount, parse_amount, parse_decimal};
 pub use refund::{Refund, RefundKind, RefundStatus, Returned, ReturnedItem, returned_minor};
 pub use reservation::{Delivery, Order, PreAuthorise, Reservation, Stage, Standing};
 pub use retry::{Delay, DelayUnit, MAX_RETRIES, RetryPolicy};
-pub use schedule::{Cadence, Ending, MonthDay, Schedule, Unit};
+pub use schedule::{Cadence, Ending, Schedule, Unit};
 pub use snapshot::{Execution, ExecutionResult, InitialPayment, Snapshot, Watch};
 pub use subscription::{Context, Found, LIST_LAG, Step, Subscription, Terms, Warning};
 pub use time::{Time, back_off, local_time, parse_moment, parse_zone};

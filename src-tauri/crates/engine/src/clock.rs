@@ -24,7 +24,7 @@ impl Clock {
     }
 
     /// A clock that is wrong on purpose. It may only be used with accounts on loopback.
-    pub fn rehearsal(source: impl Fn() -> Time + Send + Sync + 'static) -> Self {
+    pub(crate) fn rehearsal(source: impl Fn() -> Time + Send + Sync + 'static) -> Self {
         Self { source: Arc::new(source), rehearsal: true }
     }
 

@@ -12,7 +12,7 @@ use crate::store::{Read, Store, Write};
 use crate::{Clock, Error, ErrorCode, Result};
 
 /// Makes an account's client. The demo and the simulation bring their own.
-pub type Connector =
+pub(crate) type Connector =
     Arc<dyn Fn(Provider, ClientConfig) -> Result<Arc<dyn Client>, Fault> + Send + Sync>;
 
 #[derive(Clone)]

@@ -85,6 +85,11 @@ impl Error {
     }
 }
 
+pub(crate) fn crashed(error: tokio::task::JoinError) -> Error {
+    let message = message!("Charging stopped unexpectedly: {cause}.", cause = error);
+    Error::new(ErrorCode::Storage, message)
+}
+
 fn disk_full() -> Error {
     let message = message!("The disk is full. Nothing is charged until it can be recorded.");
     Error::new(ErrorCode::Storage, message)

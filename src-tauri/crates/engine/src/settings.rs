@@ -1,4 +1,4 @@
-//! The billing rules that a merchant can change.
+//! The table of settings, and among them the billing rules that a merchant can change.
 
 use duebook_billing::message;
 use serde::{Deserialize, Serialize};
@@ -31,6 +31,25 @@ pub(crate) async fn get(connection: &mut SqliteConnection, key: &str) -> Result<
 pub(crate) async fn set(connection: &mut SqliteConnection, key: &str, value: i64) -> Result<()> {
     let query = sqlx::query("INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)");
     query.bind(key).bind(value).execute(connection).await?;
+    Ok(())
+}
+
+/// An empty text is absent.
+pub(crate) async fn get_text(
+    connection: &mut SqliteConnection,
+    key: &str,
+) -> Result<Option<String>> {
+    let query = "SELECT CAST(value AS TEXT) FROM settings WHERE key = ? AND value <> ''";
+    Ok(sqlx::query_scalar(query).bind(key).fetch_optional(connection).await?)
+}
+
+pub(crate) async fn set_text(
+    connection: &mut SqliteConnection,
+    key: &str,
+    text: &str,
+) -> Result<()> {
+    let query = sqlx::query("INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)");
+    query.bind(key).bind(text).execute(connection).await?;
     Ok(())
 }
 

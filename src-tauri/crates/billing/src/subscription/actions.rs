@@ -2,9 +2,10 @@
 //! Callers advance the subscription before and after.
 
 use super::{Context, Subscription};
+use crate::instrument::CARD_DECLINE_CAP;
 use crate::{
-    AttemptStatus, CARD_DECLINE_CAP, Change, Finding, Hold, Instrument, Iteration, IterationStatus,
-    MAX_RETRIES, Message, Outcome, Resolution, Runner, SubscriptionStatus, Time, message,
+    AttemptStatus, Change, Finding, Hold, Instrument, Iteration, IterationStatus, MAX_RETRIES,
+    Message, Outcome, Resolution, Runner, SubscriptionStatus, Time, message,
 };
 
 type Allowed = Result<(), Message>;

@@ -1,7 +1,7 @@
 //! A payment taken while enrolling an instrument settles the first iteration still to be paid.
 
 use super::Subscription;
-use crate::{Change, Hold, IterationStatus, Message, Resolution, Time, message};
+use crate::{Change, Hold, Message, Resolution, Time, message};
 
 impl Subscription {
     /// Sets an iteration aside for such a payment and returns its number. It is not charged until
@@ -45,22 +45,9 @@ impl Subscription {
         self.awaited_payment.take_if(|number| *number == iteration);
         let Some(index) = self.reach(iteration) else { return false };
         self.changes.push(Change::PaidAtEnrolment { iteration, amount_minor });
-        let target = &mut self.iterations[index];
-        match target.status {
-            IterationStatus::Paid => {
-                target.paid_twice = true;
-                return true;
-            }
-            IterationStatus::Skipped => self.skipped -= 1,
-            _ => {}
-        }
-        if target.attempts.is_empty() {
-            target.amount_minor = amount_minor;
-        }
-        target.close(IterationStatus::Paid, now);
-        target.resolution = Some(Resolution::PaidAtEnrolment);
-        for open in target.attempts.iter_mut().filter(|it| it.payable && !it.sending) {
-            open.check_at = Some(now);
+        let settled = self.close_as_paid(index, Some(Resolution::PaidAtEnrolment), now);
+        if settled && self.iterations[index].attempts.is_empty() {
+            self.iterations[index].amount_minor = amount_minor;
         }
         true
     }

@@ -6,7 +6,7 @@ use super::{Context, Subscription};
 use crate::time::back_off;
 use crate::{
     Attempt, AttemptStatus, Change, Decline, DeclineClass, Finding, IterationStatus, Message,
-    Outcome, Reason, Step, SubscriptionStatus, Time, Trigger, message,
+    Outcome, Reason, Resolution, Step, SubscriptionStatus, Time, Trigger, message,
 };
 
 const FIRST_BACKOFF: TimeDelta = TimeDelta::minutes(15);
@@ -227,21 +227,34 @@ impl Subscription {
         let (iteration, attempt) = self.numbers(place);
         self.settle_as(place, AttemptStatus::Correct, now).payable = false;
         self.changes.push(Change::AttemptPaid { iteration, attempt });
-        let target = &mut self.iterations[place.index];
+        if !self.close_as_paid(place.index, None, now) {
+            self.changes.push(Change::PaidTwice { iteration, attempt });
+        }
+    }
+
+    /// Returns false, and flags the iteration, if it was paid already.
+    pub(super) fn close_as_paid(
+        &mut self,
+        index: usize,
+        resolution: Option<Resolution>,
+        now: Time,
+    ) -> bool {
+        let target = &mut self.iterations[index];
         match target.status {
             IterationStatus::Paid => {
                 target.paid_twice = true;
-                return self.changes.push(Change::PaidTwice { iteration, attempt });
+                return false;
             }
             IterationStatus::Skipped => self.skipped -= 1,
             _ => {}
         }
         target.close(IterationStatus::Paid, now);
-        target.resolution = None;
+        target.resolution = resolution;
         // Any other transaction that is still open for this iteration is canceled at once.
         for other in target.attempts.iter_mut().filter(|other| other.payable && !other.sending) {
             other.check_at = Some(now);
         }
+        true
     }
 
     fn mark_failed(&mut self, place: Place, decline: Decline, now: Time) {

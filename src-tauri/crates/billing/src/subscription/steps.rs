@@ -3,9 +3,10 @@
 use chrono::TimeDelta;
 
 use super::{Context, Subscription};
+use crate::iteration::LATE_AFTER;
 use crate::{
-    Attempt, AttemptStatus, Change, DeclineClass, Hold, Iteration, IterationStatus, LATE_AFTER,
-    Runner, SubscriptionStatus, Time, Trigger,
+    Attempt, AttemptStatus, Change, DeclineClass, Hold, Iteration, IterationStatus, Runner,
+    SubscriptionStatus, Time, Trigger,
 };
 
 /// How long a provider's list may trail its payments.

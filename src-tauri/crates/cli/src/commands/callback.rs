@@ -7,6 +7,7 @@ use serde_json::json;
 use crate::context::Context;
 use crate::failure::Outcome;
 use crate::output::{count, time};
+use crate::pages;
 use crate::table::{Column, Table};
 
 const EXAMPLES: &str = "\
@@ -82,16 +83,11 @@ impl Command {
                 out.result(&json!({ "allow_private": allow_private }), "Saved.");
             }
             Self::List { undelivered } => {
-                let (mut table, mut cursor) = (Table::new(out, COLUMNS), None);
-                loop {
-                    let page =
-                        engine.list_callbacks(CallbackFilter { undelivered, cursor }).await?;
-                    let flow = page.items.iter().try_for_each(|row| table.add(row));
-                    cursor = page.next;
-                    if cursor.is_none() || flow.is_break() {
-                        break;
-                    }
-                }
+                let mut table = Table::new(out, COLUMNS);
+                let page = async |cursor| {
+                    engine.list_callbacks(CallbackFilter { undelivered, cursor }).await
+                };
+                pages::each(page, |row| table.add(&row)).await?;
                 table.finish("There are no callbacks.");
             }
             Self::Resend { id, all: _ } => {

@@ -14,6 +14,7 @@ mod import;
 mod iteration;
 mod list;
 mod refund;
+mod reservation;
 mod run;
 mod sandbox;
 mod serve;
@@ -44,6 +45,8 @@ pub enum Command {
     #[command(flatten)]
     Refund(refund::Command),
     #[command(flatten)]
+    Reservation(reservation::Command),
+    #[command(flatten)]
     Hosted(hosted::Command),
     #[command(subcommand)]
     Guard(guard::Command),
@@ -72,6 +75,7 @@ impl Command {
             Self::Subscription(command) => command.run(context).await,
             Self::Iteration(command) => command.run(context).await,
             Self::Refund(command) => command.run(context).await,
+            Self::Reservation(command) => command.run(context).await,
             Self::Hosted(command) => command.run(context).await,
             Self::Guard(command) => command.run(context).await,
             Self::Backup(command) => command.run(context).await,

@@ -1,4 +1,4 @@
-//! Giving money back, and finishing charges that only reserved it.
+//! Giving money back.
 
 use clap::{ArgGroup, Args, Subcommand};
 use duebook_billing::{Money, RefundStatus};
@@ -6,13 +6,11 @@ use duebook_engine::Engine;
 use duebook_engine::refunds::{
     PaidTarget, RefundFilter, RefundRequest, RefundSettlement, RefundTarget, RefundView,
 };
-use duebook_engine::reservations::{CardOptionsChange, CardOptionsInput, Completion};
-use duebook_engine::subscriptions::IterationTarget;
 
-use super::subscription::confirm;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::output::{tell, time};
+use crate::pages;
 use crate::table::{Column, Table};
 
 const REFUND_EXAMPLES: &str = "\
@@ -67,38 +65,6 @@ pub enum Command {
         after_help = "Example:\n  duebook-cli refund-reviewed 01JGZ8Q4V6N2R7T9W3X5Y1B0CD-3-1 1"
     )]
     RefundReviewed(Which),
-    /// Let the next pass take money that is reserved on a card
-    #[command(after_help = "Example:\n  duebook-cli complete GYM-002 3 --amount 30.00")]
-    Complete {
-        /// Its id or reference
-        subscription: String,
-        /// The iteration's number, from 1
-        iteration: u32,
-        /// How much; by default all of it. The rest is released
-        #[arg(long)]
-        amount: Option<String>,
-    },
-    /// Let the next pass release reserved money, which skips the iteration
-    #[command(after_help = "Example:\n  duebook-cli release GYM-002 3")]
-    Release {
-        /// Its id or reference
-        subscription: String,
-        /// The iteration's number, from 1
-        iteration: u32,
-    },
-    /// Set a TBC subscription's pre-authorisation and statement text
-    #[command(after_help = "Example:\n  duebook-cli card-options GYM-002 --pre-authorise manual")]
-    #[command(group = ArgGroup::new("options").required(true).multiple(true).args(["pre_authorise", "statement_text"]))]
-    CardOptions {
-        /// Its id or reference
-        subscription: String,
-        /// Whether charges first reserve the money, and who completes them
-        #[arg(long, value_parser = ["no", "automatic", "manual"])]
-        pre_authorise: Option<String>,
-        /// At most 25 ASCII characters
-        #[arg(long, value_name = "TEXT")]
-        statement_text: Option<String>,
-    },
 }
 
 #[derive(Args)]
@@ -123,16 +89,9 @@ pub fn money(refund: &RefundView) -> Money {
     Money { minor: refund.amount_minor, currency: refund.currency }
 }
 
-pub async fn all(engine: &Engine, mut filter: RefundFilter) -> Outcome<Vec<RefundView>> {
-    let mut refunds = Vec::new();
-    loop {
-        let page = engine.list_refunds(filter.clone()).await?;
-        refunds.extend(page.items);
-        filter.cursor = page.next;
-        if filter.cursor.is_none() {
-            return Ok(refunds);
-        }
-    }
+pub async fn all(engine: &Engine, filter: RefundFilter) -> Outcome<Vec<RefundView>> {
+    let page = async |cursor| engine.list_refunds(RefundFilter { cursor, ..filter.clone() }).await;
+    Ok(pages::all(page).await?)
 }
 
 impl Command {
@@ -165,31 +124,6 @@ impl Command {
                 let now = engine.payment_refunds(PaidTarget { payment }).await?;
                 out.result(&now, format_args!("Refund {number} is marked as reviewed."));
                 Ok(())
-            }
-            Self::Complete { subscription: key, iteration, amount } => {
-                engine
-                    .complete_reservation(Completion {
-                        subscription: key.clone(),
-                        iteration,
-                        amount,
-                    })
-                    .await?;
-                confirm(context, &key, format!("the next pass completes iteration {iteration}"))
-                    .await
-            }
-            Self::Release { subscription: key, iteration } => {
-                engine
-                    .release_reservation(IterationTarget { subscription: key.clone(), iteration })
-                    .await?;
-                confirm(context, &key, format!("the next pass releases iteration {iteration}"))
-                    .await
-            }
-            Self::CardOptions { subscription: key, pre_authorise, statement_text } => {
-                let options = CardOptionsInput { pre_authorise, statement_text };
-                engine
-                    .change_card_options(CardOptionsChange { subscription: key.clone(), options })
-                    .await?;
-                confirm(context, &key, "its card options are saved".to_owned()).await
             }
         }
     }

@@ -1,5 +1,3 @@
-use std::ops::ControlFlow;
-
 use clap::Args;
 use duebook_billing::Money;
 use duebook_engine::Engine;
@@ -11,6 +9,7 @@ use serde_json::json;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::output::{Output, time};
+use crate::pages::keep;
 
 /// Show one subscription with its timeline and its next dates
 #[derive(Args)]
@@ -52,13 +51,6 @@ pub async fn line(engine: &Engine, subscription: &str) -> Outcome<SubscriptionLi
 
 fn only(subscription: &str) -> LedgerFilter {
     LedgerFilter { subscription: Some(subscription.to_owned()), ..LedgerFilter::default() }
-}
-
-fn keep<T>(rows: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<()> {
-    |row| {
-        rows.push(row);
-        ControlFlow::Continue(())
-    }
 }
 
 fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {

@@ -16,7 +16,8 @@ use ts_rs::TS;
 
 pub(crate) use clients::Clients;
 pub use edit::AccountInput;
-pub use health::{AccountProblem, ProblemKind};
+pub(crate) use health::AccountProblem;
+pub use health::ProblemKind;
 pub(crate) use health::{ClockOffset, connect, set_problem};
 
 use crate::commands::commands;

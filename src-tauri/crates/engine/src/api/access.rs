@@ -12,7 +12,7 @@ use super::failure::Failure;
 use super::{is_enabled, tokens};
 use crate::Engine;
 use crate::accounts::{self, Account};
-use crate::charging::crashed;
+use crate::error::crashed;
 
 /// When a listener answers the engine API.
 #[derive(Clone, Copy, PartialEq, Eq)]

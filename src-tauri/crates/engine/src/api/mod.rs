@@ -8,7 +8,7 @@ mod failure;
 mod health;
 mod openapi;
 mod reads;
-pub(crate) mod replies;
+mod replies;
 mod requests;
 mod routes;
 mod tokens;

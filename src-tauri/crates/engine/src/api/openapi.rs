@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use super::failure::Errors;
 use super::health::Health;
 use super::reads::{DEFAULT_LIMIT, MAX_LIMIT, STATUSES};
-use super::replies::Notification;
 use super::requests::ULID_PATTERN;
 use super::routes::{LIMITS, Method, ROUTES, Route};
+use crate::callbacks::wire::Notification;
 
 pub(super) static DOCUMENT: LazyLock<Value> = LazyLock::new(document);
 

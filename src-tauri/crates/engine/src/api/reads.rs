@@ -11,9 +11,9 @@ use super::access::{Caller, Owned};
 use super::failure::Failure;
 use super::replies::{
     Instrument, Payer, Recurring, RecurringPage, Schedule, Transaction, Transactions,
-    transaction_id, with_offset,
 };
 use super::requests::IntervalType;
+use crate::callbacks::wire::{transaction_id, with_offset};
 use crate::error::Checks;
 use crate::store::Columns;
 use crate::{Engine, Error, Result, text};

@@ -12,9 +12,9 @@ use sqlx::SqliteConnection;
 
 pub use aliases::AlternativeChoice;
 pub(crate) use aliases::store_alternatives;
-pub use input::{DeviceInput, MandateInput};
-pub use pay::{BlikPayment, BlikPaymentWay, OneClickPayment};
-pub use register::{AliasRegistration, AliasTracking};
+use input::DeviceInput;
+use pay::{BlikPayment, OneClickPayment};
+use register::{AliasRegistration, AliasTracking};
 pub(crate) use upkeep::{check_due, refresh, refresh_stale};
 
 use crate::accounts::{self, Account};

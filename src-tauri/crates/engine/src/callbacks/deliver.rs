@@ -13,9 +13,9 @@ use tokio::task::JoinSet;
 
 use super::post::{self, Clients, Delivery};
 use super::secret::{self, Key};
+use super::wire::{Notification, transaction_id, with_offset};
 use super::{allows_private, check_url};
-use crate::api::replies::{Notification, transaction_id, with_offset};
-use crate::charging::crashed;
+use crate::error::crashed;
 use crate::store::{Columns, json};
 use crate::{Engine, Result, accounts};
 

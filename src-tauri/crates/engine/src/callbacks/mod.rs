@@ -6,6 +6,7 @@ mod deliver;
 mod outbox;
 mod post;
 mod secret;
+pub(crate) mod wire;
 
 use duebook_billing::message;
 use duebook_providers::Provider;

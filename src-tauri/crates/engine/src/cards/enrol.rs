@@ -14,8 +14,9 @@ use url::Url;
 use super::{CardEnrolment, EnrolmentTarget, saves_cards};
 use crate::accounts::{self, Account};
 use crate::error::Checks;
-use crate::listener::{get_text, notification_url, set_text};
+use crate::listener::notification_url;
 use crate::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
+use crate::settings::{get_text, set_text};
 use crate::store::{self, Scope, Write};
 use crate::{Engine, Error, Result, instruments, notifications, subscriptions, text};
 

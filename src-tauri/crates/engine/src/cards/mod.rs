@@ -14,8 +14,9 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 pub(crate) use confirm::{called_back, delivered};
-pub use enrol::{CardAccount, NewCardEnrolment};
-pub use list::{CardEnrolment, CardEnrolmentFilter};
+use enrol::{CardAccount, NewCardEnrolment};
+pub use list::CardEnrolment;
+use list::CardEnrolmentFilter;
 pub use saved::ExistingCard;
 
 use crate::accounts::{self, Account};

@@ -19,6 +19,7 @@ pub(crate) use jobs::checked_finding;
 pub use report::PassReport;
 pub use stop::{Stop, Stopper};
 
+use crate::error::crashed;
 use crate::files::{Lock, Sharing};
 use crate::{Engine, Error, ErrorCode, Result, accounts, guard, hosted};
 pub(crate) use lane::{Patience, must_wait};
@@ -80,11 +81,4 @@ impl ChargerLock {
         }
         report
     }
-}
-
-pub(crate) fn crashed(error: tokio::task::JoinError) -> Error {
-    Error::new(
-        ErrorCode::Storage,
-        message!("Charging stopped unexpectedly: {cause}.", cause = error),
-    )
 }

@@ -4,7 +4,7 @@ use chrono::{Months, TimeDelta};
 use duebook_providers::Provider;
 use serde_json::{Value, json};
 
-use super::{Demo, PhoneAnswer, payers};
+use super::{Demo, PhoneAnswer, accounts};
 use crate::Result;
 use crate::instruments::{InstrumentFilter, InstrumentTarget};
 use crate::text::fold;
@@ -53,7 +53,7 @@ pub(super) async fn act(demo: &Demo, index: usize, scene: Scene) -> Result<()> {
     let name = NAMES[index];
     let email = format!("{}@made-up.example", fold(name).replace(' ', "."));
     let run = async |command: &str, mut input: Value| {
-        let account = payers::account(Provider::Tpay);
+        let account = accounts::name(Provider::Tpay);
         for (field, text) in [("account", account), ("name", name), ("email", &email)] {
             input[field] = json!(text);
         }

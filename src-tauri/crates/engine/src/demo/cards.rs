@@ -9,9 +9,9 @@ use ts_rs::TS;
 
 use super::Demo;
 use crate::cards::EnrolmentTarget;
-use crate::listener::{Listener, ListenerSettings};
+use crate::listener::ListenerSettings;
 use crate::notifications::MerchantId;
-use crate::{Engine, Error, Result, cards};
+use crate::{Engine, Error, Listener, Result, cards};
 
 const PUBLIC_URL: &str = "https://demo.made-up.example";
 

@@ -7,13 +7,11 @@ use duebook_sandbox::{Execution, OrderControl};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::{Demo, SANDBOX_ORIGIN, sandbox_path};
-use crate::accounts::{AccountInput, AccountName};
+use super::{Demo, accounts};
+use crate::accounts::AccountName;
 use crate::fena::{FenaTermsInput, NewFenaOrder};
 use crate::subscriptions::Target;
 use crate::{Error, Result, hosted};
-
-const ACCOUNT: &str = "Studio London";
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct DemoAuthorisation {
@@ -61,12 +59,7 @@ const MEMBERS: [Member; 8] = [
 
 /// Lives through each member's time apart, since the banks need no pass of the engine.
 pub(super) async fn play(demo: &Demo) -> Result<()> {
-    let account = AccountInput {
-        base_url: Some(format!("{SANDBOX_ORIGIN}{}", sandbox_path(Provider::Fena))),
-        secrets_env: Some("DEMO".to_owned()),
-        ..AccountInput::new(ACCOUNT, Provider::Fena)
-    };
-    demo.engine.add_account(account).await?;
+    demo.engine.add_account(accounts::input(Provider::Fena)).await?;
     let today = demo.engine.now();
     for (index, member) in MEMBERS.iter().enumerate() {
         demo.set_clock(today - TimeDelta::days(member.days_ago));
@@ -77,11 +70,11 @@ pub(super) async fn play(demo: &Demo) -> Result<()> {
 }
 
 async fn join(demo: &Demo, reference: String, member: &Member, today: Time) -> Result<()> {
-    let engine = &demo.engine;
-    let first = engine.earliest_fena_date(AccountName { account: ACCOUNT.to_owned() }).await?;
+    let (engine, account) = (&demo.engine, accounts::name(Provider::Fena));
+    let first = engine.earliest_fena_date(AccountName { account: account.to_owned() }).await?;
     let [description, amount, every, count, initial_amount] = member.plan.map(str::to_owned);
     let order = NewFenaOrder {
-        account: ACCOUNT.to_owned(),
+        account: account.to_owned(),
         reference: reference.clone(),
         name: member.name.to_owned(),
         email: format!("{}@made-up.example", member.name.to_lowercase().replace(' ', ".")),

@@ -6,7 +6,7 @@ use duebook_providers::{Provider, ProviderOptions};
 use duebook_sandbox::IposResult::{Fail, Pay, Return};
 use duebook_sandbox::{IposControl, IposResult};
 
-use super::{Demo, SANDBOX_ORIGIN, sandbox_path};
+use super::{Demo, accounts};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::ipospays::{
@@ -14,7 +14,6 @@ use crate::ipospays::{
 };
 use crate::subscriptions::Target;
 
-const ACCOUNT: &str = "Studio Brooklyn";
 /// Places in each sandbox customer's list.
 const CARD: usize = 0;
 const BANK: usize = 2;
@@ -41,10 +40,8 @@ const MEMBERS: [(&str, i64, Offer, usize, &[IposResult]); 6] = [
 pub(super) async fn play(demo: &Demo) -> Result<()> {
     let options = IposOptions { tpn: "100000000001".to_owned(), ..IposOptions::default() };
     let account = AccountInput {
-        base_url: Some(format!("{SANDBOX_ORIGIN}{}", sandbox_path(Provider::Ipospays))),
-        secrets_env: Some("DEMO".to_owned()),
         options: Some(ProviderOptions::Ipospays(options)),
-        ..AccountInput::new(ACCOUNT, Provider::Ipospays)
+        ..accounts::input(Provider::Ipospays)
     };
     demo.engine.add_account(account).await?;
     let today = demo.engine.now();
@@ -66,7 +63,8 @@ async fn join(
     offer: Offer,
     method: usize,
 ) -> Result<String> {
-    let (account, customer_id) = (ACCOUNT.to_owned(), format!("MADEUP{reference}"));
+    let account = accounts::name(Provider::Ipospays).to_owned();
+    let customer_id = format!("MADEUP{reference}");
     let customer = IposCustomer { account: account.clone(), customer_id: customer_id.clone() };
     let method = demo.engine.list_ipospays_methods(customer).await?.swap_remove(method).key;
     let [description, amount, recurring_frequency, end_value] = offer.map(str::to_owned);

@@ -1,9 +1,10 @@
 //! The demo: the real engine on a folder of its own, charging the sandbox by a clock that can be
 //! moved. It needs no keychain and no network.
 
+mod accounts;
 mod blik;
-pub(crate) mod cards;
-pub(crate) mod fena;
+mod cards;
+mod fena;
 mod ipospays;
 mod mail;
 mod payers;
@@ -19,13 +20,13 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use chrono::{Months, TimeDelta, Utc};
 use duebook_billing::{Time, words};
-use duebook_providers::{
-    ClientConfig, CredentialField, CredentialSource, Credentials, Fault, Provider, Secret,
-};
 use duebook_sandbox::Sandbox;
 use serde::{Deserialize, Serialize};
 use tokio::task::JoinHandle;
 
+pub use accounts::SandboxCredentials;
+pub(crate) use cards::DemoCardEntry;
+pub(crate) use fena::DemoAuthorisation;
 pub(crate) use phone::{PhoneAnswer, PhonePrompt};
 
 use crate::charging::ChargerLock;
@@ -36,8 +37,6 @@ use crate::{Clock, Engine, Error, Options, Result, Stop};
 
 /// Written last when the demo is built, so a build that was cut off is started again.
 const SAVED_FILE: &str = "demo.json";
-/// Stored in the demo's accounts. The sandbox's port is put in when a client is made.
-const SANDBOX_ORIGIN: &str = "http://127.0.0.1";
 const SAVE_PAUSE: std::time::Duration = std::time::Duration::from_secs(1);
 
 words! {
@@ -61,16 +60,6 @@ pub(crate) struct Demo {
     engine: Engine,
     world: Arc<World>,
     saving: Option<JoinHandle<()>>,
-}
-
-struct SandboxCredentials;
-
-impl CredentialSource for SandboxCredentials {
-    fn load(&self) -> Result<Credentials, Fault> {
-        Ok(Credentials(
-            CredentialField::ALL.iter().map(|field| (*field, Secret::new("sandbox"))).collect(),
-        ))
-    }
 }
 
 impl World {
@@ -123,23 +112,10 @@ impl Demo {
             state,
         });
         let sandbox = sandbox.await.map_err(|error| Error::file(&folder, &error))?;
-        let origin = sandbox.url();
-        let connector = move |provider: Provider, mut config: ClientConfig| {
-            // Whatever address an account has, the demo talks only to its own sandbox.
-            let base_url = format!("{origin}{}", sandbox_path(provider));
-            if let duebook_providers::ProviderOptions::Ipospays(options) = &mut config.options {
-                options.auth_url.clear();
-            }
-            provider.client(ClientConfig {
-                base_url,
-                credentials: Arc::new(SandboxCredentials),
-                ..config
-            })
-        };
         let options = Options::new(folder.join("data"), folder.join("state"));
         let options = Options {
             clock,
-            connector: Arc::new(connector),
+            connector: accounts::connector(sandbox.url()),
             operator: "demo".to_owned(),
             sends_mail: false,
             ..options
@@ -203,15 +179,6 @@ impl Demo {
 
     fn set_clock(&self, time: Time) {
         self.world.seconds_ahead.store(time.timestamp() - Utc::now().timestamp(), Ordering::SeqCst);
-    }
-}
-
-fn sandbox_path(provider: Provider) -> &'static str {
-    match provider {
-        Provider::Tpay => "/tpay",
-        Provider::Tbc => "/tbc/v1/tpay",
-        Provider::Ipospays => "/ipospays",
-        Provider::Fena => "/fena",
     }
 }
 

@@ -4,12 +4,13 @@ use chrono::TimeDelta;
 use duebook_billing::Time;
 use duebook_providers::Provider;
 
+use super::accounts;
 use crate::subscriptions::{InstrumentInput, NewSubscription, ScheduleInput, SubscriptionInput};
 use crate::text::fold;
 
 pub(super) const COUNT: usize = 60;
 /// Payers from this index on are in Tbilisi.
-pub(super) const FIRST_GEORGIAN: usize = 42;
+const FIRST_GEORGIAN: usize = 42;
 
 const POLISH_WOMEN: [&str; 7] =
     ["Agnieszka", "Zofia", "Małgorzata", "Hanna", "Ewa", "Jagoda", "Natalia"];
@@ -50,10 +51,6 @@ const PLANS: [(&str, &str, &str, &str); 10] = [
     ("Monthly pass", "149.00", "1 month", ""),
     ("Private lessons", "120.00", "2 weeks", ""),
 ];
-
-pub(super) fn account(provider: Provider) -> &'static str {
-    if provider == Provider::Tbc { "Studio Tbilisi" } else { "Studio Warsaw" }
-}
 
 pub(super) fn reference(index: usize) -> String {
     format!("DEMO-{}", 1001 + index)
@@ -116,5 +113,5 @@ pub(super) fn subscription(index: usize, now: Time) -> NewSubscription {
         keep_billing: index % 12 == 8,
         ..SubscriptionInput::default()
     };
-    NewSubscription { account: account(provider).to_owned(), input }
+    NewSubscription { account: accounts::name(provider).to_owned(), input }
 }

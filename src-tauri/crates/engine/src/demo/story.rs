@@ -6,7 +6,7 @@ use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
 use super::refunds::{self, Return};
-use super::{Demo, SANDBOX_ORIGIN, payers, sandbox_path, tpay_hosted};
+use super::{Demo, accounts, payers, tpay_hosted};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::charging::ChargerLock;
@@ -100,12 +100,7 @@ pub(super) async fn play(demo: &Demo) -> Result<()> {
     let today = demo.engine.now();
     demo.set_clock(today - TimeDelta::days(DAYS));
     for provider in [Provider::Tpay, Provider::Tbc] {
-        let account = AccountInput {
-            base_url: Some(format!("{SANDBOX_ORIGIN}{}", sandbox_path(provider))),
-            secrets_env: Some("DEMO".to_owned()),
-            concurrency: Some(16),
-            ..AccountInput::new(payers::account(provider), provider)
-        };
+        let account = AccountInput { concurrency: Some(16), ..accounts::input(provider) };
         demo.engine.add_account(account).await?;
     }
     let charger = ChargerLock::acquire(&demo.engine).await?;

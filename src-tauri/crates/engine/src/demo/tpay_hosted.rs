@@ -5,7 +5,7 @@ use duebook_billing::Time;
 use duebook_providers::{PayerDetails, Provider, ProviderOptions, TpayOptions};
 use duebook_sandbox::{Behaviour, Decline};
 
-use super::{Demo, payers};
+use super::{Demo, accounts};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::subscriptions::{InstrumentInput, ScheduleInput, SubscriptionInput};
@@ -22,7 +22,7 @@ const PAYERS: [(&str, &str, i64, &str); 3] = [
 ];
 
 pub(super) async fn join(demo: &Demo, now: Time) -> Result<()> {
-    let account = payers::account(Provider::Tpay);
+    let account = accounts::name(Provider::Tpay);
     let callback_url = "https://studio.made-up.example/tpay".to_owned();
     let options = Some(ProviderOptions::Tpay(TpayOptions { callback_url }));
     demo.engine

@@ -15,12 +15,13 @@ use duebook_providers::fena::{Calendar, FenaClient};
 use duebook_providers::{Provider, ProviderOptions};
 use serde::{Deserialize, Serialize};
 
-pub use adopt::{FenaAdoption, FenaListing, FenaOrderRow, FenaPage};
+use adopt::{FenaAdoption, FenaListing, FenaPage};
 pub(crate) use driver::StandingOrders;
-pub use duebook_providers::fena::{FenaApi, FenaBank, FenaCall, FenaOptions};
-pub use input::{FenaDate, FenaEdit, FenaPreview, FenaTermsInput, NewFenaOrder};
-pub use orders::FenaInitiation;
-pub use view::{FenaOrderView, FenaRoute};
+use duebook_providers::fena::FenaBank;
+use input::{FenaDate, FenaEdit, FenaPreview};
+pub(crate) use input::{FenaTermsInput, NewFenaOrder};
+use orders::FenaInitiation;
+use view::{FenaOrderView, FenaRoute};
 
 use crate::accounts::{self, Account, AccountName};
 use crate::commands::commands;

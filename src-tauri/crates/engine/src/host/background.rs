@@ -1,27 +1,22 @@
-//! Running with the window closed: its settings, and what closing and quitting do. All of it is
-//! about the real records, whichever the window shows.
+//! Running with the window closed: its settings, and what closing does. All of it is about the real
+//! records, whichever the window shows.
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use chrono::TimeDelta;
-use duebook_billing::{Money, Time, message};
+use duebook_billing::message;
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
 use tokio::sync::{Notify, watch};
 use ts_rs::TS;
 
-use super::Host;
 use super::desktop::{Desktop, Translations};
+use super::{Host, closed};
 use crate::charging::ChargerState;
-use crate::store::Columns;
 use crate::{Engine, Error, Result, settings};
 
 const KEEP_IN_TRAY: &str = "keep_in_tray";
 pub(super) const NOTIFY: &str = "desktop_notifications";
 const EXPLAIN_TRAY: &str = "explain_tray";
-/// A page that has crashed must not make the app impossible to quit.
-const WINDOW_PATIENCE: Duration = Duration::from_secs(10);
 /// At login the panel may start after Duebook.
 const TRAY_PATIENCE_SECONDS: u32 = 15;
 
@@ -30,7 +25,7 @@ pub(super) struct Background {
     pub desktop: OnceLock<Arc<dyn Desktop>>,
     /// `None` until the window has loaded.
     pub translations: watch::Sender<Option<Translations>>,
-    notice_read: Notify,
+    pub notice_read: Notify,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -49,17 +44,6 @@ pub struct BackgroundChange {
     pub keep_in_tray: Option<bool>,
     pub notify: Option<bool>,
     pub start_at_login: Option<bool>,
-}
-
-/// The next charge that only Duebook can send.
-#[derive(Clone, Debug, Serialize, TS)]
-pub struct QuitNotice {
-    pub name: String,
-    pub amount: Money,
-    pub due_at: Time,
-    /// Subscriptions with a charge in the next seven days.
-    pub due_in_a_week: i64,
-    pub max_lateness_days: u32,
 }
 
 /// Each of these switches is on until it is turned off.
@@ -129,53 +113,6 @@ impl Host {
         self.notify(message!("Duebook is still running"), vec![body]).await?;
         switch(engine, EXPLAIN_TRAY, false).await
     }
-
-    /// Quits at once, unless a charge depends on Duebook: then the window asks first.
-    pub async fn request_quit(&self) {
-        if let Ok(Some(_)) = self.next_charge().await {
-            let read = self.background.notice_read.notified();
-            let _ = self.on_desktop(|desktop| desktop.ask_about_quitting()).await;
-            if tokio::time::timeout(WINDOW_PATIENCE, read).await.is_ok() {
-                return;
-            }
-        }
-        let _ = quit(self, ()).await;
-    }
-
-    async fn next_charge(&self) -> Result<Option<QuitNotice>> {
-        let engine = match self.real().await {
-            Some((engine, charger)) if charger != Some(ChargerState::Elsewhere) => engine,
-            _ => return Ok(None),
-        };
-        let max_lateness_days = engine.billing_settings(()).await?.max_lateness_days;
-        // A retry is for its own iteration's amount, which a later price does not change.
-        let query = sqlx::query(
-            "SELECT p.name, s.currency, s.next_charge_at,
-                    coalesce((SELECT amount_minor FROM iterations i
-                              WHERE i.subscription_id = s.id AND i.live = 1 AND i.status = 'open'
-                                AND s.next_charge_at IN (i.next_attempt_at, i.requested_at)),
-                             s.amount_minor) AS amount_minor,
-                    (SELECT count(*) FROM subscriptions
-                     WHERE runner = 'local' AND next_charge_at <= ?) AS soon
-             FROM subscriptions s JOIN payers p ON p.id = s.payer_id
-             WHERE s.runner = 'local' AND s.next_charge_at IS NOT NULL
-             ORDER BY s.next_charge_at, s.id LIMIT 1",
-        );
-        let query = query.bind((engine.now() + TimeDelta::weeks(1)).timestamp());
-        let Some(row) = query.fetch_optional(&mut *engine.read().await?).await? else {
-            return Ok(None);
-        };
-        Ok(Some(QuitNotice {
-            name: row.try_get("name")?,
-            amount: Money {
-                minor: row.try_get("amount_minor")?,
-                currency: row.parsed("currency")?,
-            },
-            due_at: row.time("next_charge_at")?,
-            due_in_a_week: row.try_get("soon")?,
-            max_lateness_days,
-        }))
-    }
 }
 
 pub(super) async fn show(host: &Host, (): ()) -> Result<Option<BackgroundSettings>> {
@@ -189,7 +126,6 @@ pub(super) async fn show(host: &Host, (): ()) -> Result<Option<BackgroundSetting
 }
 
 pub(super) async fn change(host: &Host, change: BackgroundChange) -> Result<()> {
-    let closed = || Error::refused(message!("The data folder is closed."));
     let (engine, _) = host.real().await.ok_or_else(closed)?;
     if let Some(wanted) = change.start_at_login {
         let set = host.on_desktop(move |desktop| desktop.set_starts_at_login(wanted)).await?;
@@ -208,14 +144,4 @@ pub(super) async fn change(host: &Host, change: BackgroundChange) -> Result<()> 
 pub(super) async fn try_notification(host: &Host, (): ()) -> Result<()> {
     let body = message!("This is how Duebook tells you that something needs you.");
     host.notify(message!("Notifications work"), vec![body]).await
-}
-
-pub(super) async fn quit_notice(host: &Host, (): ()) -> Result<Option<QuitNotice>> {
-    let notice = host.next_charge().await?;
-    host.background.notice_read.notify_waiters();
-    Ok(notice)
-}
-
-pub(super) async fn quit(host: &Host, (): ()) -> Result<()> {
-    host.on_desktop(|desktop| desktop.quit()).await
 }

@@ -3,25 +3,27 @@
 mod alerts;
 mod background;
 mod browser;
+mod demo;
 mod desktop;
 mod instance;
-mod phone;
+mod quitting;
+mod restore;
 mod session;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use duebook_billing::{Time, message};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::{Mutex, RwLock, watch};
 use ts_rs::TS;
 
-use crate::backups::{self, Backup};
+use crate::backups::Backup;
 use crate::charging::ChargerState;
 use crate::commands::{self, commands};
-use crate::demo::fena::DemoAuthorisation;
-use crate::demo::{Demo, DemoStep};
+use crate::demo::{DemoAuthorisation, DemoCardEntry, DemoStep, PhoneAnswer, PhonePrompt};
+use crate::instruments::InstrumentTarget;
 use crate::{Engine, Error, Options, Result, settings, start_logging};
 pub use alerts::Alerts;
 pub use desktop::{Desktop, TrayLabels};
@@ -40,7 +42,7 @@ pub struct Host {
     options: Result<Options>,
     /// It keeps charging while the demo is shown.
     real: RwLock<Option<Result<Session>>>,
-    demo: RwLock<Option<(Demo, Session)>>,
+    demo: RwLock<demo::Slot>,
     /// The demo is built at the first command, so that the window can show that it is waiting.
     starts_in_demo: Mutex<bool>,
     changes: watch::Sender<u64>,
@@ -59,37 +61,32 @@ pub struct Status {
     pub last_run_at: Option<Time>,
 }
 
-#[derive(Clone, Debug, Deserialize, TS)]
-pub struct RestoreRequest {
-    pub path: PathBuf,
-}
-
 commands! {
     for Host;
     /// Waits for the demo to be built, if the window started on it.
     status(()) -> Status = status;
     /// Builds the demo the first time, which takes some seconds.
-    open_demo(()) -> () = open_demo;
-    leave_demo(()) -> () = leave_demo;
-    reset_demo(()) -> () = reset_demo;
+    open_demo(()) -> () = demo::open;
+    leave_demo(()) -> () = demo::leave;
+    reset_demo(()) -> () = demo::reset;
     /// Moves the demo's clock, charging whatever falls due on the way.
-    advance_demo(DemoStep) -> () = advance_demo;
+    advance_demo(DemoStep) -> () = demo::advance;
     /// Plays the payer of a standing order at the bank's page.
-    answer_demo_order(DemoAuthorisation) -> () = answer_demo_order;
+    answer_demo_order(DemoAuthorisation) -> () = demo::answer_order;
     /// Plays the payer on a provider's card page.
-    enter_demo_card(crate::demo::cards::DemoCardEntry) -> () = enter_demo_card;
+    enter_demo_card(DemoCardEntry) -> () = demo::enter_card;
     /// Opens a web page in the system's browser.
     open_link(browser::WebLink) -> () = browser::open_link;
     /// What waits for the demo's payers in their banking apps.
-    demo_prompts(()) -> Vec<crate::demo::PhonePrompt> = phone::prompts;
-    answer_demo_prompt(crate::demo::PhoneAnswer) -> () = phone::answer;
+    demo_prompts(()) -> Vec<PhonePrompt> = demo::prompts;
+    answer_demo_prompt(PhoneAnswer) -> () = demo::answer_prompt;
     /// Removes an alias as its payer would.
-    revoke_demo_alias(crate::instruments::InstrumentTarget) -> () = phone::revoke;
+    revoke_demo_alias(InstrumentTarget) -> () = demo::revoke_alias;
     /// Tries again to open a database that could not be opened.
     reopen(()) -> () = reopen;
-    list_backups(()) -> Vec<Backup> = list_backups;
-    restore_backup(RestoreRequest) -> () = restore_backup;
-    undo_restore(()) -> () = undo_restore;
+    list_backups(()) -> Vec<Backup> = restore::list;
+    restore_backup(restore::RestoreRequest) -> () = restore::restore;
+    undo_restore(()) -> () = restore::undo;
     /// `None` while the real records are closed.
     background_settings(()) -> Option<background::BackgroundSettings> = background::show;
     change_background(background::BackgroundChange) -> () = background::change;
@@ -97,8 +94,8 @@ commands! {
     /// Gives the tray and desktop notifications the window's language.
     set_translations(desktop::Translations) -> () = desktop::set_translations;
     /// `None` if no charge depends on this program running.
-    quit_notice(()) -> Option<background::QuitNotice> = background::quit_notice;
-    quit(()) -> () = background::quit;
+    quit_notice(()) -> Option<quitting::QuitNotice> = quitting::quit_notice;
+    quit(()) -> () = quitting::quit;
 }
 
 impl Host {
@@ -145,7 +142,7 @@ impl Host {
         if let Some(Ok(session)) = self.real.write().await.take() {
             session.close().await;
         }
-        close_demo(&mut *self.demo.write().await).await;
+        demo::close(&mut *self.demo.write().await).await;
     }
 
     fn announce(&self) {
@@ -164,21 +161,11 @@ impl Host {
         self.announce();
     }
 
-    async fn open_demo_in(&self, slot: &mut Option<(Demo, Session)>) -> Result<()> {
-        if slot.is_none() {
-            let demo = Demo::open(self.data_dir()?.join("demo")).await?;
-            let session = Session::start(demo.engine().clone(), self.changes.clone());
-            *slot = Some((demo, session));
-        }
-        self.announce();
-        Ok(())
-    }
-
     /// The engine whose data the window shows, its charger's state, and whether it is the demo.
     async fn shown(&self) -> Result<(Engine, Option<ChargerState>, bool)> {
         let mut starts_in_demo = self.starts_in_demo.lock().await;
         if *starts_in_demo {
-            self.open_demo_in(&mut *self.demo.write().await).await?;
+            demo::open(self, ()).await?;
             *starts_in_demo = false;
         }
         drop(starts_in_demo);
@@ -188,34 +175,13 @@ impl Host {
         match &*self.real.read().await {
             Some(Ok(session)) => Ok((session.engine.clone(), session.charger(), false)),
             Some(Err(error)) => Err(error.clone()),
-            None => Err(Error::refused(message!("The data folder is closed."))),
+            None => Err(closed()),
         }
-    }
-
-    /// Closes the database for a restore, and opens whatever is there afterwards.
-    async fn replace_database(&self, backup: Option<PathBuf>) -> Result<()> {
-        if self.demo.read().await.is_some() {
-            return Err(Error::refused(message!("The demo cannot be restored. Reset it instead.")));
-        }
-        let (options, mut slot) = (self.options.clone()?, self.real.write().await);
-        if let Some(Ok(session)) = slot.take() {
-            session.close().await;
-        }
-        let (folder, now) = (&options.data_dir, options.clock.now());
-        let restored = match backup {
-            Some(backup) => backups::restore(folder, &backup, now).await,
-            None => backups::undo_restore(folder, now).await,
-        };
-        self.open_real(&mut slot).await;
-        restored.map(drop)
     }
 }
 
-async fn close_demo(slot: &mut Option<(Demo, Session)>) {
-    if let Some((demo, session)) = slot.take() {
-        session.close().await;
-        demo.close();
-    }
+fn closed() -> Error {
+    Error::refused(message!("The data folder is closed."))
 }
 
 async fn status(host: &Host, (): ()) -> Result<Status> {
@@ -238,63 +204,7 @@ async fn status(host: &Host, (): ()) -> Result<Status> {
     Ok(status)
 }
 
-async fn open_demo(host: &Host, (): ()) -> Result<()> {
-    host.open_demo_in(&mut *host.demo.write().await).await
-}
-
-async fn leave_demo(host: &Host, (): ()) -> Result<()> {
-    *host.starts_in_demo.lock().await = false;
-    host.open_real(&mut *host.real.write().await).await;
-    close_demo(&mut *host.demo.write().await).await;
-    host.announce();
-    Ok(())
-}
-
-async fn answer_demo_order(host: &Host, answer: DemoAuthorisation) -> Result<()> {
-    let demo = host.demo.read().await;
-    let closed = || Error::refused(message!("The demo is not open."));
-    demo.as_ref().ok_or_else(closed)?.0.answer_order(answer).await
-}
-
-async fn reset_demo(host: &Host, (): ()) -> Result<()> {
-    let mut slot = host.demo.write().await;
-    close_demo(&mut slot).await;
-    Demo::erase(&host.data_dir()?.join("demo"))?;
-    host.open_demo_in(&mut slot).await
-}
-
-async fn advance_demo(host: &Host, step: DemoStep) -> Result<()> {
-    let mut slot = host.demo.write().await;
-    let (demo, session) =
-        slot.as_mut().ok_or_else(|| Error::refused(message!("The demo is not open.")))?;
-    session.stop_charging().await;
-    let advanced = demo.advance(step).await;
-    session.start_charging();
-    host.announce();
-    advanced
-}
-
-async fn enter_demo_card(host: &Host, entry: crate::demo::cards::DemoCardEntry) -> Result<()> {
-    match &*host.demo.read().await {
-        Some((demo, _)) => demo.enter_card(entry).await,
-        None => Err(Error::refused(message!("The demo is not open."))),
-    }
-}
-
 async fn reopen(host: &Host, (): ()) -> Result<()> {
     host.open_real(&mut *host.real.write().await).await;
     Ok(())
-}
-
-async fn list_backups(host: &Host, (): ()) -> Result<Vec<Backup>> {
-    let demo = host.demo.read().await.as_ref().map(|(demo, _)| demo.engine().data_dir().to_owned());
-    Ok(backups::list(&demo.map_or_else(|| host.data_dir(), Ok)?))
-}
-
-async fn restore_backup(host: &Host, request: RestoreRequest) -> Result<()> {
-    host.replace_database(Some(request.path)).await
-}
-
-async fn undo_restore(host: &Host, (): ()) -> Result<()> {
-    host.replace_database(None).await
 }

@@ -5,7 +5,7 @@ use tokio::task::JoinHandle;
 
 use crate::Engine;
 use crate::charging::{ChargerState, Charging};
-use crate::listener::Keeper;
+use crate::service::Keeper;
 
 pub(super) struct Session {
     pub engine: Engine,

@@ -14,7 +14,8 @@ pub(crate) use choice::{assign, fill};
 pub(crate) use lifecycle::{
     Details, NewInstrument, add, check_soon, payer, set_details, set_status, update_subscriptions,
 };
-pub use list::{InstrumentFilter, InstrumentRow, InstrumentUse, PayerBrief};
+pub(crate) use list::PayerBrief;
+pub use list::{InstrumentFilter, InstrumentRow};
 
 use crate::commands::commands;
 use crate::store::Columns;

@@ -17,13 +17,16 @@ use duebook_providers::ipospays::{IposClient, Memory, Plan, SecCode};
 use duebook_providers::{Fault, Provider};
 use serde::{Deserialize, Serialize};
 
-pub use adopt::IposAdoption;
+use adopt::IposAdoption;
 pub(crate) use driver::IposDriver;
-pub use duebook_providers::ipospays::{IposOptions, IposUnit};
-pub use input::{IposEdit, IposPayer, IposTermsInput, NewIposSubscription};
-pub use methods::{IposCustomer, IposMethod};
-pub use schedule::{IposPreview, IposScheduleInput};
-pub use view::IposView;
+pub(crate) use duebook_providers::ipospays::IposOptions;
+use input::IposEdit;
+pub(crate) use input::{IposPayer, IposTermsInput, NewIposSubscription};
+pub(crate) use methods::IposCustomer;
+use methods::IposMethod;
+use schedule::IposPreview;
+pub(crate) use schedule::IposScheduleInput;
+use view::IposView;
 
 use crate::accounts::{self, Account};
 use crate::commands::commands;

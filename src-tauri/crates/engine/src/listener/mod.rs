@@ -1,27 +1,22 @@
-//! The one optional HTTP server. It speaks plain HTTP, for a tunnel or reverse proxy to stand before.
+//! What the listener's routes share: its settings, limits and status. `service` runs it.
 
-mod keeper;
 mod limits;
-mod server;
 mod settings;
 
 use std::collections::VecDeque;
 use std::net::SocketAddr;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use axum::Router;
 use duebook_billing::{Message, Time};
 use serde::Serialize;
 use ts_rs::TS;
 
-pub(crate) use keeper::Keeper;
 pub(crate) use limits::{Limits, limited};
-pub use server::Listener;
 pub use settings::ListenerSettings;
-pub(crate) use settings::{get_text, notification_url, set_text};
+pub(crate) use settings::notification_url;
 
 use crate::commands::commands;
-use crate::{Engine, Result, api, notifications};
+use crate::{Engine, Result};
 
 const MAX_REFUSALS: usize = 10;
 
@@ -65,18 +60,13 @@ commands! {
     listener_status(()) -> ListenerStatus = status;
 }
 
-/// Every route. Each group has limits of its own, so that a flood of one does not starve another.
-fn router(engine: &Engine, opening: api::Opening) -> Router {
-    api::routes(engine, opening).merge(notifications::routes(engine))
-}
-
 impl Shared {
     fn lock(&self) -> MutexGuard<'_, ListenerStatus> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn set_state(engine: &Engine, state: ListenerState) {
+pub(crate) fn set_state(engine: &Engine, state: ListenerState) {
     if std::mem::replace(&mut engine.listening().lock().state, state.clone()) != state {
         tracing::info!(?state, "listener");
         engine.store().announce();

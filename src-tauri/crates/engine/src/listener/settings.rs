@@ -10,6 +10,7 @@ use ts_rs::TS;
 
 use crate::accounts::Account;
 use crate::error::Checks;
+use crate::settings::{get_text, set_text};
 use crate::{Engine, Result, settings, text};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:8417";
@@ -23,25 +24,6 @@ pub struct ListenerSettings {
     pub address: String,
     /// The tunnel's or reverse proxy's address. Empty if there is none.
     pub public_url: String,
-}
-
-/// An empty text is absent.
-pub(crate) async fn get_text(
-    connection: &mut SqliteConnection,
-    key: &str,
-) -> Result<Option<String>> {
-    let query = "SELECT CAST(value AS TEXT) FROM settings WHERE key = ? AND value <> ''";
-    Ok(sqlx::query_scalar(query).bind(key).fetch_optional(connection).await?)
-}
-
-pub(crate) async fn set_text(
-    connection: &mut SqliteConnection,
-    key: &str,
-    text: &str,
-) -> Result<()> {
-    let query = sqlx::query("INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)");
-    query.bind(key).bind(text).execute(connection).await?;
-    Ok(())
 }
 
 /// Where the account's provider can send notifications, if there is a public address.

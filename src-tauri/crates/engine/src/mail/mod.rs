@@ -19,8 +19,9 @@ pub use deliver::TestMail;
 pub(crate) use deliver::run;
 pub use list::{MailFilter, MailRow, MailTarget};
 pub(crate) use outbox::forget_past;
-pub use settings::{MailSettings, MailSetup};
-pub use templates::{MailPreview, MailTemplate, TemplateChoice, TemplateView};
+pub(crate) use settings::{MailSettings, MailSetup};
+use templates::{MailPreview, TemplateView};
+pub use templates::{MailTemplate, TemplateChoice};
 
 use crate::commands::commands;
 use crate::{Engine, Page};

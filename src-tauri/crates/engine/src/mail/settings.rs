@@ -12,7 +12,7 @@ use ts_rs::TS;
 use super::{MailKind, MailLanguage, MailSecurity, letter, outbox};
 use crate::accounts::keychain;
 use crate::error::Checks;
-use crate::listener::{get_text, set_text};
+use crate::settings::{get_text, set_text};
 use crate::{Clock, Engine, Error, Result, store, text};
 
 const KEY: &str = "mail";

@@ -15,7 +15,8 @@ pub(crate) use receive::routes;
 
 use crate::accounts::{self, Account};
 use crate::commands::commands;
-use crate::listener::{get_text, notification_url, set_text};
+use crate::listener::notification_url;
+use crate::settings::{get_text, set_text};
 use crate::store::Columns;
 use crate::{Engine, Error, Result};
 

@@ -14,8 +14,9 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 pub(crate) use claim::take_up;
+use list::PaymentFilter;
+pub use list::PaymentRow;
 pub(crate) use list::row;
-pub use list::{PaymentFilter, PaymentRow};
 pub(crate) use polling::{check_soon, poll_due, refresh, withdraw_links};
 pub(crate) use results::{Sent, record};
 pub(crate) use start::{NewPayment, add, set_instrument};

@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub(crate) use invariants::faults;
+use views::PaymentRefunds;
 pub(crate) use views::attention_count;
-pub use views::{PaymentRefunds, RefundFilter, RefundView};
+pub use views::{RefundFilter, RefundView};
 pub(crate) use watch::{check_soon, watch};
 
 use crate::commands::commands;

@@ -2,7 +2,8 @@
 
 use std::net::Ipv4Addr;
 
-use duebook_engine::listener::{Listener, ListenerSettings, ListenerState};
+use duebook_engine::Listener;
+use duebook_engine::listener::{ListenerSettings, ListenerState};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 

@@ -4,8 +4,8 @@ use std::net::{Ipv4Addr, TcpListener};
 
 use chrono::TimeDelta;
 use duebook_billing::Change;
+use duebook_engine::Listener;
 use duebook_engine::accounts::AccountInput;
-use duebook_engine::listener::Listener;
 use duebook_engine::notifications::MerchantId;
 use duebook_engine::refunds::PaidTarget;
 use duebook_engine::subscriptions::History;

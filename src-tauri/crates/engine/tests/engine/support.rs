@@ -8,8 +8,10 @@ use duebook_engine::subscriptions::{
     InstrumentChange, InstrumentInput, IterationTarget, NewSubscription, RetryTarget,
     SubscriptionDetail, Target,
 };
-use duebook_engine::{Clock, CredentialField, Engine, Options, PassReport, Provider, Result, Stop};
-use duebook_providers::{ClientConfig, CredentialSource, Credentials, Fault, Secret};
+use duebook_engine::{
+    Clock, Engine, Options, PassReport, Provider, Result, SandboxCredentials, Stop,
+};
+use duebook_providers::ClientConfig;
 use duebook_sandbox::{Behaviour, Decline, Sandbox};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -28,15 +30,6 @@ pub fn target(reference: &str) -> Target {
 
 pub fn iteration(reference: &str, iteration: u32) -> IterationTarget {
     IterationTarget { subscription: reference.into(), iteration }
-}
-
-pub struct SandboxCredentials;
-
-impl CredentialSource for SandboxCredentials {
-    fn load(&self) -> std::result::Result<Credentials, Fault> {
-        let fields = CredentialField::ALL.iter().map(|field| (*field, Secret::new("sandbox")));
-        Ok(Credentials(fields.collect()))
-    }
 }
 
 pub struct Shop {

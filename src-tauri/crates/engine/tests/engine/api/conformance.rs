@@ -7,11 +7,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use duebook_billing::Time;
+use duebook_engine::SandboxCredentials;
 use duebook_providers::{ClientConfig, Provider, Secret, TpayClient};
 use serde_json::json;
 
 use super::{Api, ID, issue};
-use crate::support::SandboxCredentials;
 
 struct Served {
     api: Api,

@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::{Arc, Mutex};
 
 use axum::http::{HeaderMap, Method, StatusCode};
+use duebook_engine::Listener;
 use duebook_engine::api::{ApiSettings, IssuedApiToken, NewApiToken};
-use duebook_engine::listener::Listener;
 use serde_json::{Value, json};
 
 use crate::listener::{http, listen};

@@ -1,4 +1,5 @@
-//! Accepting connections. `axum::serve` sets no limit on their number or on slow headers.
+//! The one HTTP server. It speaks plain HTTP, for a tunnel or reverse proxy to stand before, and
+//! accepts connections itself: `axum::serve` sets no limit on their number or on slow headers.
 
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -11,9 +12,8 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::{JoinHandle, JoinSet};
 
-use super::{ListenerState, router, set_state};
-use crate::api::Opening;
-use crate::{Engine, Error, Result, Stop, Stopper};
+use crate::api::{self, Opening};
+use crate::{Engine, Error, Result, Stop, Stopper, notifications};
 
 const MAX_CONNECTIONS: usize = 256;
 const MAX_HEADER_BYTES: usize = 16 * 1024;
@@ -34,7 +34,7 @@ impl Listener {
         Self::open(engine, address, Opening::IfEnabled).await
     }
 
-    pub(crate) async fn open(engine: &Engine, address: SocketAddr, api: Opening) -> Result<Self> {
+    pub(super) async fn open(engine: &Engine, address: SocketAddr, api: Opening) -> Result<Self> {
         let unusable = |cause: std::io::Error| {
             let text =
                 message!("Cannot listen on {address}: {cause}.", address = address, cause = cause);
@@ -55,17 +55,11 @@ impl Listener {
         self.stopper.stop();
         let _ = self.task.await;
     }
+}
 
-    /// Starts, and shows the result in the engine's status.
-    pub(super) async fn start_shown(engine: &Engine, address: SocketAddr) -> Option<Self> {
-        let started = Self::start(engine, address).await;
-        let state = match &started {
-            Ok(listener) => ListenerState::Listening { address: listener.address },
-            Err(error) => ListenerState::Failed { problem: error.message.clone() },
-        };
-        set_state(engine, state);
-        started.ok()
-    }
+/// Every route. Each group has limits of its own, so that a flood of one does not starve another.
+fn router(engine: &Engine, opening: Opening) -> Router {
+    api::routes(engine, opening).merge(notifications::routes(engine))
 }
 
 async fn accept(socket: TcpListener, router: Router, stop: Stop) {

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use tokio::task::JoinHandle;
 
-use super::{Listener, ListenerState, set_state};
+use super::Listener;
+use crate::listener::{ListenerState, set_state};
 use crate::{Engine, Stop, Stopper};
 
 /// Commits come in bursts while charges are being made.
@@ -65,11 +66,20 @@ async fn adjust(
         listener.stop().await;
     }
     match wanted {
-        Some(address) if running.is_none() => {
-            *running = Listener::start_shown(engine, address).await
-        }
+        Some(address) if running.is_none() => *running = start_shown(engine, address).await,
         Some(_) => {}
         None => set_state(engine, ListenerState::Off),
     }
     running.is_some() == wanted.is_some()
+}
+
+/// Starts a listener, and shows the result in the engine's status.
+async fn start_shown(engine: &Engine, address: SocketAddr) -> Option<Listener> {
+    let started = Listener::start(engine, address).await;
+    let state = match &started {
+        Ok(listener) => ListenerState::Listening { address: listener.address() },
+        Err(error) => ListenerState::Failed { problem: error.message.clone() },
+    };
+    set_state(engine, state);
+    started.ok()
 }

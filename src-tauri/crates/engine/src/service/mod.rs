@@ -1,12 +1,18 @@
-//! Duebook without a window: the continuous charger, and the listener with the engine API.
+//! Running the listener: as the settings ask in the window, or always, beside the charger.
+
+mod keeper;
+mod server;
 
 use std::net::SocketAddr;
 
+pub(crate) use keeper::Keeper;
+pub use server::Listener;
+
 use crate::api::Opening;
 use crate::charging::{ChargerState, Charging};
-use crate::listener::Listener;
 use crate::{Engine, Error, Result};
 
+/// Duebook without a window.
 pub struct Service {
     listener: Listener,
     charging: Charging,
