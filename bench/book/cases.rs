@@ -74,17 +74,8 @@ impl Cases<'_> {
     }
 
     fn search(&mut self) {
-        let words = [
-            "M-000777",
-            "lukasz zajac",
-            "zofia",
-            "ბერიძე",
-            "example",
-            "a",
-            "qx",
-            "77",
-            "nobody",
-        ];
+        let words =
+            ["M-000777", "lukasz zajac", "zofia", "ბერიძე", "example", "a", "qx", "77", "nobody"];
         for search in words {
             let input = json!({ "search": search });
             self.add(&format!("Search `{search}`"), "list_subscriptions", input);

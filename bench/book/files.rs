@@ -17,10 +17,8 @@ use crate::shop::{SECRETS, cli, scratch};
 use crate::timing::heading;
 
 const ROUNDS: usize = 3;
-const HEADINGS: &str =
-    "reference,name,email,description,amount,currency,every,first_charge,instrument_type,instrument";
-const JOBS: [&str; 5] =
-    ["Import CSV", "Import XLSX", "Export CSV", "Export XLSX", "`list --json`"];
+const HEADINGS: &str = "reference,name,email,description,amount,currency,every,first_charge,instrument_type,instrument";
+const JOBS: [&str; 5] = ["Import CSV", "Import XLSX", "Export CSV", "Export XLSX", "`list --json`"];
 
 fn lines(count: u32) -> Vec<String> {
     let (mut rng, today) = (Rng::with_seed(count.into()), Utc::now().date_naive());
@@ -28,7 +26,9 @@ fn lines(count: u32) -> Vec<String> {
         let Person { name, email } = Person::draw(&mut rng, serial.is_multiple_of(3), serial);
         let ((plan, price), token) = (people::plan(&mut rng), people::token(&mut rng));
         let (amount, first) = (decimal_amount(price), today + Days::new(rng.u64(300..330)));
-        format!("N-{serial:06},{name},{email},{plan},{amount},PLN,1 month,{first},card_token,{token}")
+        format!(
+            "N-{serial:06},{name},{email},{plan},{amount},PLN,1 month,{first},card_token,{token}"
+        )
     };
     std::iter::once(HEADINGS.to_owned()).chain((1..=count).map(line)).collect()
 }

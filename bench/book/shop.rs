@@ -70,11 +70,13 @@ impl Shop {
         let ahead = seconds_ahead.clone();
         let now = move || Utc::now() + TimeDelta::seconds(ahead.load(Ordering::Relaxed));
         let clock = Some(Arc::new(now.clone()) as duebook_sandbox::Clock);
-        let sandbox = Sandbox::start(duebook_sandbox::Options { clock, ..Default::default() }).await?;
+        let sandbox =
+            Sandbox::start(duebook_sandbox::Options { clock, ..Default::default() }).await?;
         let options = Options {
             clock: Clock::new(now),
             connector: Arc::new(|provider: Provider, config| {
-                provider.client(ClientConfig { credentials: Arc::new(SandboxCredentials), ..config })
+                provider
+                    .client(ClientConfig { credentials: Arc::new(SandboxCredentials), ..config })
             }),
             ..Options::new(home.path().join("data"), home.path().join("state/duebook"))
         };

@@ -23,7 +23,18 @@ pub fn add(rows: &mut Rows, head: &Head, zone: Tz, it: &Iteration) {
     let mut fact = |kind: &str, serial: u32, part: &str, at: Time, until: Option<String>| {
         let Head { id, account_id, currency, .. } = *head;
         let (number, amount) = (it.number, it.amount_minor);
-        rows.add(row![id, number, kind, serial, part, day(at), until, account_id, currency, amount]);
+        rows.add(row![
+            id,
+            number,
+            kind,
+            serial,
+            part,
+            day(at),
+            until,
+            account_id,
+            currency,
+            amount
+        ]);
     };
     let paid = it.attempts.iter().find(|attempt| attempt.status == AttemptStatus::Correct);
     if let Some(paid) = paid {

@@ -67,9 +67,16 @@ pub async fn write(database: &mut SqliteConnection, count: u32, now: Time) -> Re
         }
     }
     // Through the triggers that keep the history of revenue.
-    let turn = "UPDATE subscriptions SET saved_at = ?2, status = ?3, amount_minor = ?4 WHERE id = ?1";
+    let turn =
+        "UPDATE subscriptions SET saved_at = ?2, status = ?3, amount_minor = ?4 WHERE id = ?1";
     for (id, at, status, amount) in &ledger.turns {
-        sqlx::query(turn).bind(id).bind(at).bind(status).bind(amount).execute(&mut *database).await?;
+        sqlx::query(turn)
+            .bind(id)
+            .bind(at)
+            .bind(status)
+            .bind(amount)
+            .execute(&mut *database)
+            .await?;
     }
     ledger.write_events(database).await
 }
@@ -157,7 +164,8 @@ impl Ledger {
         let model = (!georgian && rng.u32(..100) < 15).then_some("O");
         let kind = if model.is_some() { "blik_payid" } else { "card_token" };
         let (value, public_id) = (people::token(rng), format!("{:024x}", rng.u128(..1 << 96)));
-        self.instruments.add(row![id, account_id, payer, kind, value, model, created_at, public_id]);
+        self.instruments
+            .add(row![id, account_id, payer, kind, value, model, created_at, public_id]);
         payer
     }
 

@@ -53,7 +53,11 @@ impl Life {
         });
         let mut now = from;
         loop {
-            now = life.state.wake_at().map_or(life.decision_at, |at| at.min(life.decision_at)).max(now);
+            now = life
+                .state
+                .wake_at()
+                .map_or(life.decision_at, |at| at.min(life.decision_at))
+                .max(now);
             if now > to {
                 return life;
             }
@@ -88,7 +92,9 @@ impl Life {
         let chance = if attempt == 1 { DECLINED } else { RETRY_DECLINED };
         match rng.f64() {
             _ if self.dried_up => declined(Reason::InstrumentRejected, DeclineClass::Soft),
-            draw if draw < LOST => Outcome::Unknown(message!("The provider has not given a final result.")),
+            draw if draw < LOST => {
+                Outcome::Unknown(message!("The provider has not given a final result."))
+            }
             draw if draw < REFUSED_BY_PAYER => declined(Reason::PayerRejected, DeclineClass::Stop),
             draw if draw < chance => declined(Reason::InsufficientFunds, DeclineClass::Soft),
             _ => Outcome::Paid,

@@ -63,14 +63,16 @@ struct Inner {
     clients: Clients,
     importing: crate::import::Progress,
     listening: crate::listener::Shared,
+    keeping: crate::reports::Keeping,
 }
 
 impl Engine {
     /// Opens the data folder, creating or upgrading its database as needed.
     pub async fn open(options: Options) -> Result<Self> {
         let store = Store::open(&options.data_dir, options.clock.now()).await?;
-        let (clients, importing, listening) = Default::default();
-        let engine = Self(Arc::new(Inner { options, store, clients, importing, listening }), None);
+        let (clients, importing, listening, keeping) = Default::default();
+        let inner = Inner { options, store, clients, importing, listening, keeping };
+        let engine = Self(Arc::new(inner), None);
         for account in accounts::all(&mut *engine.read().await?).await? {
             account.check_clock(engine.clock())?;
         }
@@ -126,6 +128,10 @@ impl Engine {
 
     pub(crate) fn listening(&self) -> &crate::listener::Shared {
         &self.0.listening
+    }
+
+    pub(crate) fn keeping(&self) -> &crate::reports::Keeping {
+        &self.0.keeping
     }
 
     pub(crate) async fn read(&self) -> Result<Read> {

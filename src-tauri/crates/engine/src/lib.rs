@@ -36,6 +36,7 @@ pub mod payments;
 pub mod refunds;
 pub mod reports;
 pub mod reservations;
+mod search;
 mod service;
 pub mod settings;
 mod store;

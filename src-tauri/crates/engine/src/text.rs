@@ -62,9 +62,3 @@ pub(crate) fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32
 fn out_of(range: &RangeInclusive<u32>) -> Message {
     message!("Give a whole number from {min} to {max}.", min = range.start(), max = range.end())
 }
-
-/// What was typed into a search field, folded like the text that it is looked for in.
-pub(crate) fn searched(search: Option<&str>) -> crate::Result<String> {
-    let search = optional(search.unwrap_or_default(), 200);
-    search.map(fold).map_err(|why| crate::Error::field("search", why))
-}

@@ -19,7 +19,7 @@ use crate::accounts::Account;
 use crate::error::Checks;
 use crate::store::Write;
 use crate::subscriptions::{Entered, Entry, enter_as};
-use crate::{Error, Result, callbacks, text};
+use crate::{Engine, Error, Result, callbacks, text};
 
 const MAX_TEXT_CHARS: usize = 255;
 
@@ -30,13 +30,12 @@ pub(super) async fn create(
     let request: NewRecurring = body::parse(&body)?;
     let entry = check(&request, &account)?;
     let (id, digest) = (entry.reference.clone(), digest(&request, &entry));
-    crate::guard::inspect(&engine).await?;
     let mut write = engine.write().await?;
     let status = if is_repeat(&mut write, &account, &id, &digest).await? {
         drop(write);
         StatusCode::OK
     } else {
-        store(&mut write, &account, &request, entry, &digest, engine.operator()).await?;
+        store(&engine, &mut write, &account, &request, entry, &digest).await?;
         write.commit().await?;
         StatusCode::CREATED
     };
@@ -119,17 +118,17 @@ async fn is_repeat(
 }
 
 async fn store(
+    engine: &Engine,
     write: &mut Write,
     account: &Account,
     request: &NewRecurring,
     entry: Entry,
     digest: &[u8],
-    operator: &str,
 ) -> Result<()> {
     let (id, url) = (entry.reference.clone(), request.callback_url.trim());
     let private = callbacks::allows_private(write, account).await?;
     callbacks::check_url(url, private).map_err(|why| Error::field("callbackUrl", why))?;
-    let entered = enter_as(write, account, &[entry], operator, Some(&id)).await?.remove(0);
+    let entered = enter_as(engine, write, account, &[entry], Some(&id)).await?.remove(0);
     if let Entered::Refused { field, message } = entered {
         return Err(Error::field(field, message));
     }

@@ -86,7 +86,9 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
          ORDER BY s.id LIMIT ?",
     );
     let mut subscriptions = Vec::new();
-    for row in query.bind(engine.now().timestamp()).bind(PAGE_SIZE).fetch_all(&mut *read).await? {
+    for row in
+        query.bind(engine.now().timestamp()).bind(PAGE_SIZE as i64).fetch_all(&mut *read).await?
+    {
         subscriptions.push(SubscriptionProblem {
             id: row.try_get("ulid")?,
             reference: row.try_get("reference")?,

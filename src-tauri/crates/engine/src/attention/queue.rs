@@ -11,10 +11,11 @@ use ts_rs::TS;
 
 use super::bulk::MAX_ROWS;
 use super::review::{self, Review};
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{Cursor, PAGE_LIMIT, PAGE_SIZE, cut};
+use crate::search::Search;
 use crate::store::{self, Read, Scope};
 use crate::subscriptions::{Instruments, IterationTarget, IterationView, SubscriptionBrief};
-use crate::{Engine, Error, Page, Result, accounts, text};
+use crate::{Engine, Error, Page, Result, accounts};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
 #[ts(optional_fields)]
@@ -42,11 +43,13 @@ pub struct AttentionItem {
 
 /// A subscription's row and an iteration's number.
 type Key = (i64, i64);
+/// The order of the queue: kind, due time and key.
+type Place = (Attention, i64, Key);
 
 /// A filter with its words folded and its days turned into each account's times.
 struct Matching {
     filter: AttentionFilter,
-    search: String,
+    search: Search,
     /// Account, first second and end. Empty if the filter names no account and no day.
     spans: Vec<(i64, i64, i64)>,
 }
@@ -66,7 +69,7 @@ impl Matching {
         let span = |it: &accounts::Account| {
             (it.id, midnight(from, it.timezone), midnight(to + Days::new(1), it.timezone))
         };
-        let search = text::searched(filter.search.as_deref())?;
+        let search = Search::new(filter.search.as_deref())?;
         Ok(Self { filter, search, spans: accounts.iter().map(span).collect() })
     }
 
@@ -74,18 +77,13 @@ impl Matching {
         let mut query = QueryBuilder::new(select);
         query.push(" FROM iterations i INDEXED BY iterations_attention");
         if !self.spans.is_empty() || !self.search.is_empty() {
-            query.push(" CROSS JOIN subscriptions s ON s.id = i.subscription_id JOIN payers p ON p.id = s.payer_id");
+            query.push(" CROSS JOIN listing l ON l.id = i.subscription_id");
         }
         query.push(" WHERE i.attention = ").push_bind(kind.as_str());
-        for word in self.search.split_whitespace() {
-            query
-                .push(" AND instr(p.search_text || ' ' || s.search_text, ")
-                .push_bind(word)
-                .push(")");
-        }
+        self.search.push(&mut query, "l.words");
         query.push(if self.spans.is_empty() { " AND (true" } else { " AND (false" });
         for (account, from, end) in &self.spans {
-            query.push(" OR s.account_id = ").push_bind(account);
+            query.push(" OR l.account_id = ").push_bind(account);
             query.push(" AND i.due_at >= ").push_bind(from).push(" AND i.due_at < ").push_bind(end);
         }
         query.push(")");
@@ -106,39 +104,60 @@ impl Matching {
         query
     }
 
-    /// Up to `limit` keys from `offset` on, the most urgent kind first, and how many match in all.
-    async fn keys(&self, read: &mut Read, offset: i64, limit: i64) -> Result<(Vec<Key>, i64)> {
-        let (mut keys, mut total) = (Vec::new(), 0);
-        for &kind in
-            Attention::ALL.iter().filter(|kind| self.filter.kind.is_none_or(|it| it == **kind))
-        {
-            let count: i64 = self
-                .query("SELECT count(*)", kind)
-                .build_query_scalar()
-                .fetch_one(&mut **read)
-                .await?;
-            let (skipped, wanted) = ((offset - total).max(0), limit - keys.len() as i64);
-            if skipped < count && wanted > 0 {
-                let mut query = self.query("SELECT i.subscription_id, i.number", kind);
-                query
-                    .push(" ORDER BY i.due_at, i.subscription_id, i.number LIMIT ")
-                    .push_bind(wanted);
-                query.push(" OFFSET ").push_bind(skipped);
-                keys.extend(query.build_query_as::<Key>().fetch_all(&mut **read).await?);
-            }
+    /// The most urgent first.
+    fn kinds(&self) -> impl Iterator<Item = Attention> + use<> {
+        let wanted = self.filter.kind;
+        Attention::ALL.iter().copied().filter(move |kind| wanted.is_none_or(|it| it == *kind))
+    }
+
+    /// Those that have any match, and the number of matches in all.
+    async fn count(&self, read: &mut Read) -> Result<(Vec<Attention>, i64)> {
+        let (mut kinds, mut total) = (Vec::new(), 0);
+        for kind in self.kinds() {
+            let mut query = self.query("SELECT count(*)", kind);
+            let count: i64 = query.build_query_scalar().fetch_one(&mut **read).await?;
+            kinds.extend((count > 0).then_some(kind));
             total += count;
         }
-        Ok((keys, total))
+        Ok((kinds, total))
+    }
+
+    /// The next [`PAGE_LIMIT`] of these kinds.
+    async fn places(
+        &self,
+        read: &mut Read,
+        kinds: &[Attention],
+        after: Option<Place>,
+    ) -> Result<Vec<Place>> {
+        let mut places = Vec::new();
+        for &kind in kinds.iter().filter(|kind| after.is_none_or(|(last, ..)| last <= **kind)) {
+            let mut query = self.query("SELECT i.due_at, i.subscription_id, i.number", kind);
+            if let Some((_, due_at, (id, number))) = after.filter(|(last, ..)| *last == kind) {
+                query.push(" AND (i.due_at, i.subscription_id, i.number) > (");
+                query.separated(", ").push_bind(due_at).push_bind(id).push_bind(number);
+                query.push(")");
+            }
+            query.push(" ORDER BY i.due_at, i.subscription_id, i.number LIMIT ");
+            query.push_bind(PAGE_LIMIT - places.len() as i64);
+            let rows: Vec<(i64, i64, i64)> = query.build_query_as().fetch_all(&mut **read).await?;
+            places
+                .extend(rows.into_iter().map(|(due_at, id, number)| (kind, due_at, (id, number))));
+            if places.len() > PAGE_SIZE {
+                break;
+            }
+        }
+        Ok(places)
     }
 }
 
-async fn items(read: &mut Read, keys: &[Key], now: Time) -> Result<Vec<AttentionItem>> {
+async fn items(read: &mut Read, places: &[Place], now: Time) -> Result<Vec<AttentionItem>> {
+    let keys: Vec<Key> = places.iter().map(|(.., key)| *key).collect();
     let mut ids: Vec<i64> = keys.iter().map(|(id, _)| *id).collect();
     ids.sort_unstable();
     ids.dedup();
     let records = store::load(read, &ids, Scope::Live, now).await?.records;
     let instruments = Instruments::of(read, &records).await?;
-    let mut reviews = review::of(read, keys).await?;
+    let mut reviews = review::of(read, &keys).await?;
     let by_id: HashMap<i64, _> = records.iter().map(|record| (record.id, record)).collect();
     let item = |key: &Key| {
         let record = by_id.get(&key.0)?;
@@ -154,10 +173,15 @@ async fn items(read: &mut Read, keys: &[Key], now: Time) -> Result<Vec<Attention
 }
 
 pub(super) async fn list(engine: &Engine, filter: AttentionFilter) -> Result<Page<AttentionItem>> {
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
-    let (keys, total) =
-        Matching::new(&mut read, filter).await?.keys(&mut read, offset, PAGE_SIZE).await?;
-    Ok(Page::at(offset, items(&mut read, &keys, engine.now()).await?, total))
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
+    let matching = Matching::new(&mut read, filter).await?;
+    let (kinds, total) = match cursor.count {
+        Some(count) => (matching.kinds().collect(), count.total),
+        None => matching.count(&mut read).await?,
+    };
+    let mut places = matching.places(&mut read, &kinds, cursor.after).await?;
+    let page = cut(&mut places, total.into(), |place| Ok(*place))?;
+    Ok(page.with(items(&mut read, &places, engine.now()).await?))
 }
 
 /// Visits every match, from one consistent view.
@@ -167,18 +191,16 @@ pub(crate) async fn each(
     mut visit: impl FnMut(AttentionItem) -> ControlFlow<()>,
 ) -> Result<()> {
     let mut read = engine.read().await?;
-    let (keys, _) = Matching::new(&mut read, filter).await?.keys(&mut read, 0, i64::MAX).await?;
-    for keys in keys.chunks(PAGE_SIZE as usize) {
-        if items(&mut read, keys, engine.now())
-            .await?
-            .into_iter()
-            .try_for_each(&mut visit)
-            .is_break()
-        {
-            break;
+    let matching = Matching::new(&mut read, filter).await?;
+    let (kinds, mut after) = (Vec::from_iter(matching.kinds()), None);
+    loop {
+        let places = matching.places(&mut read, &kinds, after).await?;
+        let items = items(&mut read, &places, engine.now()).await?;
+        after = places.last().copied();
+        if items.into_iter().try_for_each(&mut visit).is_break() || places.len() <= PAGE_SIZE {
+            return Ok(());
         }
     }
-    Ok(())
 }
 
 pub(super) async fn select(

@@ -3,11 +3,11 @@
 use chrono::TimeDelta;
 use duebook_billing::{AttemptStatus, Message, Time, message, words};
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
+use sqlx::{QueryBuilder, Row};
 use ts_rs::TS;
 
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{self, Cursor};
 use crate::store::Columns;
 use crate::{Engine, Error, ErrorCode, Page, Result};
 
@@ -78,22 +78,20 @@ fn from_row(row: &SqliteRow) -> sqlx::Result<Callback> {
 }
 
 pub(super) async fn list(engine: &Engine, filter: CallbackFilter) -> Result<Page<Callback>> {
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
-    let total =
-        sqlx::query_scalar("SELECT count(*) FROM callbacks WHERE NOT ? OR delivered_at IS NULL");
-    let total = total.bind(filter.undelivered).fetch_one(&mut *read).await?;
-    let rows = sqlx::query(
-        "SELECT c.*, s.ulid, s.reference, p.name, x.callback_url
-         FROM (SELECT * FROM callbacks WHERE NOT ? OR delivered_at IS NULL
-               ORDER BY id DESC LIMIT ? OFFSET ?) c
-         JOIN api_subscriptions x ON x.subscription_id = c.subscription_id
-         JOIN subscriptions s ON s.id = c.subscription_id
-         JOIN payers p ON p.id = s.payer_id
-         ORDER BY c.id DESC",
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
+    let matching = |select: &str| {
+        let wanted = if filter.undelivered { "c.delivered_at IS NULL" } else { "true" };
+        QueryBuilder::new(format!("{select} WHERE {wanted}"))
+    };
+    let count = cursor.counted(&mut read, matching("SELECT count(*) FROM callbacks c")).await?;
+    let mut query = matching(
+        "SELECT c.*, s.ulid, s.reference, p.name, x.callback_url FROM callbacks c
+         CROSS JOIN api_subscriptions x ON x.subscription_id = c.subscription_id
+         CROSS JOIN subscriptions s ON s.id = c.subscription_id
+         CROSS JOIN payers p ON p.id = s.payer_id",
     );
-    let rows = rows.bind(filter.undelivered).bind(PAGE_SIZE).bind(offset);
-    let rows = rows.fetch_all(&mut *read).await?;
-    Ok(Page::at(offset, rows.iter().map(from_row).collect::<sqlx::Result<_>>()?, total))
+    page::push_newest(&mut query, "c.id", cursor.after);
+    page::newest(query.build().fetch_all(&mut *read).await?, count, from_row)
 }
 
 pub(super) async fn resend(engine: &Engine, target: CallbackTarget) -> Result<u64> {

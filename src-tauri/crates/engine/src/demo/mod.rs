@@ -88,6 +88,7 @@ impl Demo {
             fena::play(&demo).await?;
             ipospays::play(&demo).await?;
             cards::prepare(&demo.engine).await?;
+            crate::reports::catch_up(&demo.engine).await?;
             demo.world.save()?;
         }
         let (world, mut changes) = (demo.world.clone(), demo.engine.changes());
@@ -155,6 +156,7 @@ impl Demo {
             DemoStep::Month => now + Months::new(1),
         };
         self.run_until(&ChargerLock::acquire(&self.engine).await?, until).await?;
+        crate::reports::catch_up(&self.engine).await?;
         self.world.save()
     }
 

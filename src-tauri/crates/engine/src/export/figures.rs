@@ -52,7 +52,7 @@ pub(super) async fn write_report(
     sheet: &mut Sheet,
 ) -> Result<()> {
     sheet.header(LINES);
-    let report = engine.report(request).await?;
+    let report = crate::reports::final_report(engine, request).await?;
     let _ = report.currencies.iter().flat_map(lines).try_for_each(|line| sheet.add(LINES, &line));
     Ok(())
 }

@@ -3,15 +3,16 @@
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
-use crate::Engine;
 use crate::charging::{ChargerState, Charging};
 use crate::service::Keeper;
+use crate::{Engine, reports};
 
 pub(super) struct Session {
     pub engine: Engine,
     charging: Option<Charging>,
     forwarding: JoinHandle<()>,
     listening: Keeper,
+    reports: reports::Keeper,
 }
 
 impl Session {
@@ -24,7 +25,8 @@ impl Session {
             }
         });
         let listening = Keeper::start(engine.clone());
-        let mut session = Self { engine, charging: None, forwarding, listening };
+        let reports = reports::Keeper::start(&engine);
+        let mut session = Self { engine, charging: None, forwarding, listening, reports };
         session.start_charging();
         session
     }
@@ -45,6 +47,7 @@ impl Session {
 
     pub async fn close(mut self) {
         self.stop_charging().await;
+        drop(self.reports);
         self.listening.stop().await;
         self.forwarding.abort();
         self.engine.close().await;

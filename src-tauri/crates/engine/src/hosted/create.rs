@@ -157,7 +157,7 @@ async fn insert(
 ) -> Result<Inserted> {
     account.require(Runner::Provider)?;
     let entry = Entry { runner: Runner::Provider, ..new.entry };
-    let ulid = match enter(write, account, &[entry], engine.operator()).await?.remove(0) {
+    let ulid = match enter(engine, write, account, &[entry]).await?.remove(0) {
         Entered::Created(ulid) => ulid,
         Entered::Refused { field, message } => return Err(Error::field(field, message)),
         Entered::Unchanged(ulid) => {

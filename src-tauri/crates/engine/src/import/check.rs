@@ -111,7 +111,7 @@ pub(super) async fn check(engine: &Engine, reader: &Reader) -> Result<Checked> {
         // Only entering shows that, so these rows take the writer for a moment and are rolled back.
         if !sharing.is_empty() {
             let mut write = engine.write().await?;
-            let results = enter(&mut write, &reader.account, &sharing, engine.operator()).await?;
+            let results = enter(engine, &mut write, &reader.account, &sharing).await?;
             numbers.into_iter().zip(results).for_each(|(row, result)| checker.take(row, result));
         }
         if checker.checked.errors.len() >= MAX_LISTED {

@@ -12,7 +12,6 @@ pub(super) async fn save(
     mut report: ImportReport,
 ) -> Result<ImportReport> {
     let Ready { reader, new_rows } = ready;
-    crate::guard::inspect(engine).await?;
     let mut write = engine.write().await?;
     for (batch, places) in new_rows.chunks(BATCH_ROWS).enumerate() {
         engine.importing().set(ImportStage::Storing, batch * BATCH_ROWS, Some(new_rows.len()));
@@ -23,7 +22,7 @@ pub(super) async fn save(
                 entries.push(wanted.entry);
             }
         }
-        let results = enter(&mut write, &reader.account, &entries, engine.operator()).await?;
+        let results = enter(engine, &mut write, &reader.account, &entries).await?;
         let mut to_pause = Vec::new();
         for ((row, paused), result) in rows.into_iter().zip(results) {
             match result {

@@ -5,15 +5,15 @@ use duebook_billing::{InstrumentStatus, Mandate, Message, SubscriptionStatus, Ti
 use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 use ts_rs::TS;
 
 use super::InstrumentTarget;
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{Cursor, cut, push_newest};
 use crate::payments::{self, PaymentRow};
+use crate::search::{Matches, Search};
 use crate::store::{self, Columns};
 use crate::subscriptions::InstrumentView;
-use crate::text::fold;
 use crate::{Engine, Error, Page, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -26,7 +26,7 @@ pub struct InstrumentFilter {
     /// Only BLIK aliases, or only the others.
     pub blik: Option<bool>,
     pub status: Option<InstrumentStatus>,
-    /// Part of the payer's name or address.
+    /// Every word must be in the payer's name or address.
     pub search: Option<String>,
     pub cursor: Option<String>,
 }
@@ -79,29 +79,62 @@ impl PayerBrief {
     }
 }
 
+impl InstrumentFilter {
+    /// Adds the conditions on the instrument `n`.
+    fn push(&self, query: &mut QueryBuilder<Sqlite>) {
+        if let Some(account) = &self.account {
+            query.push(" AND +n.account_id = (SELECT id FROM accounts WHERE name = ");
+            query.push_bind(account).push(")");
+        }
+        if let Some(payer) = self.payer {
+            query.push(" AND n.payer_id = ").push_bind(payer);
+        }
+        if let Some(email) = &self.email {
+            query.push(" AND n.payer_id IN (SELECT id FROM payers WHERE email = ");
+            query.push_bind(email.trim()).push(")");
+        }
+        if let Some(blik) = self.blik {
+            let not = if blik { "" } else { "NOT" };
+            query.push(format_args!(" AND n.kind {not} BETWEEN 'blik_payid' AND 'blik_uid'"));
+        }
+        if let Some(status) = self.status {
+            query.push(" AND n.status = ").push_bind(status.as_str());
+        }
+    }
+}
+
 pub(super) async fn list(engine: &Engine, filter: InstrumentFilter) -> Result<Page<InstrumentRow>> {
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
-    let found: Vec<(i64, i64)> = sqlx::query_as(
-        "SELECT n.id, count(*) OVER () FROM instruments n
-         JOIN accounts a ON a.id = n.account_id JOIN payers p ON p.id = n.payer_id
-         WHERE (?1 IS NULL OR a.name = ?1) AND (?2 IS NULL OR p.id = ?2)
-           AND (?3 IS NULL OR p.email = ?3) AND (?4 IS NULL OR (n.kind GLOB 'blik*') = ?4)
-           AND (?5 IS NULL OR n.status = ?5) AND (?6 IS NULL OR instr(p.search_text, ?6))
-         ORDER BY n.id DESC LIMIT ?7 OFFSET ?8",
-    )
-    .bind(filter.account)
-    .bind(filter.payer)
-    .bind(filter.email.as_deref().map(str::trim))
-    .bind(filter.blik)
-    .bind(filter.status.map(InstrumentStatus::as_str))
-    .bind(filter.search.map(|text| fold(text.trim())))
-    .bind(PAGE_SIZE)
-    .bind(offset)
-    .fetch_all(&mut *read)
-    .await?;
-    let ids: Vec<i64> = found.iter().map(|(id, _)| *id).collect();
-    let total = found.first().map_or(0, |(_, total)| *total);
-    Ok(Page::at(offset, rows(&mut read, &ids).await?, total))
+    let search = Search::new(filter.search.as_deref())?;
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
+    let mut query = QueryBuilder::new("SELECT n.id FROM instruments n");
+    let count = if search.is_empty() {
+        filter.push(query.push(" WHERE true"));
+        let mut count = QueryBuilder::new("SELECT count(*) FROM instruments n WHERE true");
+        filter.push(&mut count);
+        cursor.counted(&mut read, count).await?
+    } else {
+        let select = |query: &mut QueryBuilder<Sqlite>| {
+            query.push(
+                "SELECT n.id FROM payers p INDEXED BY payers_by_name
+                 CROSS JOIN instruments n ON n.payer_id = p.id WHERE p.erased_at IS NULL",
+            );
+            search.push(query, "p.search_text");
+            filter.push(query);
+        };
+        let found = Matches::find(&mut read, select).await?;
+        if found.is_few() {
+            query.push(" WHERE n.id IN (SELECT value FROM json_each(");
+            query.push_bind(&found.ids).push("))");
+        } else {
+            filter.push(query.push(" CROSS JOIN payers p ON p.id = n.payer_id WHERE true"));
+            search.push(&mut query, "p.search_text");
+        }
+        cursor.count.unwrap_or(found.count())
+    };
+    push_newest(&mut query, "n.id", cursor.after);
+    let mut ids: Vec<i64> = query.build_query_scalar().fetch_all(&mut *read).await?;
+    let page = cut(&mut ids, count, |id| Ok(*id))?;
+    Ok(page.with(rows(&mut read, &ids).await?))
 }
 
 pub(super) async fn show(engine: &Engine, input: InstrumentTarget) -> Result<InstrumentRow> {

@@ -10,7 +10,7 @@ use super::occasions;
 use super::settings::Stored;
 use super::{MailKind, MailStatus};
 use crate::instruments::PayerBrief;
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{self, Cursor};
 use crate::store::Columns;
 use crate::{Engine, Error, Page, Result};
 
@@ -48,24 +48,23 @@ pub struct MailRow {
 impl MailFilter {
     fn query(&self, select: &'static str) -> QueryBuilder<Sqlite> {
         let mut query = QueryBuilder::new(select);
+        query.push(" WHERE true");
         if let Some(payer) = self.payer {
-            query.push(" WHERE o.payer_id = ").push_bind(payer);
+            query.push(" AND o.payer_id = ").push_bind(payer);
         }
         query
     }
 }
 
 pub(super) async fn list(engine: &Engine, filter: MailFilter) -> Result<Page<MailRow>> {
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
-    let mut count = filter.query("SELECT count(*) FROM outbox o");
-    let total = count.build_query_scalar().fetch_one(&mut *read).await?;
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
+    let count = cursor.counted(&mut read, filter.query("SELECT count(*) FROM outbox o")).await?;
     let mut query = filter.query(
         "SELECT o.*, p.name AS payer_name, p.email AS payer_email
          FROM outbox o JOIN payers p ON p.id = o.payer_id",
     );
-    query.push(" ORDER BY o.id DESC LIMIT ").push_bind(PAGE_SIZE);
-    let rows = query.push(" OFFSET ").push_bind(offset).build().fetch_all(&mut *read).await?;
-    Ok(Page::at(offset, rows.iter().map(row).collect::<sqlx::Result<_>>()?, total))
+    page::push_newest(&mut query, "o.id", cursor.after);
+    page::newest(query.build().fetch_all(&mut *read).await?, count, row)
 }
 
 fn row(row: &SqliteRow) -> sqlx::Result<MailRow> {

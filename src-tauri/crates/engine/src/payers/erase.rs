@@ -102,6 +102,9 @@ pub(super) async fn erase(engine: &Engine, PayerTarget { payer }: PayerTarget) -
         let now = write.now.timestamp();
         sqlx::query(ERASE).bind(payer).bind(now).execute(&mut *write).await?;
         keep_references_searchable(&mut write, payer).await?;
+        // The index only marks old words as deleted, and keeps them.
+        let rebuild = "INSERT INTO listing_search (listing_search) VALUES ('rebuild')";
+        sqlx::query(rebuild).execute(&mut *write).await?;
         let note = message!("The payer's personal data was erased.");
         edit::note(&mut write, payer, engine.operator(), note).await?;
     }

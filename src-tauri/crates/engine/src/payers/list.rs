@@ -8,10 +8,11 @@ use ts_rs::TS;
 
 use super::{PayerTarget, erase, not_found};
 use crate::mail::MailLanguage;
-use crate::page::{PAGE_SIZE, offset};
-use crate::store::Columns;
+use crate::page::{Cursor, PAGE_LIMIT, cut};
+use crate::search::{Matches, Search};
+use crate::store::{Columns, Read, json};
 use crate::subscriptions::Availability;
-use crate::{Engine, Page, Result, text};
+use crate::{Engine, Page, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
 #[ts(optional_fields)]
@@ -49,30 +50,55 @@ const COLUMNS: &str = "
            (SELECT count(*) FROM subscriptions
             WHERE payer_id = p.id AND status NOT IN ('canceled', 'finished')) AS running";
 
-fn matching(select: &'static str, search: &str) -> QueryBuilder<Sqlite> {
-    let mut query = QueryBuilder::new(select);
-    query.push(" FROM payers p WHERE true");
-    for word in search.split_whitespace() {
-        query.push(" AND instr(search_text, ").push_bind(word).push(")");
+/// A payer's search text and id. The erased have no text, and come last.
+type Place = (Option<String>, i64);
+
+/// Adds a query for the ids of the payers after `after`, in order.
+fn push_matching(query: &mut QueryBuilder<Sqlite>, search: &Search, after: (&str, i64)) {
+    query.push("SELECT id FROM payers INDEXED BY payers_by_name WHERE erased_at IS NULL");
+    query.push(" AND (search_text, id) > (").push_bind(after.0).push(", ").push_bind(after.1);
+    search.push(query.push(")"), "search_text");
+    query.push(" ORDER BY search_text, id");
+}
+
+async fn ids_after(read: &mut Read, search: &Search, after: Option<Place>) -> Result<Vec<i64>> {
+    let (text, mut id) = after.unwrap_or((Some(String::new()), 0));
+    let mut ids = Vec::new();
+    if let Some(text) = text {
+        let mut query = QueryBuilder::new("");
+        push_matching(&mut query, search, (&text, std::mem::take(&mut id)));
+        query.push(" LIMIT ").push_bind(PAGE_LIMIT);
+        ids = query.build_query_scalar().fetch_all(&mut **read).await?;
     }
-    query
+    if search.is_empty() {
+        let erased = "SELECT id FROM payers INDEXED BY payers_erased
+                      WHERE erased_at IS NOT NULL AND id > ? ORDER BY id LIMIT ?";
+        let erased = sqlx::query_scalar::<_, i64>(erased).bind(id);
+        ids.extend(erased.bind(PAGE_LIMIT - ids.len() as i64).fetch_all(&mut **read).await?);
+    }
+    Ok(ids)
 }
 
 pub(super) async fn list(engine: &Engine, filter: PayerFilter) -> Result<Page<PayerRow>> {
-    let search = text::searched(filter.search.as_deref())?;
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
-    let total =
-        matching("SELECT count(*)", &search).build_query_scalar().fetch_one(&mut *read).await?;
-    // The page is cut first, so that only its own rows are counted up.
-    let mut page = matching("SELECT id", &search);
-    page.push(" ORDER BY erased_at IS NOT NULL, search_text, id LIMIT ").push_bind(PAGE_SIZE);
-    page.push(" OFFSET ").push_bind(offset);
-    let ids: Vec<i64> = page.build_query_scalar().fetch_all(&mut *read).await?;
+    let search = Search::new(filter.search.as_deref())?;
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
+    let (count, mut ids) = if cursor.count.is_none() && !search.is_empty() {
+        // One scan both counts them and finds the first.
+        let found = Matches::find(&mut read, |it| push_matching(it, &search, ("", 0))).await?;
+        (found.count(), found.to_vec()?)
+    } else {
+        let count = cursor.counted(&mut read, QueryBuilder::new("SELECT count(*) FROM payers"));
+        (count.await?, ids_after(&mut read, &search, cursor.after).await?)
+    };
+    ids.truncate(PAGE_LIMIT as usize);
     let mut query = QueryBuilder::new(COLUMNS);
-    query.push(" FROM json_each(").push_bind(crate::store::json(&ids)?);
+    query.push(", iif(erased_at IS NULL, search_text) AS place FROM json_each(");
+    query.push_bind(json(&ids)?);
     query.push(") wanted CROSS JOIN payers p ON p.id = wanted.value ORDER BY wanted.key");
-    let rows = query.build().fetch_all(&mut *read).await?;
-    Ok(Page::at(offset, rows.iter().map(row).collect::<sqlx::Result<_>>()?, total))
+    let mut rows = query.build().fetch_all(&mut *read).await?;
+    let place = |row: &SqliteRow| Ok::<Place, _>((row.try_get("place")?, row.try_get("id")?));
+    let page = cut(&mut rows, count, place)?;
+    Ok(page.with(rows.iter().map(row).collect::<sqlx::Result<_>>()?))
 }
 
 pub(super) async fn show(engine: &Engine, input: PayerTarget) -> Result<PayerDetail> {

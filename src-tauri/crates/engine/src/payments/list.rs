@@ -5,13 +5,13 @@ use duebook_billing::{AttemptStatus, Currency, Message, Reason, Time, message};
 use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 use ts_rs::TS;
 
 use super::progress::Progress;
 use super::{PaymentMethod, PaymentPurpose, PaymentTarget};
 use crate::instruments::PayerBrief;
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{Cursor, PAGE_LIMIT, cut};
 use crate::store::Columns;
 use crate::subscriptions::Availability;
 use crate::{Engine, Page, Result};
@@ -63,8 +63,7 @@ macro_rules! select {
     ($rest:literal) => {
         concat!(
             "SELECT m.*, a.name AS account, a.provider, a.timezone, p.name AS payer_name,
-                    p.email AS payer_email, n.public_id AS instrument, s.ulid AS subscription,
-                    count(*) OVER () AS total
+                    p.email AS payer_email, n.public_id AS instrument, s.ulid AS subscription
              FROM payments m JOIN accounts a ON a.id = m.account_id
              JOIN payers p ON p.id = m.payer_id LEFT JOIN instruments n ON n.id = m.instrument_id
              LEFT JOIN subscriptions s ON s.id = m.subscription_id ",
@@ -125,20 +124,41 @@ pub(super) async fn show(engine: &Engine, input: PaymentTarget) -> Result<Paymen
     row(&mut read, id).await
 }
 
+impl PaymentFilter {
+    fn query(&self, select: &'static str) -> QueryBuilder<Sqlite> {
+        let mut query = QueryBuilder::new(select);
+        query.push(" WHERE true");
+        if let Some(account) = &self.account {
+            query.push(" AND m.account_id = (SELECT id FROM accounts WHERE name = ");
+            query.push_bind(account).push(")");
+        }
+        if let Some(payer) = self.payer {
+            query.push(" AND m.payer_id = ").push_bind(payer);
+        }
+        if let Some(status) = self.status {
+            query.push(" AND m.status = ").push_bind(status.as_str());
+        }
+        query
+    }
+}
+
 pub(super) async fn list(engine: &Engine, filter: PaymentFilter) -> Result<Page<PaymentRow>> {
-    let offset = offset(filter.cursor.as_deref())?;
-    let rows = sqlx::query(select!(
-        "WHERE (?1 IS NULL OR a.name = ?1) AND (?2 IS NULL OR m.payer_id = ?2)
-           AND (?3 IS NULL OR m.status = ?3)
-         ORDER BY m.created_at DESC, m.id DESC LIMIT ?4 OFFSET ?5"
-    ))
-    .bind(filter.account)
-    .bind(filter.payer)
-    .bind(filter.status.map(AttemptStatus::as_str))
-    .bind(PAGE_SIZE)
-    .bind(offset)
-    .fetch_all(&mut *engine.read().await?)
-    .await?;
-    let total = rows.first().map_or(Ok(0), |row| row.try_get("total"))?;
-    Ok(Page::at(offset, rows.iter().map(from_row).collect::<sqlx::Result<_>>()?, total))
+    let cursor = Cursor::<(i64, i64)>::parse(filter.cursor.as_deref())?;
+    let mut read = engine.read().await?;
+    let count = cursor.counted(&mut read, filter.query("SELECT count(*) FROM payments m")).await?;
+    let mut query = filter.query(select!(""));
+    if let Some((at, id)) = cursor.after {
+        query
+            .push(" AND (m.created_at, m.id) < (")
+            .push_bind(at)
+            .push(", ")
+            .push_bind(id)
+            .push(")");
+    }
+    query.push(" ORDER BY m.created_at DESC, m.id DESC LIMIT ").push_bind(PAGE_LIMIT);
+    let mut rows = query.build().fetch_all(&mut *read).await?;
+    let place =
+        |row: &SqliteRow| Ok::<(i64, i64), _>((row.try_get("created_at")?, row.try_get("id")?));
+    let page = cut(&mut rows, count, place)?;
+    Ok(page.with(rows.iter().map(from_row).collect::<sqlx::Result<_>>()?))
 }

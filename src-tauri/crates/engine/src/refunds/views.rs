@@ -4,12 +4,12 @@ use chrono_tz::Tz;
 use duebook_billing::{Currency, Message, RefundKind, RefundStatus, Time};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{QueryBuilder, Row, SqliteConnection};
 use ts_rs::TS;
 
 use super::PaidTarget;
 use super::book::{Book, refund_from};
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{self, Cursor};
 use crate::store::Columns;
 use crate::subscriptions::{self, Availability, Target};
 use crate::{Engine, Page, Result, guard};
@@ -17,8 +17,7 @@ use crate::{Engine, Page, Result, guard};
 macro_rules! views {
     ($rest:literal) => {
         concat!(
-            "SELECT r.*, p.name, c.name AS account, c.timezone, s.ulid, s.reference,
-                    count(*) OVER () AS total
+            "SELECT r.*, p.name, c.name AS account, c.timezone, s.ulid, s.reference
              FROM refunds r JOIN payers p ON p.id = r.payer_id JOIN accounts c ON c.id = r.account_id
              LEFT JOIN subscriptions s ON s.id = r.subscription_id ",
             $rest
@@ -145,20 +144,26 @@ pub(super) async fn of_subscription(engine: &Engine, input: Target) -> Result<Ve
 }
 
 pub(super) async fn list(engine: &Engine, filter: RefundFilter) -> Result<Page<RefundView>> {
-    let (mut read, offset) = (engine.read().await?, offset(filter.cursor.as_deref())?);
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
     let subscription_id = match &filter.subscription {
         Some(key) => Some(subscriptions::find(&mut read, key).await?),
         None => None,
     };
-    let query = sqlx::query(views!(
-        "WHERE (?1 IS NULL OR r.subscription_id = ?1)
-           AND (NOT ?2 OR r.status = 'unknown' OR r.unreviewed)
-         ORDER BY r.id DESC LIMIT ?3 OFFSET ?4"
-    ));
-    let query = query.bind(subscription_id).bind(filter.needs_attention == Some(true));
-    let rows = query.bind(PAGE_SIZE).bind(offset).fetch_all(&mut *read).await?;
-    let total = rows.first().map_or(Ok(0), |row| row.try_get("total"))?;
-    Ok(Page::at(offset, rows.iter().map(view).collect::<sqlx::Result<_>>()?, total))
+    let matching = |select: &str| {
+        let mut query = QueryBuilder::new(select);
+        query.push(match filter.needs_attention {
+            Some(true) => " WHERE (r.status = 'unknown' OR r.unreviewed)",
+            _ => " WHERE true",
+        });
+        if let Some(id) = subscription_id {
+            query.push(" AND r.subscription_id = ").push_bind(id);
+        }
+        query
+    };
+    let count = cursor.counted(&mut read, matching("SELECT count(*) FROM refunds r")).await?;
+    let mut query = matching(views!(""));
+    page::push_newest(&mut query, "r.id", cursor.after);
+    page::newest(query.build().fetch_all(&mut *read).await?, count, view)
 }
 
 pub(crate) async fn attention_count(connection: &mut SqliteConnection) -> Result<i64> {

@@ -169,21 +169,29 @@ struct Survey<'a> {
 
 async fn survey(engine: &Engine, account: &Account) -> Result<()> {
     let (key, now) = (format!("refunds_surveyed_at_{}", account.ulid), engine.now());
-    let last = settings::get(&mut *engine.read().await?, &key).await?;
-    let hours =
-        last.map_or(i64::MAX, |last| (now.timestamp() - last).abs() / SURVEY_EVERY.num_seconds());
-    if hours == 0 {
+    let quiet_key = format!("refunds_unneeded_at_{}", account.ulid);
+    let mut read = engine.read().await?;
+    let last = settings::get(&mut read, &key).await?;
+    let quiet = settings::get(&mut read, &quiet_key).await?;
+    drop(read);
+    let hours_since = |then: Option<i64>| {
+        then.map_or(i64::MAX, |then| (now.timestamp() - then).abs() / SURVEY_EVERY.num_seconds())
+    };
+    let hours = hours_since(last);
+    if hours == 0 || hours_since(quiet) == 0 {
         return Ok(());
     }
     let reads = hours.saturating_mul(READS_AN_HOUR).min(MAX_READS);
     let survey = Survey { engine, account_id: account.id, now, reads, began: Instant::now() };
     let any = with_recent!("SELECT payment FROM recent WHERE paid_at <= ?3 LIMIT 1");
-    if survey.select(any, [(now - SURVEY_EVERY).timestamp()]).await?.is_empty() {
+    let needed = !survey.select(any, [(now - SURVEY_EVERY).timestamp()]).await?.is_empty();
+    // Finding no payment takes a scan of the account's attempts, so that too lasts for an hour.
+    let mut write = engine.write().await?;
+    settings::set(&mut write, if needed { &key } else { &quiet_key }, now.timestamp()).await?;
+    write.commit_quietly().await?;
+    if !needed {
         return Ok(());
     }
-    let mut write = engine.write().await?;
-    settings::set(&mut write, &key, now.timestamp()).await?;
-    write.commit().await?;
     let client = engine.client(account)?;
     let listed = match client.refunder().and_then(Refunder::lists) {
         Some(lists) => survey.follow_lists(lists).await,

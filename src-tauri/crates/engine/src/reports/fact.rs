@@ -1,12 +1,13 @@
 //! A fact is one amount on one day that some figure counts.
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 use chrono_tz::Tz;
 use duebook_billing::{Currency, Time};
-use serde_json::{Value, json};
 
-use crate::Result;
 use crate::store::{Write, json};
+use crate::{Error, Result};
 
 pub(super) const REVENUE_NUMBER: i64 = 0;
 pub(super) const FORECAST_NUMBER: i64 = -1;
@@ -48,11 +49,14 @@ impl Origin {
     }
 }
 
+/// The columns of `facts`.
+type Row = (String, i64, i64, String, i64, String, String, Option<String>, i64, String, i64);
+
 /// New facts, and the origins whose old ones they replace.
 #[derive(Default)]
 pub(super) struct Facts {
     stale: Vec<(&'static str, i64, i64)>,
-    rows: Vec<Value>,
+    rows: BTreeSet<Row>,
 }
 
 impl Facts {
@@ -80,36 +84,37 @@ impl Facts {
     }
 
     fn push(&mut self, origin: &Origin, fact: Fact, until: Option<String>) {
-        let Origin { source, id, number, account_id, currency, .. } = origin;
-        let Fact { kind, serial, part, at, amount_minor } = fact;
-        let day = origin.day(at);
-        self.rows.push(json!([
-            source,
-            id,
-            number,
-            kind,
-            serial,
-            part,
-            day,
-            until,
-            account_id,
-            currency,
-            amount_minor
-        ]));
+        let Origin { source, id, number, account_id, currency, .. } = *origin;
+        let Fact { kind, serial, part, at, amount_minor: amount } = fact;
+        let (source, kind, currency) = (source.into(), kind.into(), currency.to_string());
+        let day = origin.day(at).to_string();
+        self.rows.insert((
+            source, id, number, kind, serial, part, day, until, account_id, currency, amount,
+        ));
     }
 
+    /// Leaves alone those that have not changed, as most of a forecast has not after a charge.
     pub async fn store(self, write: &mut Write) -> Result<()> {
+        let stored: String = sqlx::query_scalar(
+            "SELECT json_group_array(json_array(
+                 source, f.id, number, kind, serial, part, day, until, account_id, currency, amount_minor))
+             FROM jsonb_each(?) r CROSS JOIN facts f
+               ON (f.source, f.id, f.number) = (r.value->>0, r.value->>1, r.value->>2)",
+        )
+        .bind(json(&self.stale)?)
+        .fetch_one(&mut **write)
+        .await?;
+        let stored: BTreeSet<Row> = serde_json::from_str(&stored).map_err(Error::damaged)?;
         sqlx::query(
             "DELETE FROM facts WHERE (source, id, number, kind, serial) IN (
-                 SELECT f.source, f.id, f.number, f.kind, f.serial FROM jsonb_each(?1) r CROSS JOIN facts f
-                 ON (f.source, f.id, f.number) = (r.value->>0, r.value->>1, r.value->>2));
+                 SELECT value->>0, value->>1, value->>2, value->>3, value->>4 FROM jsonb_each(?1));
              INSERT INTO facts
              SELECT value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6,
                     value->>7, value->>8, value->>9, value->>10
              FROM jsonb_each(?2)",
         )
-        .bind(json(&self.stale)?)
-        .bind(json(&self.rows)?)
+        .bind(json(&Vec::from_iter(stored.difference(&self.rows)))?)
+        .bind(json(&Vec::from_iter(self.rows.difference(&stored)))?)
         .execute(&mut **write)
         .await?;
         Ok(())

@@ -122,7 +122,7 @@ struct Cell {
     amount_minor: i64,
 }
 
-/// One figure over a period, by day, account, currency and part.
+/// One figure over a period, by account, currency and part. Those that are charted are also by day.
 pub(super) struct Sums {
     figure: Figure,
     from: NaiveDate,
@@ -139,15 +139,24 @@ impl Books {
         to: NaiveDate,
     ) -> Result<Sums> {
         let owed = figure == Figure::Outstanding;
-        let mut query = QueryBuilder::new(match owed {
-            true => {
+        let (select, end) = match figure {
+            Figure::Outstanding => (
                 "SELECT day, account_id, currency, '' AS part, count(*) AS count,
-                            sum(amount_minor) AS amount_minor FROM facts f INDEXED BY facts_owed"
+                        sum(amount_minor) AS amount_minor FROM facts f INDEXED BY facts_owed",
+                " GROUP BY 1, 2, 3",
+            ),
+            Figure::Collected | Figure::Refunded | Figure::Forecast => {
+                ("SELECT * FROM fact_totals f", " AND count > 0")
             }
-            false => "SELECT * FROM fact_totals f",
-        });
+            _ => (
+                "SELECT min(day) AS day, account_id, currency, part, sum(count) AS count,
+                        sum(amount_minor) AS amount_minor FROM fact_totals f",
+                " AND f.count > 0 GROUP BY 2, 3, 4",
+            ),
+        };
+        let mut query = QueryBuilder::new(select);
         figure.filter(&mut query, from, to, self.account_id());
-        query.push(if owed { " GROUP BY 1, 2, 3" } else { " AND count > 0" });
+        query.push(end);
         let mut cells = Vec::new();
         for row in query.build().fetch_all(&mut *self.read).await? {
             let (day, mut part, mut count): (NaiveDate, String, i64) =

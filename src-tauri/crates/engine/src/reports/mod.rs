@@ -4,6 +4,7 @@ mod catch_up;
 mod derive;
 mod fact;
 mod figure;
+mod keeper;
 mod overview;
 mod report;
 mod revenue;
@@ -12,9 +13,12 @@ mod rows;
 use chrono::NaiveDate;
 use chrono_tz::Tz;
 
+pub(crate) use catch_up::catch_up;
 pub(crate) use figure::check_period;
 pub use figure::{Figure, Selection, Total};
+pub(crate) use keeper::{Keeper, Keeping};
 pub use overview::{CurrencyOverview, Overview};
+pub(crate) use report::final_report;
 pub use report::{AccountTotals, ChartStep, CurrencyReport, Point, Report, ReportRequest};
 pub use rows::{ReportRow, RowsRequest};
 
@@ -34,7 +38,7 @@ commands! {
     report_rows(RowsRequest) -> Page<ReportRow> = rows::page;
 }
 
-/// One consistent view of up-to-date facts.
+/// One consistent view of the facts.
 struct Books {
     read: Read,
     /// The one asked for, or all.
@@ -45,7 +49,6 @@ struct Books {
 
 impl Books {
     async fn open(engine: &Engine, account: Option<&str>) -> Result<Self> {
-        catch_up::catch_up(engine).await?;
         let mut read = engine.read().await?;
         let accounts = match account {
             Some(name) => vec![accounts::named(&mut read, name).await?],

@@ -7,6 +7,7 @@ use duebook_billing::Currency;
 use serde::Serialize;
 use ts_rs::TS;
 
+use super::catch_up::catch_up_briefly;
 use super::figure::Sums;
 use super::report::series;
 use super::{Books, ChartStep, Figure, Point, Total};
@@ -32,11 +33,14 @@ pub struct CurrencyOverview {
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct Overview {
     pub today: NaiveDate,
+    /// The latest changes are still being added. A change is announced once they are.
+    pub updating: bool,
     /// The one with the most charges first.
     pub currencies: Vec<CurrencyOverview>,
 }
 
 pub(super) async fn overview(engine: &Engine, (): ()) -> Result<Overview> {
+    let updating = catch_up_briefly(engine).await?;
     let mut books = Books::open(engine, None).await?;
     let today = books.today;
     let month = today - Days::new(today.day0().into());
@@ -59,5 +63,5 @@ pub(super) async fn overview(engine: &Engine, (): ()) -> Result<Overview> {
         at_risk: at_risk.total(currency),
         months: series(&collected, &refunded, currency, &months),
     };
-    Ok(Overview { today, currencies: used.into_iter().map(in_currency).collect() })
+    Ok(Overview { today, updating, currencies: used.into_iter().map(in_currency).collect() })
 }

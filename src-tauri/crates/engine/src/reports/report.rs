@@ -7,6 +7,7 @@ use duebook_billing::{Currency, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::catch_up::{catch_up, catch_up_briefly};
 use super::figure::{AGES, Sums, check_period};
 use super::revenue::Movement;
 use super::{Books, FORECAST_DAYS, Figure, Total};
@@ -81,6 +82,8 @@ pub struct CurrencyReport {
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct Report {
     pub today: NaiveDate,
+    /// The latest changes are still being added. A change is announced once they are.
+    pub updating: bool,
     pub step: ChartStep,
     /// Those that have any figure.
     pub currencies: Vec<CurrencyReport>,
@@ -122,8 +125,20 @@ struct Period {
 }
 
 pub(super) async fn report(engine: &Engine, request: ReportRequest) -> Result<Report> {
+    check_period(request.from, request.to)?;
+    let updating = catch_up_briefly(engine).await?;
+    add_up(engine, request, updating).await
+}
+
+/// Waits for every change, however long that takes.
+pub(crate) async fn final_report(engine: &Engine, request: ReportRequest) -> Result<Report> {
+    check_period(request.from, request.to)?;
+    catch_up(engine).await?;
+    add_up(engine, request, false).await
+}
+
+async fn add_up(engine: &Engine, request: ReportRequest, updating: bool) -> Result<Report> {
     let ReportRequest { from, to, account } = request;
-    check_period(from, to)?;
     let mut books = Books::open(engine, account.as_deref()).await?;
     let (today, mut sums) = (books.today, BTreeMap::new());
     let horizon = today + Days::new(FORECAST_DAYS - 1);
@@ -151,7 +166,7 @@ pub(super) async fn report(engine: &Engine, request: ReportRequest) -> Result<Re
     let currencies: BTreeSet<Currency> = period.sums.values().flat_map(Sums::currencies).collect();
     let currencies =
         currencies.into_iter().map(|currency| period.in_currency(currency, &books)).collect();
-    Ok(Report { today, step, currencies })
+    Ok(Report { today, updating, step, currencies })
 }
 
 fn rate(part: &Total, whole: &Total) -> Option<f64> {

@@ -10,9 +10,10 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
+use super::catch_up::{catch_up, catch_up_briefly};
 use super::figure::{check_period, due_dates};
 use super::{Books, Figure, Selection};
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{Count, Cursor, PAGE_LIMIT, cut};
 use crate::store::Columns;
 use crate::{Engine, Error, Page, Result};
 
@@ -42,8 +43,12 @@ pub struct ReportRow {
     pub provider_id: Option<String>,
 }
 
+/// The order of the rows, which is that of `fact_totals` and then of the index under each total.
+const ORDER: &str = "day, account_id, part, source, id, number, serial";
+type Place = (NaiveDate, i64, String, String, i64, i64, i64);
+
 const DETAILS: &str = "
-    SELECT f.day, f.total, f.currency, f.part, a.name AS account, p.name, s.ulid, s.reference,
+    SELECT f.*, a.name AS account, p.name, s.ulid, s.reference,
            coalesce(m.description, s.description, '') AS description,
            coalesce(r.iteration, m.iteration, iif(f.number > 0, f.number), iif(f.kind = 'forecast', f.serial))
                AS iteration,
@@ -62,21 +67,30 @@ const JOINS: &str = ") f
     LEFT JOIN accounts a ON a.id = f.account_id";
 
 impl Selection {
-    /// Adds a query for the facts, oldest first.
-    fn facts(&self, query: &mut QueryBuilder<Sqlite>, books: &Books) -> Result<()> {
+    /// Adds a query for the facts. Those before the day `from` may be left out.
+    fn facts(
+        &self,
+        query: &mut QueryBuilder<Sqlite>,
+        books: &Books,
+        from: NaiveDate,
+    ) -> Result<()> {
         // Revenue's rows are its subscriptions, each with its movements added up.
         let by_subscription = self.figure == Figure::Revenue;
         query.push(match self.figure {
             Figure::Revenue => {
-                "SELECT source, id, number, kind, serial, '' AS part, max(day) AS day, account_id,
-                        currency, sum(amount_minor) AS total FROM facts f"
+                "SELECT source, id, number, kind, 0 AS serial, '' AS part, max(day) AS day, account_id,
+                        currency, sum(amount_minor) AS total FROM facts f INDEXED BY facts_of_revenue"
             }
             Figure::Outstanding => {
                 "SELECT *, amount_minor AS total FROM facts f INDEXED BY facts_owed"
             }
-            _ => "SELECT *, amount_minor AS total FROM facts f",
+            _ => {
+                "SELECT source, id, number, f.kind, serial, f.part, f.day, f.account_id, f.currency,
+                        d.amount_minor AS total
+                 FROM fact_totals f CROSS JOIN facts d USING (kind, day, account_id, currency, part)"
+            }
         });
-        self.figure.filter(query, self.from, self.to, books.account_id());
+        self.figure.filter(query, from, self.to, books.account_id());
         query.push(" AND f.currency = ").push_bind(self.currency.as_str());
         match (&self.part, self.figure) {
             (None, _) => {}
@@ -89,22 +103,45 @@ impl Selection {
             (Some(part), _) => drop(query.push(" AND f.part = ").push_bind(part)),
         }
         query.push(if by_subscription { " GROUP BY f.id HAVING total != 0" } else { "" });
-        query.push(" ORDER BY day, source, id, number, serial");
         Ok(())
     }
 
-    async fn open(&self, engine: &Engine) -> Result<Books> {
-        check_period(self.from, self.to)?;
-        Books::open(engine, self.account.as_deref()).await
-    }
-
-    /// `LIMIT -1` is all of them.
-    fn rows(&self, books: &Books, limit: i64, offset: i64) -> Result<QueryBuilder<Sqlite>> {
+    /// Oldest first. A `limit` of -1 is all of them.
+    fn rows(
+        &self,
+        books: &Books,
+        after: Option<Place>,
+        limit: i64,
+    ) -> Result<QueryBuilder<Sqlite>> {
         let mut query = QueryBuilder::new(DETAILS);
-        self.facts(&mut query, books)?;
-        query.push(" LIMIT ").push_bind(limit).push(" OFFSET ").push_bind(offset).push(JOINS);
+        let from = after.as_ref().map_or(self.from, |(day, ..)| self.from.max(*day));
+        self.facts(query.push("SELECT * FROM ("), books, from)?;
+        query.push(")");
+        if let Some((day, account_id, part, source, id, number, serial)) = after {
+            let mut values = query.push(format_args!(" WHERE ({ORDER}) > (")).separated(", ");
+            values.push_bind(day.to_string()).push_bind(account_id).push_bind(part);
+            values.push_bind(source).push_bind(id).push_bind(number).push_bind(serial);
+            query.push(")");
+        }
+        query.push(format_args!(" ORDER BY {ORDER} LIMIT {limit}")).push(JOINS);
         Ok(query)
     }
+
+    async fn count(&self, books: &mut Books) -> Result<Count> {
+        let sums = books.sums(self.figure, self.from, self.to).await?;
+        let total = match &self.part {
+            Some(part) => sums.part(self.currency, part),
+            None => sums.total(self.currency),
+        };
+        Ok(total.count.into())
+    }
+}
+
+fn place(row: &SqliteRow) -> sqlx::Result<Place> {
+    let (day, part, source) = (row.parsed("day")?, row.try_get("part")?, row.try_get("source")?);
+    let [account_id, id, number, serial] =
+        ["account_id", "id", "number", "serial"].map(|column| row.try_get(column));
+    Ok((day, account_id?, part, source, id?, number?, serial?))
 }
 
 fn row(row: &SqliteRow) -> sqlx::Result<ReportRow> {
@@ -125,16 +162,18 @@ fn row(row: &SqliteRow) -> sqlx::Result<ReportRow> {
 }
 
 pub(super) async fn page(engine: &Engine, request: RowsRequest) -> Result<Page<ReportRow>> {
-    let (selection, offset) = (request.rows, offset(request.cursor.as_deref())?);
-    let mut books = selection.open(engine).await?;
-    let sums = books.sums(selection.figure, selection.from, selection.to).await?;
-    let total = match &selection.part {
-        Some(part) => sums.part(selection.currency, part),
-        None => sums.total(selection.currency),
+    let (selection, cursor) = (request.rows, Cursor::parse(request.cursor.as_deref())?);
+    check_period(selection.from, selection.to)?;
+    catch_up_briefly(engine).await?;
+    let mut books = Books::open(engine, selection.account.as_deref()).await?;
+    let count = match cursor.count {
+        Some(count) => count,
+        None => selection.count(&mut books).await?,
     };
-    let rows =
-        selection.rows(&books, PAGE_SIZE, offset)?.build().fetch_all(&mut *books.read).await?;
-    Ok(Page::at(offset, rows.iter().map(row).collect::<sqlx::Result<_>>()?, total.count))
+    let mut query = selection.rows(&books, cursor.after, PAGE_LIMIT)?;
+    let mut rows = query.build().fetch_all(&mut *books.read).await?;
+    let page = cut(&mut rows, count, place)?;
+    Ok(page.with(rows.iter().map(row).collect::<sqlx::Result<_>>()?))
 }
 
 impl Engine {
@@ -144,8 +183,10 @@ impl Engine {
         selection: &Selection,
         mut visit: impl FnMut(ReportRow) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut books = selection.open(self).await?;
-        let mut query = selection.rows(&books, -1, 0)?;
+        check_period(selection.from, selection.to)?;
+        catch_up(self).await?;
+        let mut books = Books::open(self, selection.account.as_deref()).await?;
+        let mut query = selection.rows(&books, None, -1)?;
         let mut rows = query.build().fetch(&mut *books.read);
         while let Some(next) = rows.try_next().await? {
             if visit(row(&next)?).is_break() {

@@ -10,12 +10,13 @@ pub use server::Listener;
 
 use crate::api::Opening;
 use crate::charging::{ChargerState, Charging};
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, reports};
 
 /// Duebook without a window.
 pub struct Service {
     listener: Listener,
     charging: Charging,
+    reports: reports::Keeper,
 }
 
 impl Service {
@@ -26,7 +27,8 @@ impl Service {
             None => engine.listener_settings(()).await?.address.parse().map_err(Error::damaged)?,
         };
         let listener = Listener::open(engine, address, Opening::Always).await?;
-        Ok(Self { listener, charging: Charging::start(engine.clone()) })
+        let reports = reports::Keeper::start(engine);
+        Ok(Self { listener, charging: Charging::start(engine.clone()), reports })
     }
 
     pub fn address(&self) -> SocketAddr {
@@ -40,6 +42,7 @@ impl Service {
 
     /// Starts nothing new, and waits briefly for requests in flight, in both directions.
     pub async fn stop(self) {
+        drop(self.reports);
         tokio::join!(self.charging.stop(), self.listener.stop());
     }
 }

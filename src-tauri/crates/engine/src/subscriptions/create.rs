@@ -9,9 +9,10 @@ use ulid::Ulid;
 use super::entry::NewInstrument;
 use super::{Entry, NewSubscription};
 use crate::accounts::{self, Account};
+use crate::guard::{self, Guard};
 use crate::store::{self, Scope, Write};
 use crate::text::fold;
-use crate::{Engine, Error, Result, guard, instruments, payments};
+use crate::{Engine, Error, Result, instruments, payments};
 
 pub(crate) enum Entered {
     Created(String),
@@ -25,37 +26,38 @@ pub(crate) enum Entered {
 }
 
 pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<String> {
-    guard::inspect(engine).await?;
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &new.account).await?;
     account.require(Runner::Local)?;
     instruments::fill(&mut write, account.id, &new.input.email, &mut new.input.instrument).await?;
     let entry = new.input.check(&account)?;
-    match enter(&mut write, &account, &[entry], engine.operator()).await?.remove(0) {
+    match enter(engine, &mut write, &account, &[entry]).await?.remove(0) {
         Entered::Created(id) | Entered::Unchanged(id) => write.commit().await.map(|()| id),
         Entered::Refused { field, message } => Err(Error::field(field, message)),
     }
 }
 
-/// Returns one result an entry. Their references must differ. Call [`guard::inspect`] first, so that
-/// a restore is known of.
+/// Returns one result an entry. Their references must differ.
 pub(crate) async fn enter(
+    engine: &Engine,
     write: &mut Write,
     account: &Account,
     entries: &[Entry],
-    operator: &str,
 ) -> Result<Vec<Entered>> {
-    enter_as(write, account, entries, operator, None).await
+    enter_as(engine, write, account, entries, None).await
 }
 
 /// With `id`, there must be one entry, which gets that id.
 pub(crate) async fn enter_as(
+    engine: &Engine,
     write: &mut Write,
     account: &Account,
     entries: &[Entry],
-    operator: &str,
     id: Option<&str>,
 ) -> Result<Vec<Entered>> {
+    // A restore may have lost these very subscriptions after they were charged, so it must be known
+    // of first. What this finds is committed with them, or not at all.
+    Guard::inspect(engine, write).await?;
     let known = known_references(write, account, entries).await?;
     let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
     let people: Vec<_> = new.iter().map(|it| (it.name.as_str(), it.email.as_str())).collect();
@@ -107,7 +109,7 @@ pub(crate) async fn enter_as(
     }
     let gap_end = guard::last_gap_end(write).await?;
     for record in &mut records {
-        record.attribute(Some(operator));
+        record.attribute(Some(engine.operator()));
         if let Some(gap_end) = gap_end {
             record.state.hold_gap(gap_end, &record.context(now));
         }

@@ -2,13 +2,13 @@
 
 use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Time};
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
+use sqlx::{QueryBuilder, Row};
 use ts_rs::TS;
 
 use super::{Availability, InstrumentView, Instruments, IterationView, SubscriptionBrief, Target};
 use crate::hosted::{self, HostedView};
-use crate::page::{PAGE_SIZE, offset};
+use crate::page::{self, Cursor};
 use crate::reservations::CardOptions;
 use crate::store::{self, Columns, Scope};
 use crate::{Engine, Page, Result};
@@ -130,13 +130,15 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
 }
 
 pub(super) async fn history(engine: &Engine, input: History) -> Result<Page<Event>> {
-    let (mut read, offset) = (engine.read().await?, offset(input.cursor.as_deref())?);
+    let (mut read, cursor) = (engine.read().await?, Cursor::parse(input.cursor.as_deref())?);
     let id = super::find(&mut read, &input.subscription).await?;
-    let total = sqlx::query_scalar("SELECT count(*) FROM events WHERE subscription_id = ?");
-    let total = total.bind(id).fetch_one(&mut *read).await?;
-    let rows = sqlx::query(
-        "SELECT * FROM events WHERE subscription_id = ? ORDER BY id DESC LIMIT ? OFFSET ?",
-    );
-    let rows = rows.bind(id).bind(PAGE_SIZE).bind(offset).fetch_all(&mut *read).await?;
-    Ok(Page::at(offset, rows.iter().map(Event::from_row).collect::<sqlx::Result<_>>()?, total))
+    let select = |columns: &str| {
+        let mut query = QueryBuilder::new(columns);
+        query.push(" FROM events WHERE subscription_id = ").push_bind(id);
+        query
+    };
+    let count = cursor.counted(&mut read, select("SELECT count(*)")).await?;
+    let mut query = select("SELECT *");
+    page::push_newest(&mut query, "id", cursor.after);
+    page::newest(query.build().fetch_all(&mut *read).await?, count, Event::from_row)
 }

@@ -4,6 +4,7 @@ mod actions;
 mod create;
 mod detail;
 mod entry;
+mod finding;
 mod list;
 mod views;
 
@@ -18,8 +19,9 @@ pub(crate) use create::{Entered, conflict, enter, enter_as, instrument_ids, paye
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
 pub(crate) use entry::{Entry, NewInstrument};
 pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};
-pub(crate) use list::matching_ids;
-pub use list::{Mark, SubscriptionFilter, SubscriptionRow, SubscriptionSort};
+pub(crate) use finding::matching_ids;
+pub use finding::{SubscriptionFilter, SubscriptionSort};
+pub use list::{Mark, SubscriptionRow};
 pub(crate) use views::Instruments;
 pub use views::{
     AttemptView, Availability, InstrumentView, IterationActions, IterationView, SubscriptionBrief,

@@ -1,9 +1,11 @@
 //! The charger that the window keeps running.
 
+use std::time::Duration;
+
 use duebook_engine::{ErrorCode, Host};
 use serde_json::{Value, json};
 
-use crate::mishaps::{DUE, eventually};
+use crate::mishaps::{DUE, connect, eventually};
 use crate::support::{Shop, at};
 
 async fn charger_becomes(host: &Host, state: &str) {
@@ -46,4 +48,25 @@ async fn a_restore_from_the_window_stops_it_until_a_person_resumes() {
     eventually("February", async || shop.taken().len() > 1).await;
     host.shut_down().await;
     assert!(shop.sandbox.charges()[1].reference.ends_with("-2-1"));
+}
+
+#[tokio::test]
+async fn a_long_backlog_of_figures_is_worked_off_in_the_background_and_then_announced() {
+    let shop = Shop::open().await;
+    shop.import_many("tbc", 700, 15).await;
+    // While this holds the writer, nothing can be derived.
+    let mut other = connect(&shop.database_file()).await;
+    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut other).await.unwrap();
+    let host = Host::start_with(Ok(shop.options.clone()), false).await;
+    let overview = async || host.dispatch("overview", Value::Null).await.unwrap();
+    assert_eq!(overview().await["updating"], true);
+
+    sqlx::raw_sql("ROLLBACK").execute(&mut other).await.unwrap();
+    let mut changes = host.changes();
+    while overview().await["updating"] == true {
+        let announced = tokio::time::timeout(Duration::from_secs(60), changes.changed());
+        announced.await.unwrap().unwrap();
+    }
+    assert_eq!(overview().await["currencies"][0]["due_soon"]["count"], 700);
+    host.shut_down().await;
 }

@@ -54,11 +54,6 @@ async fn filters_narrow_the_queue() {
     assert_eq!(listed(&shop, json!({"reason": "insufficient funds"})).await, ["jan", "feb"]);
     assert_eq!(listed(&shop, json!({"search": "lucja"})).await, ["jan"]);
     assert_eq!(listed(&shop, json!({"kind": "retrying", "account": "tbc"})).await, ["gel"]);
-    let rest = call(&shop, "list_attention", json!({"cursor": "3"})).await;
-    assert_eq!(
-        rest["items"][0]["subscription"]["reference"], "gel",
-        "a page can start inside a kind"
-    );
 }
 
 #[tokio::test]

@@ -16,6 +16,7 @@ mod import;
 mod ipospays;
 mod lateness;
 mod listener;
+mod lists;
 mod mail;
 mod mishaps;
 mod notifications;

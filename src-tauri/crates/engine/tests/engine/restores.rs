@@ -214,3 +214,24 @@ async fn a_late_tpay_charge_is_looked_for_even_if_the_mark_was_restored_too() {
     assert_eq!(shop.timeline("a").await, ["paid: correct"; 2]);
     assert_eq!(shop.taken().len(), 2);
 }
+
+#[tokio::test]
+async fn entering_notices_a_restore_and_a_dry_run_does_not_record_it() {
+    let mut shop = Shop::open().await;
+    shop.subscribe("tbc", "a", json!({ "instrument": "card-of-tbc-00000" })).await;
+    let snapshot = shop.snapshot().await;
+    shop.run_at(DUE).await;
+    shop.go_back_to(&snapshot).await;
+    let stopped = async || {
+        let query = sqlx::query_scalar::<_, bool>("SELECT stop IS NOT NULL FROM guard");
+        query.fetch_one(&mut crate::mishaps::connect(&shop.database_file()).await).await.unwrap()
+    };
+    // The row shares a card, so the dry run enters it and rolls it back.
+    let file = shop.many_rows("tbc", 1, 15);
+    let import = |dry_run| json!({ "account": "tbc", "path": file, "dry_run": dry_run });
+    shop.engine.dispatch("import_subscriptions", import(true)).await.unwrap();
+    assert!(!stopped().await);
+    shop.engine.dispatch("import_subscriptions", import(false)).await.unwrap();
+    assert!(stopped().await);
+    assert_eq!(shop.timeline("tbc-00000").await, ["held/restored"]);
+}

@@ -62,6 +62,9 @@ async fn assert_holds_the_ledger(shop: &Shop) {
     assert_eq!(yoga.iterations[0].attempts[0].code.as_deref(), Some("103"));
     let history = History { subscription: "yoga".into(), cursor: None };
     assert_eq!(shop.engine.subscription_history(history).await.unwrap().total, 3);
+    let wanted = serde_json::json!({ "search": "zazolc yog", "status": "active" });
+    let found = shop.engine.dispatch("list_subscriptions", wanted).await.unwrap();
+    assert_eq!((&found["total"], &found["items"][0]["reference"]), (&1.into(), &"yoga".into()));
     assert_eq!(shop.engine.billing_settings(()).await.unwrap().max_lateness_days, 10);
     shop.assert_sound().await;
 }
