@@ -25,4 +25,8 @@ link: string | null, created_at: string, deadline: string, finished_at: string |
 /**
  * The next subscription to take its instrument would have an iteration settled by it.
  */
-claimable: boolean, cancel: Availability, };
+claimable: boolean, 
+/**
+ * It was paid after its subscription had ended, and waits to be refunded or kept.
+ */
+stray: boolean, cancel: Availability, };

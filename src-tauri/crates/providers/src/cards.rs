@@ -3,9 +3,8 @@
 use async_trait::async_trait;
 use chrono::{Months, NaiveDate, TimeDelta};
 use duebook_billing::Money;
-use url::Url;
 
-use crate::{Fault, Provider, Secret};
+use crate::{Fault, Secret};
 
 #[derive(Clone, Debug)]
 pub struct CardRequest {
@@ -73,13 +72,6 @@ fn end_of_month(text: &str) -> Option<NaiveDate> {
     first.checked_add_months(Months::new(1))?.pred_opt()
 }
 
-/// A link is opened in a browser, so it must be a web page and nothing else.
-pub fn web_link(text: &str) -> Option<String> {
-    let url = Url::parse(text).ok()?;
-    let safe = url.scheme() == "https" || url.scheme() == "http" && Provider::is_loopback(text);
-    safe.then(|| url.into())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -97,14 +89,6 @@ mod tests {
             let facts = CardFacts::read(Some(mask), Some(expiry));
             assert_eq!(facts.last_four.as_deref(), last_four);
             assert_eq!(facts.expires_on.map(|day| day.to_string()).as_deref(), last_day);
-        }
-    }
-
-    #[test]
-    fn only_web_pages_are_links() {
-        assert!(web_link("https://pay.example/p1").is_some());
-        for text in ["javascript:alert(1)", "file:///etc/passwd", "http://pay.example/", "p1"] {
-            assert_eq!(web_link(text), None, "{text}");
         }
     }
 }

@@ -20,6 +20,13 @@ pub enum ChargeInstrument {
     },
 }
 
+impl ChargeInstrument {
+    pub(crate) fn secret(&self) -> &Secret {
+        let (Self::Card { token: secret } | Self::BlikPayid { alias: secret, .. }) = self;
+        secret
+    }
+}
+
 /// One of several registrations of the same BLIK alias.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Alternative {

@@ -1,5 +1,6 @@
 //! Clients for the payment providers. Each maps its wire protocol to the billing vocabulary.
 
+mod calls;
 mod cards;
 mod charging;
 mod checks;
@@ -10,6 +11,7 @@ mod hosted;
 mod http;
 pub mod ipospays;
 mod json;
+mod link;
 mod login;
 mod options;
 mod provider;
@@ -20,19 +22,20 @@ mod secret;
 mod tbc;
 mod tpay;
 
-pub use cards::{CardFacts, CardPage, CardRequest, Cards, web_link};
+pub use cards::{CardFacts, CardPage, CardRequest, Cards};
 pub use charging::{
     Alternative, Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions,
 };
 pub use client::Client;
 pub use fault::{Fault, FaultKind};
-pub use hosted::{Hosted, Remote};
-pub use options::{ProviderOptions, TpayOptions};
+pub use hosted::{Hosted, Remote, due_time};
+pub use link::web_link;
+pub use options::ProviderOptions;
 pub use provider::{ClientConfig, Environment, Provider, WallClock};
 pub use refunding::{ListedRefund, RefundLists, Refunder};
 pub use reserving::Reserver;
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};
 pub use tbc::{CardPayment, TbcClient};
 pub use tpay::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
-pub use tpay::{NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringInstrument};
+pub use tpay::{NewRecurring, PayerDetails, Recurring, RecurringCreation, TpayOptions};
 pub use tpay::{Notification, NotifiedStatus, Subject, Token, TokenStatus, TpayClient, Unverified};

@@ -3,13 +3,11 @@
 use duebook_billing::{Message, message};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
-use url::Url;
 
 use crate::Provider;
 use crate::fena::FenaOptions;
 use crate::ipospays::IposOptions;
-
-const MAX_CALLBACK_BYTES: usize = 255;
+use crate::tpay::TpayOptions;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(tag = "provider", rename_all = "snake_case")]
@@ -18,13 +16,6 @@ pub enum ProviderOptions {
     Tbc,
     Ipospays(IposOptions),
     Fena(FenaOptions),
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(default)]
-pub struct TpayOptions {
-    /// Where Tpay's recurring engine posts its notifications. Empty if it is not used.
-    pub callback_url: String,
 }
 
 impl Provider {
@@ -58,23 +49,5 @@ impl ProviderOptions {
             Self::Tpay(_) | Self::Tbc | Self::Fena(_) => None,
             Self::Ipospays(options) => Some(options.auth_url.as_str()).filter(|it| !it.is_empty()),
         }
-    }
-}
-
-impl TpayOptions {
-    fn check(&mut self) -> Vec<(&'static str, Message)> {
-        self.callback_url = self.callback_url.trim().to_owned();
-        let text = &self.callback_url;
-        let is_web =
-            |url: Url| matches!(url.scheme(), "https" | "http") && url.password().is_none();
-        let spaced = text.contains(|it: char| it.is_whitespace() || it.is_control());
-        let problem = if text.len() > MAX_CALLBACK_BYTES {
-            message!("Use at most {max} characters.", max = MAX_CALLBACK_BYTES)
-        } else if !text.is_empty() && (spaced || !Url::parse(text).is_ok_and(is_web)) {
-            message!("Write the whole address, starting with https://.")
-        } else {
-            return Vec::new();
-        };
-        vec![("callback_url", problem)]
     }
 }

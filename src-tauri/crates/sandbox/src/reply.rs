@@ -30,8 +30,19 @@ impl Reply {
         Self { status, body, retry_after_seconds: None, delay_ms: 0, delivery: Delivery::Whole }
     }
 
+    pub fn no_content() -> Self {
+        Self { body: String::new(), ..Self::json(204, &Value::Null) }
+    }
+
     pub fn dropped() -> Self {
         Self { delivery: Delivery::Dropped, ..Self::json(200, &Value::Null) }
+    }
+
+    /// Drops it if any are still `to_lose`, and counts that.
+    pub fn lost_while(self, to_lose: &mut u32) -> Self {
+        let Some(fewer) = to_lose.checked_sub(1) else { return self };
+        *to_lose = fewer;
+        Self { delivery: Delivery::Dropped, ..self }
     }
 
     pub fn into_response(self, date: Time) -> Response {

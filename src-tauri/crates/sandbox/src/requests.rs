@@ -26,8 +26,7 @@ pub struct Requests {
 }
 
 impl Requests {
-    /// Tpay's endpoints are `login`, `create`, `pay`, `read`, `cancel` and `list`. TBC's are
-    /// `login`, `pay` and `read`.
+    /// `endpoint` is the name that the provider's routes give the call, like `login` or `pay`.
     pub fn count(&self, provider: Provider, endpoint: &str) -> u64 {
         self.counts.get(&provider).and_then(|counts| counts.get(endpoint)).copied().unwrap_or(0)
     }

@@ -30,6 +30,7 @@ interface Props {
 const decisions = {
   cancel: (payment: string) => call("cancel_payment", { payment }),
   fee: (payment: string) => call("mark_payment_as_fee", { payment }),
+  retain: (payment: string) => call("mark_payment_as_fee", { payment }),
   charged: (payment: string) => call("settle_payment", { payment, charged: true }),
   notCharged: (payment: string) => call("settle_payment", { payment, charged: false }),
 };
@@ -91,6 +92,7 @@ function Actions({ payment }: Props): ReactNode {
       )}
       {payment.status === "pending" && <Decide payment={payment} what="cancel" />}
       {payment.claimable && <Decide payment={payment} what="fee" />}
+      {payment.stray && <Decide payment={payment} what="retain" />}
     </>
   );
 }

@@ -96,6 +96,12 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
             problem: row.json("problem")?,
         });
     }
+    for it in crate::payments::strays(&mut read).await? {
+        let (id, reference, name, problem) = (it.subscription, it.reference, it.name, it.advice);
+        if subscriptions.iter().all(|listed| listed.id != id) {
+            subscriptions.push(SubscriptionProblem { id, reference, name, problem });
+        }
+    }
     let refunds = crate::refunds::attention_count(&mut read).await?;
     Ok(AttentionSummary { refunds, counts: counts(&mut read).await?, accounts, subscriptions })
 }

@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use duebook_billing::{
     BlikModel, Mandate, Message, Time, local_time, message, parse_amount, parse_moment,
 };
-use duebook_providers::{Device, Provider};
+use duebook_providers::Device;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -70,18 +70,6 @@ impl DeviceInput {
         let agent = checks.at("user_agent", text::one_line(&agent, 2000));
         Some(Device::new(ip?, agent?))
     }
-}
-
-pub(super) fn payer<'a>(
-    name: &'a str,
-    email: &'a str,
-    checks: &mut Checks,
-) -> Option<(&'a str, &'a str)> {
-    let tpay = Provider::Tpay;
-    let name = text::required(name, 255).and_then(|it| tpay.check_payer_name(it).map(|()| it));
-    let email = text::email(email).and_then(|it| tpay.check_payer_email(it).map(|()| it));
-    let (name, email) = (checks.at("name", name), checks.at("email", email));
-    name.zip(email)
 }
 
 pub(super) fn tax_id(text: &str) -> Result<Option<String>, Message> {

@@ -86,7 +86,8 @@ pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String>
     let mut write = engine.write().await?;
     let account = super::account(&mut write, &input.account).await?;
     let mut checks = Checks::default();
-    let payer = input::payer(&input.name, &input.email, &mut checks);
+    let payer =
+        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
     let purchase = Purchase::check(&input.amount, &input.description, &input.tax_id, &mut checks);
     let way = match input.way {
         BlikPaymentWay::Link => Some(BlikWay::Link),

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 use ulid::Ulid;
 
-use super::input::{self, DeviceInput, MandateInput, given};
+use super::input::{DeviceInput, MandateInput, given};
 use super::pay::{self, Purchase, Ties};
 use crate::accounts::Account;
 use crate::error::Checks;
@@ -65,7 +65,8 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
     let mut write = engine.write().await?;
     let account = super::account(&mut write, &input.account).await?;
     let mut checks = Checks::default();
-    let payer = input::payer(&input.name, &input.email, &mut checks);
+    let payer =
+        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
     let label = checks.at("label", text::one_line(&input.label, MAX_LABEL_CHARS));
     let mandate = input.mandate.check(account.timezone, Some(write.now), &mut checks);
     let purchase = match (given(&input.amount), mandate) {
@@ -196,7 +197,8 @@ async fn give_up(engine: &Engine, id: i64, why: Message) -> Result<()> {
 pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<String> {
     let account = super::account(&mut *engine.read().await?, &input.account).await?;
     let mut checks = Checks::default();
-    let payer = input::payer(&input.name, &input.email, &mut checks);
+    let payer =
+        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
     let value = text::one_line(&input.alias, 255).and_then(|value| {
         Provider::Tpay.check_instrument(InstrumentKind::BlikPayid, value)?;
         Ok(Secret::new(value))

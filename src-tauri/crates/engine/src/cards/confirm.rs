@@ -12,7 +12,7 @@ use super::{EnrolmentStatus, EnrolmentTarget, details, list};
 use crate::accounts::Account;
 use crate::instruments::{self, NewInstrument};
 use crate::payments::{self, PaymentTarget};
-use crate::store::{Columns, Write, json};
+use crate::store::{Columns, json};
 use crate::{Engine, Error, ErrorCode, Result};
 
 const MAX_POLLED_AT_ONCE: i64 = 100;
@@ -51,46 +51,6 @@ impl Enrolment {
             created_at: row.time("created_at")?,
         })
     }
-}
-
-/// Keeps a token from a signed notification, to be confirmed with Tpay. The first one stands.
-/// Returns whether the account has an enrolment with this reference or provider id.
-pub(crate) async fn delivered(
-    write: &mut Write,
-    account: &Account,
-    key: &str,
-    token: &Secret,
-) -> Result<bool> {
-    let query = sqlx::query(
-        "UPDATE card_enrolments
-         SET token = iif(status = 'saved', NULL, coalesce(token, ?1)),
-             check_at = iif(status = 'saved', NULL, ?2)
-         WHERE account_id = ?3 AND ?4 IN (ulid, provider_id)",
-    );
-    let query = query.bind(token.expose()).bind(write.now.timestamp()).bind(account.id).bind(key);
-    Ok(query.execute(&mut **write).await?.rows_affected() > 0)
-}
-
-/// After TBC's unsigned callback: reads the payment `pause` after the last read, if that is sooner
-/// than planned.
-pub(crate) async fn called_back(
-    engine: &Engine,
-    account: &Account,
-    provider_id: &str,
-    pause: TimeDelta,
-) -> Result<()> {
-    let query = sqlx::query_as(
-        "SELECT id, max(?1, coalesce(checked_at, 0) + ?2) AS soon FROM card_enrolments
-         WHERE account_id = ?3 AND provider_id = ?4 AND check_at > soon",
-    );
-    let query = query.bind(engine.now().timestamp()).bind(pause.num_seconds()).bind(account.id);
-    let found: Option<(i64, i64)> =
-        query.bind(provider_id).fetch_optional(&mut *engine.read().await?).await?;
-    let Some((id, soon)) = found else { return Ok(()) };
-    let mut write = engine.write().await?;
-    let query = sqlx::query("UPDATE card_enrolments SET check_at = min(check_at, ?) WHERE id = ?");
-    query.bind(soon).bind(id).execute(&mut *write).await?;
-    write.commit().await
 }
 
 pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {

@@ -25,7 +25,7 @@ const TPAY_PAYMENT_TIME: TimeDelta = TimeDelta::days(3);
 /// TBC's page ends sooner by itself, and the bank then needs time to say so.
 const TBC_PAYMENT_TIME: TimeDelta = TimeDelta::hours(1);
 const MAX_WEB_ADDRESS_CHARS: usize = 500;
-const MAX_NAME_CHARS: usize = 255;
+
 const MAX_DESCRIPTION_CHARS: usize = 128;
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -186,22 +186,9 @@ async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
     Ok(Plan { account, payer_id, subscription_id: owner.map(|(id, _)| id), request })
 }
 
-/// A payer's name and address, as the provider would accept them.
-pub(super) fn check_payer<'a>(
-    checks: &mut Checks,
-    provider: Provider,
-    (name, email): (&'a str, &'a str),
-) -> Option<(&'a str, &'a str)> {
-    let name = text::required(name, MAX_NAME_CHARS);
-    let name = name.and_then(|it| provider.check_payer_name(it).map(|()| it));
-    let email = text::email(email).and_then(|it| provider.check_payer_email(it).map(|()| it));
-    let (name, email) = (checks.at("name", name), checks.at("email", email));
-    name.zip(email)
-}
-
 fn check(input: &NewCardEnrolment, provider: Provider) -> Result<CardRequest> {
     let (mut checks, at_tbc) = (Checks::default(), provider == Provider::Tbc);
-    let payer = check_payer(&mut checks, provider, (&input.name, &input.email));
+    let payer = instruments::check_payer(&mut checks, provider, (&input.name, &input.email));
     let minor = checks.at("amount", input.amount.as_deref().map_or(Ok(0), parse_amount));
     let offered = provider.currencies();
     let currency = offered.iter().find(|it| input.currency.is_none_or(|wanted| wanted == **it));
@@ -211,7 +198,7 @@ fn check(input: &NewCardEnrolment, provider: Provider) -> Result<CardRequest> {
     let most = if at_tbc { TbcClient::MAX_DESCRIPTION_CHARS } else { MAX_DESCRIPTION_CHARS };
     let description = checks.at("description", text::one_line(&input.description, most));
     let statement = Some(input.statement_text.trim()).filter(|it| at_tbc && !it.is_empty());
-    checks.at("statement_text", statement.map_or(Ok(()), TbcClient::check_statement_text));
+    checks.at("statement_text", statement.map_or(Ok(()), Provider::check_statement));
     let return_url = checks.at("return_url", check_web_address(&input.return_url));
     let request = || {
         Some(CardRequest {

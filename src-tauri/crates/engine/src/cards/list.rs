@@ -8,7 +8,7 @@ use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
 use super::{EnrolmentStatus, EnrolmentTarget};
-use crate::instruments::PayerBrief;
+use crate::payers::PayerBrief;
 use crate::payments::{self, PaymentRow};
 use crate::store::Columns;
 use crate::subscriptions::Availability;

@@ -2,6 +2,7 @@
 
 mod confirm;
 mod enrol;
+mod hints;
 mod list;
 mod saved;
 
@@ -13,8 +14,8 @@ use duebook_providers::{CardFacts, Cards, Fault, Provider, TbcClient, TpayClient
 use serde::Deserialize;
 use ts_rs::TS;
 
-pub(crate) use confirm::{called_back, delivered};
 use enrol::{CardAccount, NewCardEnrolment};
+pub(crate) use hints::{called_back, delivered};
 pub use list::CardEnrolment;
 use list::CardEnrolmentFilter;
 pub use saved::ExistingCard;

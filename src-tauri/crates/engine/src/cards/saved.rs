@@ -7,7 +7,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::confirm::unrecognised;
-use super::enrol::check_payer;
+
 use super::{details, saves_cards};
 use crate::accounts::{self, Account};
 use crate::error::Checks;
@@ -49,7 +49,7 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     if !saves_cards(provider) {
         return Err(no_cards(&account));
     }
-    let payer = check_payer(&mut checks, provider, (&input.name, &input.email));
+    let payer = instruments::check_payer(&mut checks, provider, (&input.name, &input.email));
     let token = text::one_line(&input.token, MAX_TOKEN_CHARS);
     let token =
         checks.at("token", token.and_then(|it| provider.check_instrument(kind, it).map(|()| it)));

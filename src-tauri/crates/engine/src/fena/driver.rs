@@ -2,11 +2,12 @@
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
-use duebook_billing::{Ending, Message, Subscription, SubscriptionStatus, message};
+use duebook_billing::{Ending, Message, Subscription, message};
 use duebook_providers::fena::{FenaFrequency, Order, OrderTerms};
 use duebook_providers::{Fault, FaultKind};
 
 use super::orders::still_unauthorised;
+use super::rules::can_change;
 use super::{Details, client};
 use crate::hosted::{Action, CreateError, Created, Driver, Edit, Mirrored, Recovery, Request};
 use crate::{Engine, Error, Result};
@@ -17,22 +18,6 @@ const GRACE: TimeDelta = TimeDelta::days(5);
 const LIST_LAG: TimeDelta = TimeDelta::minutes(15);
 
 pub(crate) struct StandingOrders;
-
-pub(super) fn authorised() -> Message {
-    message!(
-        "The payer has authorised this standing order, so only they can stop or change it. Ask them to do that in their banking app."
-    )
-}
-
-/// Fena would delete some orders that a bank is paying, and the payments would go on unseen.
-pub(super) fn can_change(state: &Subscription) -> Result<(), Message> {
-    use SubscriptionStatus::{Active, AwaitingPayer, Canceled, Draft, Failed, Finished, Paused};
-    match state.status {
-        Draft | AwaitingPayer if state.last_number == 0 => Ok(()),
-        Canceled | Finished => Err(message!("This standing order has ended.")),
-        Draft | AwaitingPayer | Active | Paused | Failed => Err(authorised()),
-    }
-}
 
 /// What a draft asks Fena for.
 fn terms(draft: &Mirrored) -> Result<OrderTerms> {

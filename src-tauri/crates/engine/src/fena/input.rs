@@ -1,7 +1,8 @@
 //! Checking a standing order as it was typed.
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono::NaiveDate;
 use duebook_billing::{Currency, Message, Runner, Schedule, Terms, Time, parse_amount};
+use duebook_providers::due_time;
 use duebook_providers::fena::{Calendar, FenaFrequency, OrderTerms, check_reference};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -13,8 +14,6 @@ use crate::{Engine, Error, Result, text};
 
 const MAX_COUNT: u32 = 9999;
 const PREVIEW_DATES: u32 = 6;
-/// A standing order has no time of day, so its dates get the usual one.
-const DUE_HOUR: TimeDelta = TimeDelta::hours(9);
 
 /// Every field is text as entered; an empty one is not given.
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -129,8 +128,7 @@ impl NewFenaOrder {
 }
 
 pub(super) fn schedule(terms: &OrderTerms, zone: chrono_tz::Tz) -> Schedule {
-    let anchor = terms.first_date.and_time(NaiveTime::MIN) + DUE_HOUR;
-    Schedule { cadence: terms.frequency.cadence(), anchor, zone }
+    Schedule { cadence: terms.frequency.cadence(), anchor: due_time(terms.first_date), zone }
 }
 
 pub(super) fn entry(account: &Account, terms: &OrderTerms, description: &str) -> Result<Entry> {

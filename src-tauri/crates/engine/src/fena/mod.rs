@@ -5,6 +5,7 @@ mod adopt;
 mod driver;
 mod input;
 mod orders;
+mod rules;
 mod view;
 
 use std::sync::Arc;

@@ -7,8 +7,7 @@ use serde::Deserialize;
 use serde_json::json;
 use ts_rs::TS;
 
-use super::driver::{authorised, can_change};
-use super::view::{can_initiate, can_process};
+use super::rules::{authorised, can_change, can_initiate, can_process};
 use super::{Details, FenaEdit, NewFenaOrder, calendar, client, input};
 use crate::accounts::{Account, AccountName};
 use crate::error::Checks;
@@ -36,8 +35,7 @@ pub(super) async fn create(engine: &Engine, new: NewFenaOrder) -> Result<String>
     match known {
         None => refuse_used(engine, &account, &terms.reference).await?,
         Some(id) if hosted::get(engine, &id).await?.details != details => {
-            let taken = message!("The account already has a subscription with this reference.");
-            return Err(Error::field("reference", taken));
+            return Err(hosted::reference_taken());
         }
         Some(_) => {}
     }
@@ -135,10 +133,7 @@ async fn record(
     if let Some(fault) = sent.as_ref().err().filter(|it| it.kind != FaultKind::Uncertain) {
         return Err(fault.clone().into());
     }
-    let unconfirmed = message!(
-        "{provider} did not confirm the request, and may or may not have carried it out. Check the subscription before asking again.",
-        provider = it.account.provider.title()
-    );
+    let unconfirmed = hosted::unconfirmed(it.account.provider);
     let mut edit = Edit::begin(engine, it).await?;
     edit.it.note(if sent.is_ok() { done } else { unconfirmed.clone() });
     if let Ok(order) = &sent {

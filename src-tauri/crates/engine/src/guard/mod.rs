@@ -189,6 +189,15 @@ impl Guard {
         self.move_mark(write, Some(now)).await
     }
 
+    /// Commits a subscription that its provider will charge and then moves the mark, so that a
+    /// restore which loses the record of it is noticed. While stopped, the mark stays as it is.
+    pub async fn commit_handover(self, write: Write) -> Result<()> {
+        match self.stopped() {
+            true => write.commit().await,
+            false => self.move_mark(write, None).await?,
+        }
+    }
+
     async fn move_mark(mut self, mut write: Write, until: Option<Time>) -> Result<Result<()>> {
         let (position, head) = (&mut self.position, self.mark.head);
         position.sequence = position.sequence.max(head.sequence) + 1;
@@ -238,17 +247,6 @@ pub(crate) async fn inspect(engine: &Engine) -> Result<bool> {
 pub(crate) async fn last_gap_end(connection: &mut SqliteConnection) -> Result<Option<Time>> {
     let seconds = settings::get(connection, LAST_GAP_END).await?;
     Ok(seconds.and_then(|seconds| Time::from_timestamp(seconds, 0)))
-}
-
-/// Moves the mark after a provider was asked to charge by itself, so that a restore which loses
-/// the record of that is noticed.
-pub(crate) async fn note_handover(engine: &Engine) -> Result<()> {
-    let mut write = engine.write().await?;
-    let guard = Guard::inspect(engine, &mut write).await?;
-    match guard.stopped() {
-        true => write.commit().await,
-        false => guard.move_mark(write, None).await?,
-    }
 }
 
 async fn resume(engine: &Engine, (): ()) -> Result<()> {

@@ -44,6 +44,11 @@ const WAITING: &str = "
     SELECT 'refund', r.payment || '-' || r.number, p.name
     FROM refunds r JOIN payers p ON p.id = r.payer_id WHERE r.status = 'unknown' OR r.unreviewed
     UNION ALL
+    SELECT 'subscription', m.ulid, p.name
+    FROM payments m INDEXED BY payments_stray JOIN payers p ON p.id = m.payer_id
+    WHERE m.purpose = 'first_charge' AND m.status = 'correct'
+      AND m.subscription_id IS NOT NULL AND m.iteration IS NULL
+    UNION ALL
     SELECT 'unknown', m.ulid, p.name
     FROM payments m JOIN payers p ON p.id = m.payer_id WHERE m.status = 'unknown'";
 

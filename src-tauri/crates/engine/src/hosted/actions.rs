@@ -1,7 +1,7 @@
 //! The shared commands on a provider-run subscription: ask the provider, then record what it did.
 
 use duebook_billing::{Message, Runner, SubscriptionStatus, message};
-use duebook_providers::{Fault, FaultKind};
+use duebook_providers::{Fault, FaultKind, Provider};
 
 use super::driver::driver;
 use super::sync::sync_soon;
@@ -44,15 +44,19 @@ async fn send(
     Ok(it.driver.send(engine, it, request).await)
 }
 
+pub(crate) fn unconfirmed(provider: Provider) -> Message {
+    message!(
+        "{provider} did not confirm the request, and may or may not have carried it out. Check the subscription before asking again.",
+        provider = provider.title()
+    )
+}
+
 /// Commits a person's request, and reads what the provider has made of it.
 pub(crate) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
-    let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider.title());
+    let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider);
     let result = sent.map_err(|fault| match fault.kind {
         FaultKind::Uncertain => {
-            let why = message!(
-                "{provider} did not confirm the request, and may or may not have carried it out. Check the subscription before asking again.",
-                provider = provider
-            );
+            let why = unconfirmed(provider);
             edit.it.note(why.clone());
             Error::new(ErrorCode::Provider, why)
         }

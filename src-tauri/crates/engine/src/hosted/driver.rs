@@ -82,9 +82,13 @@ pub(super) fn driver(provider: Provider) -> Result<&'static dyn Driver, Message>
         Provider::Ipospays => Ok(&crate::ipospays::IposDriver),
         Provider::Fena => Ok(&crate::fena::StandingOrders),
         Provider::Tpay => Ok(&crate::tpay_hosted::TpayDriver),
-        Provider::Tbc => Err(message!(
-            "{provider} does not run subscriptions. Let Duebook run it instead.",
-            provider = provider.title()
-        )),
+        Provider::Tbc => Err(runs_none(provider)),
     }
+}
+
+pub(super) fn runs_none(provider: Provider) -> Message {
+    message!(
+        "{provider} does not run subscriptions. Let Duebook run it instead.",
+        provider = provider.title()
+    )
 }

@@ -3,10 +3,12 @@
 
 mod actions;
 mod create;
+mod draft;
 mod driver;
 mod initial;
 mod rounds;
 mod row;
+mod settle;
 mod sync;
 
 use duebook_billing::{Time, message, words};
@@ -14,11 +16,11 @@ use serde::{Deserialize, Serialize};
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use actions::{act, actions, can_retry, finish, replace_instrument, retry};
+pub(crate) use actions::{act, actions, can_retry, finish, replace_instrument, retry, unconfirmed};
 pub(crate) use initial::initial_payment;
 pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
 pub(crate) use {
-    create::{NewHosted, adopt, create},
+    create::{NewHosted, adopt, create, reference_taken},
     driver::{Action, CreateError, Created, Driver, Recovery, Request},
     row::{Edit, Mirrored, find},
     sync::{request_sync, sync},
@@ -67,7 +69,7 @@ commands! {
     /// Reads a provider-run subscription from its provider now.
     sync_subscription(Target) -> () = sync_now;
     /// A person's word on a subscription whose creation got no answer.
-    settle_creation(CreationSettlement) -> () = create::settle;
+    settle_creation(CreationSettlement) -> () = settle::settle;
 }
 
 /// A subscription that must be a provider-run one, by id or reference.

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{Change, Ending, InitialPayment, Message, Snapshot, Time, Watch, message};
-use duebook_providers::{Provider, Remote};
+use duebook_providers::{Remote, web_link};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use sqlx::{Row, SqliteConnection};
@@ -12,8 +12,6 @@ use super::{Driver, HostedStage};
 use crate::accounts::{self, Account};
 use crate::store::{self, Columns, Record, Scope, Write, json};
 use crate::{Engine, Error, Result, subscriptions};
-
-const MAX_LINK_BYTES: usize = 2000;
 
 /// A provider-run subscription with all its iterations.
 pub(crate) struct Mirrored {
@@ -134,7 +132,7 @@ impl Edit {
         let (it, now) = (&mut self.it, self.write.now);
         let watch = Watch { now, first_date: it.first_date, grace: it.driver.grace() };
         it.record.state.mirror(snapshot, watch);
-        let link = snapshot.link.clone().filter(|link| is_web_link(link));
+        let link = snapshot.link.as_deref().and_then(web_link);
         it.link = link.or(it.link.take());
         it.raw_status = Some(snapshot.raw_status.clone());
         it.synced_at = Some(now);
@@ -156,6 +154,11 @@ impl Edit {
     }
 
     pub async fn commit(self) -> Result<()> {
+        self.save().await?.commit().await
+    }
+
+    /// Returns its transaction, for the caller to commit.
+    pub(super) async fn save(self) -> Result<Write> {
         let Self { mut write, mut it, initial } = self;
         if let Some(payment) = initial {
             super::initial::book(&mut write, &mut it, payment).await?;
@@ -189,13 +192,6 @@ impl Edit {
         .execute(&mut *write)
         .await?;
         store::save(&mut write, &mut [it.record]).await?;
-        write.commit().await
+        Ok(write)
     }
-}
-
-/// The link is shown, copied and opened, so it must be nothing but a web address.
-fn is_web_link(link: &str) -> bool {
-    let secure =
-        link.starts_with("https://") || link.starts_with("http://") && Provider::is_loopback(link);
-    secure && link.len() <= MAX_LINK_BYTES && !link.contains(char::is_control)
 }

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use duebook_billing::{Snapshot, back_off, message};
 use duebook_providers::{Fault, FaultKind};
 
+use super::driver::runs_none;
 use super::{Edit, HostedStage, Mirrored, Recovery};
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, accounts};
@@ -21,14 +22,8 @@ pub(super) async fn read(
     it: &Mirrored,
     id: &str,
 ) -> Result<Option<Snapshot>, Fault> {
-    let provider = it.account.provider.title();
-    let client = engine.client(&it.account)?.hosted().ok_or_else(|| {
-        let why = message!(
-            "{provider} does not run subscriptions. Let Duebook run it instead.",
-            provider = provider
-        );
-        Fault::new(FaultKind::Refused, why)
-    })?;
+    let refused = || Fault::new(FaultKind::Refused, runs_none(it.account.provider));
+    let client = engine.client(&it.account)?.hosted().ok_or_else(refused)?;
     client.snapshot(&it.remote(id)).await
 }
 

@@ -5,9 +5,8 @@ use duebook_billing::{
 };
 use duebook_providers::Secret;
 
+use crate::Result;
 use crate::store::{self, Record, Scope, Write};
-use crate::subscriptions::payer_ids;
-use crate::{Error, Result};
 
 /// What is left out stays as it was.
 #[derive(Clone, Debug, Default)]
@@ -33,12 +32,6 @@ pub(crate) struct NewInstrument {
     pub details: Details,
     /// The subscription that takes it as soon as it is active.
     pub for_subscription: Option<i64>,
-}
-
-/// Finds or adds the payer. The caller has checked the name and address.
-pub(crate) async fn payer(write: &mut Write, name: &str, email: &str) -> Result<i64> {
-    let id = payer_ids(write, &[(name, email)]).await?.pop();
-    id.ok_or_else(|| Error::damaged("a payer is missing"))
 }
 
 /// Returns its id. A value that the account already has keeps its row and its payer.

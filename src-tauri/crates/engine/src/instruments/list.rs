@@ -4,12 +4,12 @@ use chrono_tz::Tz;
 use duebook_billing::{InstrumentStatus, Mandate, Message, SubscriptionStatus, Time};
 use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
-use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 use ts_rs::TS;
 
 use super::InstrumentTarget;
 use crate::page::{Cursor, cut, push_newest};
+use crate::payers::PayerBrief;
 use crate::payments::{self, PaymentRow};
 use crate::search::{Matches, Search};
 use crate::store::{self, Columns};
@@ -29,13 +29,6 @@ pub struct InstrumentFilter {
     /// Every word must be in the payer's name or address.
     pub search: Option<String>,
     pub cursor: Option<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-pub struct PayerBrief {
-    pub id: i64,
-    pub name: String,
-    pub email: String,
 }
 
 /// A subscription that has the instrument now.
@@ -67,16 +60,6 @@ pub struct InstrumentRow {
     pub subscriptions: Vec<InstrumentUse>,
     /// Taken while it was enrolled.
     pub payment: Option<PaymentRow>,
-}
-
-impl PayerBrief {
-    pub(crate) fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
-        Ok(Self {
-            id: row.try_get("payer_id")?,
-            name: row.try_get("payer_name")?,
-            email: row.try_get("payer_email")?,
-        })
-    }
 }
 
 impl InstrumentFilter {

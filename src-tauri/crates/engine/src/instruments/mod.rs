@@ -1,6 +1,7 @@
 //! Instruments: their details and lifecycle, and choosing one that an account already has.
 
 mod choice;
+mod holder;
 mod lifecycle;
 mod list;
 
@@ -11,10 +12,10 @@ use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
 pub(crate) use choice::{assign, fill};
+pub(crate) use holder::{check_payer, payer};
 pub(crate) use lifecycle::{
-    Details, NewInstrument, add, check_soon, payer, set_details, set_status, update_subscriptions,
+    Details, NewInstrument, add, check_soon, set_details, set_status, update_subscriptions,
 };
-pub(crate) use list::PayerBrief;
 pub use list::{InstrumentFilter, InstrumentRow};
 
 use crate::commands::commands;

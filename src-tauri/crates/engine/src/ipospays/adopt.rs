@@ -1,8 +1,8 @@
 //! Following a subscription that was made elsewhere. A person supplies what iPOSpays does not say.
 
 use duebook_billing::{Cadence, Message, Schedule, message};
-use duebook_providers::Remote;
-use duebook_providers::ipospays::{Memory, Report, check_id, due_time};
+use duebook_providers::ipospays::{Memory, Report, check_id};
+use duebook_providers::{Remote, due_time};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use ts_rs::TS;

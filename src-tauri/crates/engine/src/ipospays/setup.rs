@@ -61,8 +61,7 @@ pub(super) async fn create(engine: &Engine, new: NewIposSubscription) -> Result<
     let it = hosted::get(engine, &id).await?;
     let stored: Details = it.details()?;
     if stored.plan != details.plan {
-        let taken = message!("The account already has a subscription with this reference.");
-        return Err(Error::field("reference", taken));
+        return Err(hosted::reference_taken());
     }
     if let Some(instrument) = it.record.state.instrument_id {
         let mut write = engine.write().await?;

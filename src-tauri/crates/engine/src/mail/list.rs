@@ -9,8 +9,8 @@ use ts_rs::TS;
 use super::occasions;
 use super::settings::Stored;
 use super::{MailKind, MailStatus};
-use crate::instruments::PayerBrief;
 use crate::page::{self, Cursor};
+use crate::payers::PayerBrief;
 use crate::store::Columns;
 use crate::{Engine, Error, Page, Result};
 

@@ -1,5 +1,6 @@
 //! Payers: finding them, correcting their details, and erasing those of a former one.
 
+mod brief;
 mod edit;
 mod erase;
 mod list;
@@ -8,6 +9,7 @@ use duebook_billing::message;
 use serde::Deserialize;
 use ts_rs::TS;
 
+pub use brief::PayerBrief;
 pub use edit::PayerChange;
 pub use list::{PayerDetail, PayerFilter, PayerRow};
 

@@ -69,7 +69,7 @@ pub(super) async fn mark_as_fee(engine: &Engine, input: PaymentTarget) -> Result
     let id = super::find(&mut write, &input.payment).await?;
     let query = sqlx::query(
         "UPDATE payments SET purpose = 'fee'
-         WHERE id = ? AND purpose = 'first_charge' AND subscription_id IS NULL",
+         WHERE id = ? AND purpose = 'first_charge' AND iteration IS NULL",
     );
     if query.bind(id).execute(&mut *write).await?.rows_affected() == 0 {
         return Err(Error::refused(message!(

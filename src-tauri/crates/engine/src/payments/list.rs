@@ -10,8 +10,8 @@ use ts_rs::TS;
 
 use super::progress::Progress;
 use super::{PaymentMethod, PaymentPurpose, PaymentTarget};
-use crate::instruments::PayerBrief;
 use crate::page::{Cursor, PAGE_LIMIT, cut};
+use crate::payers::PayerBrief;
 use crate::store::Columns;
 use crate::subscriptions::Availability;
 use crate::{Engine, Page, Result};
@@ -56,6 +56,8 @@ pub struct PaymentRow {
     pub finished_at: Option<Time>,
     /// The next subscription to take its instrument would have an iteration settled by it.
     pub claimable: bool,
+    /// It was paid after its subscription had ended, and waits to be refunded or kept.
+    pub stray: bool,
     pub cancel: Availability,
 }
 
@@ -85,8 +87,11 @@ fn from_row(row: &SqliteRow) -> sqlx::Result<PaymentRow> {
     let (purpose, subscription): (_, Option<String>) =
         (row.parsed("purpose")?, row.try_get("subscription")?);
     let alive = progress.unsettled() || progress.status == AttemptStatus::Correct;
+    let iteration: Option<u32> = row.try_get("iteration")?;
+    let unspent = alive && purpose == PaymentPurpose::FirstCharge && iteration.is_none();
     Ok(PaymentRow {
-        claimable: alive && purpose == PaymentPurpose::FirstCharge && subscription.is_none(),
+        claimable: unspent && subscription.is_none(),
+        stray: unspent && subscription.is_some(),
         cancel: can_cancel(provider, &progress).into(),
         id: row.try_get("ulid")?,
         account: row.try_get("account")?,
@@ -95,7 +100,7 @@ fn from_row(row: &SqliteRow) -> sqlx::Result<PaymentRow> {
         payer: PayerBrief::from_row(row)?,
         instrument: row.try_get("instrument")?,
         subscription,
-        iteration: row.try_get("iteration")?,
+        iteration,
         purpose,
         method: row.parsed("method")?,
         description: row.try_get("description")?,

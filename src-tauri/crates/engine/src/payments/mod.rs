@@ -7,6 +7,7 @@ mod polling;
 mod progress;
 mod results;
 mod start;
+mod stray;
 
 use duebook_billing::{message, words};
 use serde::Deserialize;
@@ -20,6 +21,7 @@ pub(crate) use list::row;
 pub(crate) use polling::{check_soon, poll_due, refresh, withdraw_links};
 pub(crate) use results::{Sent, record};
 pub(crate) use start::{NewPayment, add, set_instrument};
+pub(crate) use stray::strays;
 
 use crate::commands::commands;
 use crate::{Engine, Error, ErrorCode, Page, Result};
@@ -66,11 +68,11 @@ commands! {
     cancel_payment(PaymentTarget) -> PaymentRow = polling::cancel;
     /// Settles an unknown payment as charged or not charged.
     settle_payment(PaymentSettlement) -> () = results::settle;
-    /// Keeps a payment taken at enrolment from settling any subscription's first iteration.
+    /// Keeps a payment taken at enrolment that has settled no iteration from ever settling one.
     mark_payment_as_fee(PaymentTarget) -> () = claim::mark_as_fee;
 }
 
-pub(crate) async fn find(connection: &mut SqliteConnection, ulid: &str) -> Result<i64> {
+async fn find(connection: &mut SqliteConnection, ulid: &str) -> Result<i64> {
     let query = sqlx::query_scalar("SELECT id FROM payments WHERE ulid = ?").bind(ulid.trim());
     query.fetch_optional(connection).await?.ok_or_else(|| {
         Error::new(ErrorCode::NotFound, message!("No payment has the id “{id}”.", id = ulid))

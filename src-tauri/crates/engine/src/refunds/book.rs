@@ -48,10 +48,11 @@ const OVERPAYMENT_RETURNED: &str = "
                WHERE (subscription_id, iteration) = (?1, ?2) AND status = 'done')
     FROM iterations i WHERE (i.subscription_id, i.number) = (?1, ?2)";
 
-/// A first payment that has been refunded must not go on to settle an iteration.
+/// A first payment that has been refunded must not go on to settle an iteration, or to wait for
+/// a person.
 const UNCLAIMABLE: &str = "
     UPDATE payments SET purpose = 'fee'
-    WHERE ulid = ? AND purpose = 'first_charge' AND subscription_id IS NULL";
+    WHERE ulid = ? AND purpose = 'first_charge' AND iteration IS NULL";
 
 pub(super) struct Book {
     pub payment: String,
@@ -92,6 +93,15 @@ pub(super) fn refund_from(row: &SqliteRow) -> sqlx::Result<Refund> {
 }
 
 impl Book {
+    /// The payment's id at the provider, if it can be asked about refunds.
+    pub fn askable(&self) -> Result<&str, Message> {
+        self.account.provider.check_refunds()?;
+        self.paid_at.ok_or_else(|| message!("Only money that was taken can be refunded."))?;
+        self.provider_id.as_deref().ok_or_else(|| {
+            message!("The provider's id of this payment is not known. Refund it in the provider's portal.")
+        })
+    }
+
     pub async fn load(connection: &mut SqliteConnection, payment: &str) -> Result<Self> {
         let query = match parse_attempt_reference(payment) {
             Some((ulid, iteration, attempt)) => {

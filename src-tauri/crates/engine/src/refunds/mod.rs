@@ -1,5 +1,6 @@
 //! Refunds and chargebacks, of an attempt or of any other payment. They never reopen an iteration.
 
+mod ask;
 mod book;
 mod invariants;
 mod send;
@@ -10,11 +11,12 @@ use duebook_billing::{RefundStatus, message};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+pub(crate) use ask::check_soon;
 pub(crate) use invariants::faults;
 use views::PaymentRefunds;
 pub(crate) use views::attention_count;
 pub use views::{RefundFilter, RefundView};
-pub(crate) use watch::{check_soon, watch};
+pub(crate) use watch::watch;
 
 use crate::commands::commands;
 use crate::subscriptions::Target;

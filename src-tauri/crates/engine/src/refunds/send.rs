@@ -7,7 +7,7 @@ use duebook_billing::{
 use duebook_providers::{Fault, FaultKind};
 
 use super::book::Book;
-use super::{RefundRequest, Refunded, views, watch};
+use super::{RefundRequest, Refunded, ask, views};
 use crate::error::Checks;
 use crate::files::{Lock, Sharing};
 use crate::guard::{self, Guard};
@@ -31,15 +31,6 @@ enum Plan {
 }
 
 impl Book {
-    /// The payment's id at the provider, if it can be asked about refunds.
-    pub fn askable(&self) -> Result<&str, Message> {
-        self.account.provider.check_refunds()?;
-        self.paid_at.ok_or_else(|| message!("Only money that was taken can be refunded."))?;
-        self.provider_id.as_deref().ok_or_else(|| {
-            message!("The provider's id of this payment is not known. Refund it in the provider's portal.")
-        })
-    }
-
     /// What is left to refund, if a refund can be sent now.
     pub fn can_refund(&self, now: Time) -> Result<i64, Message> {
         self.askable()?;
@@ -130,9 +121,9 @@ async fn carry_out(engine: &Engine, payment: &str, wish: Wish) -> Result<(u32, b
     }
     let id = book.askable().map_err(Error::refused)?;
     let client = engine.client(&book.account)?;
-    let provider = watch::refunder(&*client)?;
+    let provider = ask::refunder(&*client)?;
     // This database may not know of every refund: it may be a restored one.
-    let returned = watch::check(engine, payment).await?;
+    let returned = ask::check(engine, payment).await?;
 
     let sending = Lock::take(&engine.data_dir().join(LOCK_FILE), Sharing::Shared).await?;
     let (number, amount_minor, marked) = match commit(engine, payment, wish, &returned).await? {
@@ -149,7 +140,7 @@ async fn carry_out(engine: &Engine, payment: &str, wish: Wish) -> Result<(u32, b
     match sent {
         Err(fault) if fault.kind != FaultKind::Uncertain => return Err(fault.into()),
         // If this look fails, the charger asks again.
-        _ => drop(watch::check(engine, payment).await),
+        _ => drop(ask::check(engine, payment).await),
     }
     Ok((number, false))
 }

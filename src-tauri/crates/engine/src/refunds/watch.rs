@@ -4,15 +4,15 @@
 use std::time::{Duration, Instant};
 
 use chrono::TimeDelta;
-use duebook_billing::{Returned, Time, message};
-use duebook_providers::{Client, ListedRefund, RefundLists, Refunder};
+use duebook_billing::Time;
+use duebook_providers::{ListedRefund, RefundLists, Refunder};
 use sqlx::SqliteConnection;
 
-use super::book::Book;
+use super::ask::check;
 use super::{PaidTarget, send};
 use crate::accounts::{self, Account};
-use crate::store::{Write, json};
-use crate::{Engine, Error, ErrorCode, Result, settings};
+use crate::store::json;
+use crate::{Engine, ErrorCode, Result, settings};
 
 const MAX_DUE_CHECKS: i64 = 100;
 const SURVEY_EVERY: TimeDelta = TimeDelta::hours(1);
@@ -50,62 +50,9 @@ macro_rules! with_recent {
     };
 }
 
-pub(super) fn refunder(client: &dyn Client) -> Result<&dyn Refunder> {
-    let none = || Error::refused(message!("This provider cannot make refunds."));
-    client.refunder().ok_or_else(none)
-}
-
-/// Has the charger ask about a payment soon, as after a notification of a refund. Returns whether
-/// the account has that payment.
-pub(crate) async fn check_soon(write: &mut Write, account_id: i64, payment: &str) -> Result<bool> {
-    match Book::load(write, payment).await {
-        Ok(book) if book.account.id == account_id => {}
-        Err(error) if error.code != ErrorCode::NotFound => return Err(error),
-        _ => return Ok(false),
-    }
-    let query = sqlx::query(
-        "INSERT INTO refund_checks (payment, wanted_at) VALUES (?1, ?2)
-         ON CONFLICT DO UPDATE SET wanted_at = ?2",
-    );
-    query.bind(payment).bind(write.now.timestamp()).execute(&mut **write).await?;
-    Ok(true)
-}
-
 pub(super) async fn check_now(engine: &Engine, input: PaidTarget) -> Result<()> {
     send::recover(engine).await?;
     check(engine, &input.payment).await.map(drop)
-}
-
-/// Asks the provider about one payment, and records what it says.
-pub(super) async fn check(engine: &Engine, payment: &str) -> Result<Returned> {
-    let book = Book::load(&mut *engine.read().await?, payment).await?;
-    let (id, asked_at) = (book.askable().map_err(Error::refused)?, engine.now());
-    let client = engine.client(&book.account)?;
-    let answer = refunder(&*client)?.returned(id).await;
-
-    let mut write = engine.write().await?;
-    let (mut book, now) = (Book::load(&mut write, payment).await?, write.now);
-    match &answer {
-        Ok(Some(returned)) => returned.reconcile(&mut book.refunds, asked_at, now),
-        Ok(None) | Err(_) => book.refunds.iter_mut().for_each(|refund| refund.checked(now)),
-    }
-    book.save(&mut write, None).await?;
-    // A hint is kept while the provider cannot be reached, and so is one that came meanwhile.
-    let noted = match answer {
-        Ok(_) => "INSERT INTO refund_checks (payment, checked_at) VALUES (?1, ?2) ON CONFLICT
-                  DO UPDATE SET checked_at = ?2, wanted_at = iif(wanted_at > ?2 AND wanted_at <= ?3, wanted_at, NULL)",
-        Err(_) => "INSERT INTO refund_checks (payment, checked_at) VALUES (?1, ?2) ON CONFLICT
-                   DO UPDATE SET checked_at = ?2, wanted_at = iif(wanted_at, ?3 + 900, NULL)",
-    };
-    let noted = sqlx::query(noted).bind(payment).bind(asked_at.timestamp()).bind(now.timestamp());
-    noted.execute(&mut *write).await?;
-    write.commit().await?;
-    answer?.ok_or_else(|| {
-        let message = message!(
-            "The provider shows no record of this payment. Look for it in the provider's portal."
-        );
-        Error::new(ErrorCode::NotFound, message)
-    })
 }
 
 /// The charger's chore. A provider's trouble is only logged: charging reports it already.
@@ -136,7 +83,7 @@ async fn check_due(engine: &Engine) -> Result<()> {
     );
     let (now, accounts) = (engine.now(), engine.list_accounts(()).await?);
     let waiting = accounts.iter().filter(|it| it.problem.as_ref().is_some_and(|it| it.waits(now)));
-    let waiting = crate::store::json(&waiting.map(|it| it.id).collect::<Vec<_>>())?;
+    let waiting = json(&waiting.map(|it| it.id).collect::<Vec<_>>())?;
     let query = query.bind(now.timestamp()).bind(MAX_DUE_CHECKS).bind(waiting);
     let due: Vec<String> = query.fetch_all(&mut *engine.read().await?).await?;
     let began = Instant::now();

@@ -6,8 +6,7 @@ use duebook_billing::{
     BlikModel, Ending, Message, Money, Subscription, SubscriptionStatus, local_time, message,
 };
 use duebook_providers::{
-    ChargeInstrument, Fault, FaultKind, NewRecurring, RecurringCreation, RecurringInstrument,
-    Secret, TpayClient,
+    ChargeInstrument, Fault, FaultKind, NewRecurring, RecurringCreation, Secret, TpayClient,
 };
 
 use super::Details;
@@ -119,14 +118,13 @@ fn details(it: &Mirrored) -> Result<Details, Fault> {
     it.details().map_err(|error| Fault::new(FaultKind::Refused, error.message))
 }
 
-fn instrument(value: &Secret, model: Option<BlikModel>, no_delay: bool) -> RecurringInstrument {
-    let instrument = match model {
+fn instrument(value: &Secret, model: Option<BlikModel>, no_delay: bool) -> ChargeInstrument {
+    match model {
         Some(model) => {
             ChargeInstrument::BlikPayid { alias: value.clone(), model, no_delay, key: None }
         }
         None => ChargeInstrument::Card { token: value.clone() },
-    };
-    RecurringInstrument { instrument, no_delay }
+    }
 }
 
 fn new_recurring(draft: &Mirrored) -> Result<NewRecurring, Fault> {

@@ -9,7 +9,7 @@ use duebook_sandbox::{Conditions, Notification, Provider, Signing};
 use serde_json::{Value, json};
 
 use crate::notifications::Listening;
-use crate::support::{ACCOUNTS, at, card};
+use crate::support::{ACCOUNTS, at, card, target};
 
 impl Listening {
     /// With a public address, and a subscription `a` that awaits its payer.
@@ -297,6 +297,44 @@ async fn a_tpay_link_that_was_given_up_changes_no_subscription() {
     let saved = shop.after_a_pass(&free).await;
     assert_eq!((saved.status, saved.subscription), (EnrolmentStatus::Saved, None));
     assert_eq!((shop.cards().await.len(), shop.status("a").await), (1, "awaiting_payer"));
+}
+
+#[tokio::test]
+async fn canceling_a_subscription_withdraws_its_unpaid_tpay_link() {
+    let shop = Listening::with_payer("tpay").await;
+    let enrolment = shop.enrol(json!({ "subscription": "a", "amount": "49.00" })).await.unwrap();
+    shop.engine.cancel_subscription(target("a")).await.unwrap();
+    let ended = shop.after_a_pass(&enrolment).await;
+    assert_eq!((ended.status, ended.link), (EnrolmentStatus::Ended, None));
+    assert!(shop.sandbox.fill_card_page(&enrolment.link.unwrap(), true).is_none());
+    assert!(shop.taken().is_empty());
+}
+
+#[tokio::test]
+async fn a_link_paid_despite_a_cancel_needs_attention_until_it_is_refunded_or_kept() {
+    for (account, decision) in [("tpay", "refund"), ("tbc", "mark_payment_as_fee")] {
+        let shop = Listening::with_payer(account).await;
+        shop.suffer("tpay", |it| it.cancel_disabled = true);
+        let input = json!({ "subscription": "a", "amount": "49.00" });
+        let enrolment = shop.enrol(input).await.unwrap();
+        let flagged = async || shop.engine.attention_summary(()).await.unwrap().subscriptions;
+        shop.engine.cancel_subscription(target("a")).await.unwrap();
+        shop.after_a_pass(&enrolment).await;
+        assert!(flagged().await.is_empty());
+
+        shop.fill(&enrolment, true);
+        shop.wait(60);
+        let payment = shop.after_a_pass(&enrolment).await.payment.unwrap();
+        assert!(payment.stray && !payment.claimable, "{payment:?}");
+        let shown = flagged().await;
+        assert_eq!((shown.len(), shown[0].reference.as_str()), (1, "a"));
+        assert!(shown[0].problem.to_string().contains("paid after the subscription had ended"));
+
+        shop.engine.dispatch(decision, json!({ "payment": payment.id })).await.unwrap();
+        assert!(flagged().await.is_empty(), "{decision}");
+        assert_eq!(shop.taken(), [4900]);
+        shop.assert_sound().await;
+    }
 }
 
 #[tokio::test]

@@ -356,3 +356,46 @@ async fn a_restore_puts_nothing_of_it_in_doubt_and_mirroring_goes_on() {
     assert_eq!(shop.timeline("A").await, ["open: failed failed"]);
     assert!(!shop.show("A").await.iterations[0].doubted);
 }
+
+#[tokio::test]
+async fn a_restore_to_before_a_create_or_an_adoption_is_noticed() {
+    for adopted in [false, true] {
+        let (mut shop, elsewhere) = (open().await, open().await);
+        shop.add_account("theirs", Provider::Tpay, elsewhere.sandbox.tpay_url(), "UTC").await;
+        let snapshot = shop.snapshot().await;
+        if adopted {
+            let provider_id = create(&elsewhere, "A", json!({})).await.unwrap();
+            let (account, first_charge) = ("theirs".into(), "2027-01-15".into());
+            let adoption =
+                TpayAdoption { account, provider_id, first_charge, ..Default::default() };
+            shop.engine.adopt_tpay_subscription(adoption).await.unwrap();
+        } else {
+            create(&shop, "A", json!({})).await.unwrap();
+        }
+        let sent = shop.asked("tpay", "recurring_create");
+        shop.go_back_to(&snapshot).await;
+        assert_eq!(create(&shop, "A", json!({})).await.unwrap_err().code, ErrorCode::Restored);
+        assert_eq!((shop.asked("tpay", "recurring_create"), listed(&shop).await), (sent, 0));
+    }
+}
+
+#[tokio::test]
+async fn its_payment_is_refunded_only_if_tpay_knows_it_as_a_transaction() {
+    let shop = open().await;
+    create(&shop, "A", json!({})).await.unwrap();
+    shop.run_at("2027-02-15 10:00").await;
+    let iterations = shop.show("A").await.iterations;
+    let refund = async |position: usize| {
+        let payment = &iterations[position].attempts[0].reference;
+        shop.engine.dispatch("refund", json!({ "payment": payment, "amount": "9.00" })).await
+    };
+    assert_eq!(refund(0).await.unwrap()["refund"]["status"], "done");
+    shop.run_at("2027-02-16 10:00").await;
+    assert_eq!(shop.timeline("A").await, ["paid: correct", "paid: correct"]);
+    shop.assert_sound().await;
+
+    shop.tamper("UPDATE attempts SET provider_id = 'unlisted' WHERE iteration = 1").await;
+    assert!(refund(1).await.unwrap_err().to_string().contains("no record of this payment"));
+    let given_back: Vec<_> = shop.sandbox.given_back().iter().map(|it| it.amount_minor).collect();
+    assert_eq!((given_back, shop.asked("tpay", "refund")), (vec![900], 1));
+}

@@ -371,3 +371,21 @@ async fn check_finds_more_refunded_than_paid() {
     let faults = it.shop.engine.check(()).await.unwrap().faults;
     assert!(faults[0].message.to_string().contains("only 49.00 GEL was paid"), "{faults:?}");
 }
+
+#[tokio::test]
+async fn an_unsettled_refund_is_not_asked_about_while_its_account_backs_off() {
+    let it = Paid::on("tpay").await;
+    it.next_refund(Behaviour::DropWithoutTaking);
+    it.refund(Some("10"), None).await.unwrap();
+    it.shop.subscribe("tpay", "B", json!({ "first_charge": "2027-01-15 09:05" })).await;
+    let asked = || it.shop.asked("tpay", "read refunds");
+    let before = asked();
+
+    it.shop.suffer("tpay", |it| it.throttled = Some(600));
+    assert!(it.shop.run_at("2027-01-15 09:05").await.account_problems.contains_key("tpay"));
+    it.shop.heal("tpay");
+    it.shop.run_at("2027-01-15 09:10").await;
+    assert_eq!(asked(), before);
+    it.shop.run_at("2027-01-15 09:20").await;
+    assert_eq!(asked(), before + 1);
+}

@@ -14,7 +14,8 @@ use url::Url;
 use super::routes::Route;
 use super::wire::{Banks, Body, Data, Deleted, Page, Wrapped};
 use super::{FenaApi, FenaBank, FenaCall, FenaOptions, Order, OrderPage, OrderTerms, mapping};
-use crate::http::{Http, secret_header};
+use crate::calls::{empty, key_header};
+use crate::http::Http;
 use crate::login::load_credentials;
 use crate::reply::Reply;
 use crate::{
@@ -104,12 +105,12 @@ impl FenaClient {
     }
 
     pub async fn process(&self, id: &str) -> Result<Order, Fault> {
-        order_in(&self.send(FenaCall::Process, id, |it| it).await?, Some(id), Tz::UTC)
+        order_in(&self.send(FenaCall::Process, id, empty).await?, Some(id), Tz::UTC)
     }
 
     /// Makes Fena forget the order. It does not stop one that a bank has accepted.
     pub async fn delete(&self, id: &str) -> Result<(), Fault> {
-        let reply = self.send(FenaCall::Delete, id, |it| it).await?;
+        let reply = self.send(FenaCall::Delete, id, empty).await?;
         let Deleted { deleted } = reply.json()?;
         deleted.then_some(()).ok_or_else(|| reply.fault_of(FaultKind::Refused))
     }
@@ -198,15 +199,8 @@ impl FenaClient {
             FenaApi::Merchant => ("integration-id", "secret-key"),
             FenaApi::Partner => ("terminal-id", "terminal-secret"),
         };
-        let value = |field| {
-            secret_header(key.get(field)?).ok_or_else(|| {
-                let message =
-                    message!("The API key has a line break or another control character.");
-                Fault::new(FaultKind::Credentials, message)
-            })
-        };
-        let request = request.header(id, value(CredentialField::TerminalId)?);
-        Ok(request.header(secret, value(CredentialField::TerminalSecret)?))
+        let request = request.header(id, key_header(key, CredentialField::TerminalId)?);
+        Ok(request.header(secret, key_header(key, CredentialField::TerminalSecret)?))
     }
 
     fn provider_time(&self) -> Option<Time> {

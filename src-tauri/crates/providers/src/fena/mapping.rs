@@ -1,6 +1,6 @@
 //! Fena's records in the billing vocabulary.
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono::{NaiveDate, NaiveTime};
 use chrono_tz::Europe::London;
 use chrono_tz::Tz;
 use duebook_billing::{
@@ -11,13 +11,12 @@ use serde_json::Value;
 
 use super::wire::{Problem, Record, Transaction};
 use super::{FenaFrequency, Order, OrderTerms};
-use crate::Provider;
+
 use crate::json::Text;
 use crate::reply::Reply;
+use crate::{due_time, web_link};
 
 const MAX_ID_BYTES: usize = 128;
-/// The time of day that dates are given here. A standing order has none.
-const DUE_HOUR: TimeDelta = TimeDelta::hours(9);
 
 /// `zone` is the one that its due dates are kept in. `None` if the record cannot be trusted.
 pub fn order(record: &Record, zone: Tz) -> Option<Order> {
@@ -32,7 +31,7 @@ pub fn order(record: &Record, zone: Tz) -> Option<Order> {
     let mut executions = match record.transactions.as_deref().unwrap_or_default() {
         [] => Vec::new(),
         transactions => {
-            let anchor = first_date?.and_time(NaiveTime::MIN) + DUE_HOUR;
+            let anchor = due_time(first_date?);
             executions(transactions, Schedule { cadence: cadence?, anchor, zone })?
         }
     };
@@ -178,15 +177,9 @@ pub fn link_id(link: &str) -> Option<String> {
 
 /// The bank's page in the reply to initiate, whose shape is not documented.
 pub fn bank_link(reply: &Value) -> Option<String> {
-    let is_web = |link: &&str| {
-        let secure = link.starts_with("https://")
-            || link.starts_with("http://") && Provider::is_loopback(link);
-        secure && !link.contains(char::is_control)
-    };
     let fields = reply.as_object()?;
-    let named =
-        ["uri", "url", "link"].iter().find_map(|it| fields.get(*it)?.as_str().filter(is_web));
-    named.map(str::to_owned).or_else(|| fields.values().find_map(bank_link))
+    let named = ["uri", "url", "link"].iter().find_map(|it| web_link(fields.get(*it)?.as_str()?));
+    named.or_else(|| fields.values().find_map(bank_link))
 }
 
 pub fn explain(reply: &Reply) -> Option<String> {

@@ -3,11 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use async_trait::async_trait;
-use duebook_billing::message;
+
 use reqwest::Method;
 use reqwest::header::HeaderMap;
 
 use super::wire::Grant;
+use crate::calls::key_header;
 use crate::http::{Http, secret_header};
 use crate::login::{Authenticator, Granted};
 use crate::reply::Reply;
@@ -24,15 +25,9 @@ pub struct Auth {
 
 impl Auth {
     async fn ask(&self, credentials: &Credentials, scoped: bool) -> Result<(Reply, Grant), Fault> {
-        let value = |field| {
-            secret_header(credentials.get(field)?).ok_or_else(|| {
-                let why = message!("The API key has a line break or another control character.");
-                Fault::new(FaultKind::Credentials, why)
-            })
-        };
         let mut request = (self.http.request(Method::POST, &["authenticate-token"])?)
-            .header("apiKey", value(CredentialField::ApiKey)?)
-            .header("secretKey", value(CredentialField::SecretKey)?);
+            .header("apiKey", key_header(credentials, CredentialField::ApiKey)?)
+            .header("secretKey", key_header(credentials, CredentialField::SecretKey)?);
         if scoped {
             request = request.header("scope", "Recurring");
         }

@@ -113,14 +113,13 @@ impl IposClient {
     /// A new token that is refused is tried once more with the other choice of scope.
     async fn post(&self, call: &str, body: &Value) -> Result<Reply, Fault> {
         let path = ["subscription", call];
-        let build = |http: &Http| Ok(http.request(reqwest::Method::POST, &path)?.json(body));
         let scoped = self.auth.scoped.load(Ordering::SeqCst);
-        let reply = self.session.send(build).await?;
+        let reply = self.session.post(&path, body).await?;
         if reply.status != 401 {
             return Ok(reply);
         }
         self.auth.scoped.store(!scoped, Ordering::SeqCst);
-        self.session.send(build).await
+        self.session.post(&path, body).await
     }
 }
 

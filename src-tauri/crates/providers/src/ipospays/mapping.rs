@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::amounts::{self, Clues, Figure};
 use super::wire::{Envelope, Grant, Record, Token, Transaction};
-use super::{IposEnd, IposFrequency, IposUnit, SecCode, due_time};
+use super::{IposEnd, IposFrequency, IposUnit, SecCode};
 use crate::json::Text;
 use crate::reply::Reply;
-use crate::{Remote, Secret};
+use crate::{Remote, Secret, due_time};
 
 /// A consumer has 60 days to dispute an ACH debit, and the banks need a few more.
 const RETURN_WINDOW: TimeDelta = TimeDelta::days(70);

@@ -16,5 +16,5 @@ pub use options::IposOptions;
 pub(crate) use options::{PRODUCTION, TEST};
 pub use plan::{
     IposDay, IposEnd, IposFrequency, MAX_AMOUNT_MINOR, MAX_COUNT, Plan, Rhythm, SecCode, Subject,
-    check_id, check_reference_id, due_time,
+    check_id, check_reference_id,
 };

@@ -1,6 +1,6 @@
 //! The terms of a subscription as iPOSpays takes them, and its limits.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::NaiveDate;
 use duebook_billing::{Cadence, Ending, InstrumentKind, Message, Unit, message, words};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -134,11 +134,6 @@ impl Plan {
         }
         body
     }
-}
-
-/// iPOSpays gives no time of day, so its dates get the usual one.
-pub fn due_time(date: NaiveDate) -> NaiveDateTime {
-    date.and_time(NaiveTime::MIN + TimeDelta::hours(9))
 }
 
 pub fn check_reference_id(text: &str) -> Result<&str, Message> {

@@ -2,18 +2,17 @@
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
-use duebook_billing::{Message, message};
-use reqwest::Method;
 use serde::{Deserialize, Serialize};
 
+use super::client::confirmed;
+use super::wire::Details;
 use super::{TbcClient, mapping};
-use crate::cards::web_link;
-use crate::json::{Amount, Many, Text, or_default};
-use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Payment, Secret};
+use crate::json::{Amount, Many, Text};
+use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Payment, Secret, web_link};
 
 /// The longest that the bank advises.
 const PAGE_MINUTES: u64 = 12;
-const MAX_EXTRA_CHARS: usize = 25;
+
 /// The other methods cannot save a card.
 const CARD_METHOD: u32 = 5;
 /// The bank requires a page to return to, and a merchant need not have one.
@@ -58,23 +57,6 @@ struct Link {
     rel: Text,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct WithCard {
-    #[serde(deserialize_with = "or_default")]
-    recurring_card: Card,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Card {
-    rec_id: Text,
-    card_mask: Text,
-    /// The bank's own table misspells it.
-    #[serde(alias = "expirtyDate")]
-    expiry_date: Text,
-}
-
 #[derive(Deserialize)]
 struct Callback {
     #[serde(rename = "PaymentId")]
@@ -91,16 +73,6 @@ pub struct CardPayment {
 impl TbcClient {
     pub const MAX_DESCRIPTION_CHARS: usize = 30;
 
-    pub fn check_statement_text(text: &str) -> Result<(), Message> {
-        if text.len() > MAX_EXTRA_CHARS || !text.bytes().all(|it| matches!(it, b' '..=b'~')) {
-            return Err(message!(
-                "TBC Bank accepts at most {max} unaccented Latin letters, digits and signs here.",
-                max = MAX_EXTRA_CHARS
-            ));
-        }
-        Ok(())
-    }
-
     /// The payment that a callback names. Anyone can send one, so it proves nothing.
     pub fn read_callback(body: &[u8]) -> Option<String> {
         let in_form = || url::form_urlencoded::parse(body).find(|(name, _)| name == "PaymentId");
@@ -112,16 +84,13 @@ impl TbcClient {
 
     /// A payment with its card. `None` if the bank does not know the id.
     pub async fn read_card_payment(&self, id: &str) -> Result<Option<CardPayment>, Fault> {
-        let reply = self.session.send(|http| http.request(Method::GET, &["payments", id])).await?;
-        if reply.status == 404 {
-            return Ok(None);
-        }
-        let payment = mapping::payment(&reply.json()?).and_then(|payment| payment.with_id(id));
-        let payment = payment.ok_or_else(|| reply.unreadable())?;
-        let card = reply.json::<WithCard>()?.recurring_card;
-        let facts = CardFacts::read(card.card_mask.get(), card.expiry_date.get());
-        let card = card.rec_id.get().map(|token| (Secret::new(token), facts));
-        Ok(Some(CardPayment { payment, card }))
+        let read = |details: &Details| {
+            let card = &details.recurring_card;
+            let facts = CardFacts::read(card.card_mask.get(), card.expiry_date.get());
+            let card = card.rec_id.get().map(|token| (Secret::new(token), facts));
+            Some(CardPayment { payment: mapping::payment(details)?.with_id(id)?, card })
+        };
+        self.read_as(id, read).await
     }
 }
 
@@ -142,9 +111,7 @@ impl Cards for TbcClient {
             extra: request.statement_text.as_deref(),
             extra2: &request.reference,
         };
-        let path = ["payments"];
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?;
+        let reply = self.session.post(&["payments"], &body).await?;
         let created: Created = reply.json()?;
         let approval = created.links.0.iter().find(|link| link.rel.is("approval_url"));
         let link = approval.and_then(|link| web_link(link.uri.get()?));
@@ -156,9 +123,9 @@ impl Cards for TbcClient {
     }
 
     async fn delete(&self, token: &Secret) -> Result<(), Fault> {
-        let (path, body) = (["payments", token.expose(), "delete"], serde_json::Map::new());
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?.hiding([token]);
-        if reply.is_success() || reply.status == 404 { Ok(()) } else { Err(reply.fault()) }
+        let body = serde_json::Map::new();
+        let path = ["payments", token.expose(), "delete"];
+        let reply = self.session.post(&path, &body).await?.hiding([token]);
+        if reply.status == 404 { Ok(()) } else { confirmed(&reply) }
     }
 }

@@ -8,10 +8,12 @@ use reqwest::Method;
 use reqwest::header::HeaderMap;
 
 use super::mapping;
-use super::wire::{Details, Execute, Money};
-use crate::http::{Http, secret_header};
+use super::wire::{Details, Envelope, Execute, Money};
+use crate::calls::{accepted, key_header};
+use crate::http::Http;
 use crate::json::Amount;
 use crate::login::{LoginRequest, Session, client_form};
+use crate::reply::Reply;
 use crate::{
     Charge, ChargeInstrument, Charger, Client, ClientConfig, CredentialField, Credentials, Fault,
     FaultKind, Payment, PaymentState, Provider, Transactions,
@@ -22,9 +24,31 @@ pub struct TbcClient {
 }
 
 impl TbcClient {
-    pub fn new(config: ClientConfig) -> Result<Self, Fault> {
+    pub(crate) fn new(config: ClientConfig) -> Result<Self, Fault> {
         Ok(Self { session: Session::new(Provider::Tbc, config, login)? })
     }
+
+    /// What `map` makes of a payment's details. `None` if the bank does not know the id.
+    pub(super) async fn read_as<T>(
+        &self,
+        id: &str,
+        map: impl FnOnce(&Details) -> Option<T>,
+    ) -> Result<Option<T>, Fault> {
+        let reply = self.session.get(&["payments", id]).await?;
+        if reply.status == 404 {
+            return Ok(None);
+        }
+        let details: Details = reply.json()?;
+        let same = details.pay_id.get().is_none_or(|answered| answered == id);
+        map(&details).filter(|_| same).map(Some).ok_or_else(|| reply.unreadable())
+    }
+}
+
+/// The body may be empty. One that contradicts the status settles nothing.
+pub(super) fn confirmed(reply: &Reply) -> Result<(), Fault> {
+    accepted(reply)?;
+    let inner = reply.parse().and_then(|it: Envelope| it.http_status_code.number());
+    if inner.is_some_and(|status| status >= 300) { Err(reply.unreadable()) } else { Ok(()) }
 }
 
 pub fn cards_only() -> Message {
@@ -32,12 +56,8 @@ pub fn cards_only() -> Message {
 }
 
 fn login(http: &Http, credentials: &Credentials) -> Result<LoginRequest, Fault> {
-    let key = secret_header(credentials.get(CredentialField::ApiKey)?).ok_or_else(|| {
-        let message = message!("The API key has a line break or another control character.");
-        Fault::new(FaultKind::Credentials, message)
-    })?;
     let mut headers = HeaderMap::new();
-    headers.insert("apikey", key);
+    headers.insert("apikey", key_header(credentials, CredentialField::ApiKey)?);
     let request = http.request(Method::POST, &["access-token"])?.form(&client_form(credentials)?);
     Ok(LoginRequest { request, headers })
 }
@@ -78,9 +98,7 @@ impl Charger for TbcClient {
             // Unlike `merchantPaymentId`, this is known to come back in a payment's details.
             extra2: &charge.reference,
         };
-        let path = ["payments", "execution"];
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?.hiding([token]);
+        let reply = self.session.post(&["payments", "execution"], &body).await?.hiding([token]);
         if reply.status == 400 {
             let payment = reply.parse().and_then(|problem| mapping::rejected_payment(&problem));
             return payment.ok_or_else(|| reply.fault());
@@ -98,12 +116,7 @@ impl Charger for TbcClient {
     }
 
     async fn read(&self, id: &str) -> Result<Option<Payment>, Fault> {
-        let reply = self.session.send(|http| http.request(Method::GET, &["payments", id])).await?;
-        if reply.status == 404 {
-            return Ok(None);
-        }
-        let payment = mapping::payment(&reply.json()?).and_then(|payment| payment.with_id(id));
-        payment.map(Some).ok_or_else(|| reply.unreadable())
+        self.read_as(id, |details| mapping::payment(details)?.with_id(id)).await
     }
 
     fn transactions(&self) -> Option<&dyn Transactions> {

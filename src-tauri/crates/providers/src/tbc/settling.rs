@@ -2,12 +2,12 @@
 
 use async_trait::async_trait;
 use duebook_billing::{Returned, Standing, message};
-use reqwest::Method;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::client::confirmed;
 use super::wire::Details;
 use super::{TbcClient, mapping};
-use crate::json::{Amount, Text};
+use crate::json::Amount;
 use crate::reply::Reply;
 use crate::{Fault, PaymentState, RefundLists, Refunder, Reserver};
 
@@ -17,37 +17,11 @@ struct Request {
     amount: Option<Amount>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Envelope {
-    http_status_code: Text,
-}
-
 impl TbcClient {
     async fn act(&self, id: &str, action: &str, amount: Option<i64>) -> Result<Reply, Fault> {
-        let (path, body) = (["payments", id, action], Request { amount: amount.map(Amount) });
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?;
-        if !reply.is_success() {
-            return Err(reply.fault());
-        }
-        // The body may be empty. One that contradicts the status settles nothing.
-        let inner = reply.parse().and_then(|it: Envelope| it.http_status_code.number());
-        if inner.is_some_and(|status| status >= 300) { Err(reply.unreadable()) } else { Ok(reply) }
-    }
-
-    async fn read_as<T>(
-        &self,
-        id: &str,
-        map: fn(&Details) -> Option<T>,
-    ) -> Result<Option<T>, Fault> {
-        let reply = self.session.send(|http| http.request(Method::GET, &["payments", id])).await?;
-        if reply.status == 404 {
-            return Ok(None);
-        }
-        let details: Details = reply.json()?;
-        let same = details.pay_id.get().is_none_or(|answered| answered == id);
-        map(&details).filter(|_| same).map(Some).ok_or_else(|| reply.unreadable())
+        let body = Request { amount: amount.map(Amount) };
+        let reply = self.session.post(&["payments", id, action], &body).await?;
+        confirmed(&reply).map(|()| reply)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::json::{Amount, Text};
+use crate::json::{Amount, Text, or_default};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -33,10 +33,29 @@ pub struct Details {
     pub amount: Text,
     pub confirmed_amount: Text,
     pub returned_amount: Text,
-    #[serde(deserialize_with = "crate::json::or_default")]
+    #[serde(deserialize_with = "or_default")]
     pub pre_auth: serde_json::Value,
     pub result_code: Text,
     pub extra2: Text,
+    #[serde(deserialize_with = "or_default")]
+    pub recurring_card: Card,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Card {
+    pub rec_id: Text,
+    pub card_mask: Text,
+    /// The bank's own table misspells it.
+    #[serde(alias = "expirtyDate")]
+    pub expiry_date: Text,
+}
+
+/// The reply to completion, cancel and delete.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Envelope {
+    pub http_status_code: Text,
 }
 
 #[derive(Default, Deserialize)]

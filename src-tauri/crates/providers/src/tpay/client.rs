@@ -13,8 +13,8 @@ use super::{mapping, time};
 use crate::http::Http;
 use crate::login::{LoginRequest, Session, client_form};
 use crate::{
-    Charge, ChargeInstrument, Charger, Client, ClientConfig, Credentials, Fault, FaultKind, Hosted,
-    Payment, PaymentState, Provider, Secret, Transactions,
+    Charge, Charger, Client, ClientConfig, Credentials, Fault, FaultKind, Hosted, Payment,
+    PaymentState, Provider, Secret, Transactions,
 };
 
 const PAGE_SIZE: u32 = 100;
@@ -84,11 +84,9 @@ impl Charger for TpayClient {
             let message = message!("A Tpay transaction must be created before it is paid.");
             return Err(Fault::new(FaultKind::Refused, message));
         };
-        let (ChargeInstrument::Card { token: secret }
-        | ChargeInstrument::BlikPayid { alias: secret, .. }) = &charge.instrument;
-        let (path, body) = (["transactions", id, "pay"], mapping::pay(&charge.instrument));
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?.hiding([secret]);
+        let body = mapping::pay(&charge.instrument);
+        let path = ["transactions", id, "pay"];
+        let reply = self.session.post(&path, &body).await?.hiding([charge.instrument.secret()]);
         if matches!(reply.status, 400 | 404 | 409 | 410 | 422) {
             let payment = reply.parse().and_then(|it| mapping::rejected_payment(&it, id));
             return payment.ok_or_else(|| reply.fault());
@@ -106,8 +104,7 @@ impl Charger for TpayClient {
     }
 
     async fn read(&self, id: &str) -> Result<Option<Payment>, Fault> {
-        let path = ["transactions", id];
-        let reply = self.session.send(|http| http.request(Method::GET, &path)).await?;
+        let reply = self.session.get(&["transactions", id]).await?;
         if reply.status == 404 {
             return Ok(None);
         }
@@ -123,17 +120,14 @@ impl Charger for TpayClient {
 #[async_trait]
 impl Transactions for TpayClient {
     async fn create(&self, charge: &Charge) -> Result<String, Fault> {
-        let (path, body) = (["transactions"], mapping::create(charge));
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?;
+        let body = mapping::create(charge);
+        let reply = self.session.post(&["transactions"], &body).await?;
         reply.json::<Transaction>()?.transaction_id.owned().ok_or_else(|| reply.unreadable())
     }
 
     async fn cancel(&self, id: &str) -> Result<(), Fault> {
-        let path = ["transactions", id, "cancel"];
         let body = serde_json::Map::new();
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?;
+        let reply = self.session.post(&["transactions", id, "cancel"], &body).await?;
         if reply.is_success() {
             return Ok(());
         }

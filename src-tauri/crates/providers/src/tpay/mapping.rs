@@ -12,7 +12,7 @@ use crate::json::Amount;
 use crate::reply::Reply;
 use crate::{Alternative, Charge, ChargeInstrument, Payment, PaymentState};
 
-const CARD_GROUP: u32 = 103;
+pub const CARD_GROUP: u32 = 103;
 pub const BLIK_GROUP: u32 = 150;
 const BLIK_RECURRING: u32 = 2;
 const MAX_ALTERNATIVES: usize = 20;
@@ -42,18 +42,22 @@ pub fn pay(instrument: &ChargeInstrument) -> Pay<'_> {
             card_payment_data: Card { token: token.expose() },
         },
         ChargeInstrument::BlikPayid { alias, model, no_delay, key } => {
-            // Without both, a model O charge is sent to the payer for approval.
-            let unconfirmed = *model == BlikModel::O;
-            let aliases = Alias {
-                value: alias.expose(),
-                r#type: "PAYID",
-                no_delay: (unconfirmed || *no_delay && *model == BlikModel::A).then_some(true),
-                key: key.as_deref(),
-                recommended_auth_level: unconfirmed.then_some("NOCONFREQ"),
-            };
+            let (no_delay, recommended_auth_level) = confirmation(*model, *no_delay);
+            let (value, key) = (alias.expose(), key.as_deref());
+            let aliases = Alias { value, r#type: "PAYID", no_delay, key, recommended_auth_level };
             let blik_payment_data = Blik { r#type: BLIK_RECURRING, aliases };
             Pay::Blik { group_id: BLIK_GROUP, blik_payment_data }
         }
+    }
+}
+
+/// A charge's `noDelay` and `recommendedAuthLevel`. Without both, a model O charge is sent to the
+/// payer for approval.
+pub fn confirmation(model: BlikModel, no_delay: bool) -> (Option<bool>, Option<&'static str>) {
+    match model {
+        BlikModel::A => (no_delay.then_some(true), None),
+        BlikModel::M => (None, None),
+        BlikModel::O => (Some(true), Some("NOCONFREQ")),
     }
 }
 
@@ -123,9 +127,11 @@ pub fn decline(payments: &Payments) -> Option<Decline> {
 fn classify(code: String) -> Decline {
     use DeclineClass::{Block, Soft, Stop};
     let (reason, class) = match code.as_str() {
-        "100" | "104" => (Reason::InternalError, Soft),
+        "100" => (Reason::InternalError, Soft),
         "101" => (Reason::PayerRejected, Stop),
         "103" => (Reason::InsufficientFunds, Soft),
+        // A time-out: usually a payer who did not confirm, and who may next time.
+        "104" => (Reason::PayerRejected, Soft),
         "105" => (Reason::InstrumentInvalid, Block),
         "107" => (Reason::InstrumentRejected, Block),
         // 63, 102, 106, and any code that is not documented.

@@ -1,13 +1,13 @@
 //! Tpay's Open API.
 
 mod blik;
-mod blik_wire;
+
 mod client;
 mod limits;
 mod mapping;
 mod notifications;
+mod options;
 mod recurring;
-mod recurring_wire;
 mod refunds;
 mod signature;
 mod time;
@@ -19,8 +19,7 @@ pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
 pub use mapping::explain;
 pub use notifications::{Notification, NotifiedStatus, Subject};
-pub use recurring::{
-    NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringInstrument,
-};
+pub use options::TpayOptions;
+pub use recurring::{NewRecurring, PayerDetails, Recurring, RecurringCreation};
 pub use signature::Unverified;
 pub use tokens::{Token, TokenStatus};

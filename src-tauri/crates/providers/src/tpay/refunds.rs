@@ -123,8 +123,7 @@ impl Lock {
 impl TpayClient {
     /// A transaction lists its card refunds without a status, so a declined one looks unfinished.
     async fn with_status(&self, item: ReturnedItem) -> ReturnedItem {
-        let path = ["refunds", item.id.as_str()];
-        let reply = self.session.send(|http| http.request(Method::GET, &path)).await;
+        let reply = self.session.get(&["refunds", item.id.as_str()]).await;
         let read = reply.and_then(|reply| reply.json::<Refund>()).ok().and_then(|it| it.item());
         read.filter(|read| read.id == item.id).unwrap_or(item)
     }
@@ -153,10 +152,8 @@ impl TpayClient {
 #[async_trait]
 impl Refunder for TpayClient {
     async fn refund(&self, payment: &str, amount_minor: i64, whole: bool) -> Result<(), Fault> {
-        let path = ["transactions", payment, "refunds"];
         let body = Request { amount: (!whole).then_some(Amount(amount_minor)) };
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &path)?.json(&body)));
-        let reply = sent.await?;
+        let reply = self.session.post(&["transactions", payment, "refunds"], &body).await?;
         match reply.json::<Refunds>()?.result.is("failed") {
             true => Err(reply.fault_of(FaultKind::Refused)),
             false => Ok(()),

@@ -5,7 +5,9 @@ use chrono_tz::Europe::Warsaw;
 use duebook_billing::{Time, local_time};
 
 const FORMAT: &str = "%Y-%m-%d %H:%M:%S";
-const OTHER_FORMATS: [&str; 3] = ["%d.%m.%Y %H:%M", "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M"];
+/// Attempts are reported to come day first, and the specification's refunds have dots.
+const OTHER_FORMATS: [&str; 4] =
+    ["%d.%m.%Y %H:%M", "%d.%m.%Y %H:%M:%S", "%Y.%m.%d %H:%M:%S", "%Y-%m-%d %H:%M"];
 
 pub fn read(text: &str) -> Option<Time> {
     if let Ok(time) = DateTime::parse_from_rfc3339(text) {

@@ -7,12 +7,11 @@ use serde_json::{Value, json};
 
 use super::TpayClient;
 use super::limits::{MAX_DESCRIPTION_BYTES, MAX_NAME_BYTES};
-use crate::cards::web_link;
+use super::mapping::CARD_GROUP;
+use crate::calls::gone;
 use crate::checks::cut;
 use crate::json::{Amount, Text};
-use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Secret};
-
-const CARD_GROUP: u32 = 103;
+use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Secret, web_link};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TokenStatus {
@@ -57,9 +56,7 @@ struct Read {
 impl TpayClient {
     /// `None` if Tpay does not know the token, which it says with a 204.
     pub async fn read_token(&self, token: &Secret) -> Result<Option<Token>, Fault> {
-        let path = ["tokens", token.expose()];
-        let sent = self.session.send(|http| http.request(Method::GET, &path));
-        let reply = sent.await?.hiding([token]);
+        let reply = self.session.get(&["tokens", token.expose()]).await?.hiding([token]);
         if reply.status == 204 {
             return Ok(None);
         }
@@ -106,8 +103,7 @@ fn page_request(request: &CardRequest) -> (&'static str, Body) {
 impl Cards for TpayClient {
     async fn open_page(&self, request: &CardRequest) -> Result<CardPage, Fault> {
         let (path, body) = page_request(request);
-        let sent = self.session.send(|http| Ok(http.request(Method::POST, &[path])?.json(&body)));
-        let reply = sent.await?;
+        let reply = self.session.post(&[path], &body).await?;
         let opened: Opened = reply.json()?;
         let (id, link) = match body.amount {
             Some(_) => (opened.transaction_id, opened.transaction_payment_url),
@@ -122,6 +118,6 @@ impl Cards for TpayClient {
         let path = ["tokens", token.expose()];
         let sent = self.session.send(|http| http.request(Method::DELETE, &path));
         let reply = sent.await?.hiding([token]);
-        if reply.is_success() || reply.status == 404 { Ok(()) } else { Err(reply.fault()) }
+        gone(&reply)
     }
 }

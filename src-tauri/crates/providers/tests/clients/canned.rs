@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use axum::Router;
 use axum::body::Body;
-use axum::http::Uri;
+use axum::http::header::CONTENT_LENGTH;
+use axum::http::{HeaderMap, Method, Uri};
 use axum::response::Response;
 use duebook_providers::{Charger, Provider};
 use tokio::net::TcpListener;
@@ -26,7 +27,8 @@ struct Queues {
     asked: Vec<String>,
 }
 
-/// Logins succeed unless a reply is queued for them. Anything else unprepared gets 500.
+/// Logins succeed unless a reply is queued for them. Anything else unprepared gets 500, and a
+/// POST that states no length gets 411, as from a strict gateway.
 pub struct Canned {
     pub url: String,
     queues: Arc<Mutex<Queues>>,
@@ -36,7 +38,10 @@ impl Canned {
     pub async fn start() -> Self {
         let queues = Arc::new(Mutex::new(Queues::default()));
         let shared = queues.clone();
-        let serve = move |uri: Uri, _body: String| async move {
+        let serve = move |method: Method, uri: Uri, headers: HeaderMap, _body: String| async move {
+            if method == Method::POST && !headers.contains_key(CONTENT_LENGTH) {
+                return reply(411, &[], "");
+            }
             let mut queues = shared.lock().unwrap();
             if ["/oauth/auth", "/access-token"].contains(&uri.path()) {
                 let grant = format!(r#"{{"access_token":"{ACCESS_TOKEN}","expires_in":"7200"}}"#);

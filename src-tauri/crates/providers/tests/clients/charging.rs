@@ -104,7 +104,7 @@ async fn a_waiting_charge_is_approved_rejected_or_lapses() {
         let (rejected, lapsed) = match provider {
             Provider::Tpay => (
                 declined(Reason::PayerRejected, DeclineClass::Stop, "101"),
-                declined(Reason::InternalError, DeclineClass::Soft, "104"),
+                declined(Reason::PayerRejected, DeclineClass::Soft, "104"),
             ),
             _ => (
                 declined(

@@ -205,3 +205,13 @@ async fn an_error_hides_the_key_and_a_bank_link_must_be_a_web_page() {
     server.then(200, json!({ "url": "file:///made-up" }));
     refused(client.initiate("https://pay.example/?rp=abc", "ob-monzo").await, "no link");
 }
+
+#[tokio::test]
+async fn a_request_without_a_body_states_its_length() {
+    let server = Canned::start().await;
+    let client = client(&server.url, FenaApi::Merchant, "");
+    server.then(200, json!({ "saved": true, "result": { "id": "o1", "status": "sent" } }));
+    assert_eq!(client.process("o1").await.map(|order| order.id), Ok("o1".to_owned()));
+    server.then(200, json!({ "deleted": true }));
+    assert_eq!(client.delete("o1").await, Ok(()));
+}

@@ -3,9 +3,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 use duebook_billing::{Ending, ExecutionResult, Schedule, Snapshot, SubscriptionStatus};
-use duebook_providers::ipospays::{
-    IposClient, IposFrequency, Plan, Rhythm, SetupError, Subject, due_time,
-};
+use duebook_providers::ipospays::{IposClient, IposFrequency, Plan, Rhythm, SetupError, Subject};
 use duebook_providers::{Client, FaultKind, Hosted, Provider, Remote, Secret};
 use duebook_sandbox::{Conditions, Options, Sandbox};
 use serde_json::{Value, json};
@@ -53,7 +51,8 @@ fn plan() -> Plan {
 }
 
 fn remote(known: &[i64], seen: Option<&str>) -> Remote {
-    let (anchor, zone) = (due_time("2027-01-01".parse().unwrap()), chrono_tz::UTC);
+    let (anchor, zone) =
+        (duebook_providers::due_time("2027-01-01".parse().unwrap()), chrono_tz::UTC);
     Remote {
         id: "S1".into(),
         schedule: Schedule { cadence: "1 month".parse().unwrap(), anchor, zone },

@@ -2,8 +2,8 @@
 
 use duebook_billing::{BlikModel, Ending, ExecutionResult, Reason, SubscriptionStatus, Time};
 use duebook_providers::{
-    ChargeInstrument, FaultKind, NewRecurring, PayerDetails, Provider, RecurringCreation,
-    RecurringInstrument, Secret, TpayClient,
+    ChargeInstrument, FaultKind, NewRecurring, PayerDetails, Provider, RecurringCreation, Secret,
+    TpayClient,
 };
 use duebook_sandbox::Conditions;
 use serde_json::{Value, json};
@@ -54,14 +54,8 @@ impl Server for Simulated {
     }
 }
 
-fn blik(model: BlikModel, no_delay: bool) -> RecurringInstrument {
-    let instrument = ChargeInstrument::BlikPayid {
-        alias: Secret::new("club-alias"),
-        model,
-        no_delay: false,
-        key: None,
-    };
-    RecurringInstrument { instrument, no_delay }
+fn blik(model: BlikModel, no_delay: bool) -> ChargeInstrument {
+    ChargeInstrument::BlikPayid { alias: Secret::new("club-alias"), model, no_delay, key: None }
 }
 
 async fn canned() -> (Canned, TpayClient) {
@@ -274,4 +268,14 @@ async fn a_refusal_does_not_repeat_the_token() {
     );
     let fault = client.replace_recurring_instrument(ID, &card("card-secret-7")).await.unwrap_err();
     assert_eq!(fault.message.to_string(), "Tpay refused the request (HTTP 400: not_valid; ••••?).");
+}
+
+#[tokio::test]
+async fn a_request_without_a_body_states_its_length() {
+    let server = Canned::start().await;
+    let client = TpayClient::new(config(Provider::Tpay, &server.url, &Clock::new())).unwrap();
+    server.then(201, "");
+    assert_eq!(client.retry_recurring(ID).await, Ok(()));
+    server.then(200, "");
+    assert_eq!(client.cancel_recurring(ID).await, Ok(()));
 }

@@ -10,8 +10,8 @@ use duebook_billing::{
     BlikModel, Currency, Ending, InstrumentKind, Money, SubscriptionStatus, Time,
 };
 use duebook_providers::{
-    ChargeInstrument, FaultKind, NewRecurring, PayerDetails, Recurring, RecurringCreation,
-    RecurringInstrument, Secret, TpayClient,
+    ChargeInstrument, FaultKind, NewRecurring, PayerDetails, Recurring, RecurringCreation, Secret,
+    TpayClient,
 };
 
 pub trait Server {
@@ -40,11 +40,8 @@ pub async fn run(server: &impl Server) {
     retries_with_a_new_instrument(server).await;
 }
 
-pub fn card(token: &str) -> RecurringInstrument {
-    RecurringInstrument {
-        instrument: ChargeInstrument::Card { token: Secret::new(token) },
-        no_delay: false,
-    }
+pub fn card(token: &str) -> ChargeInstrument {
+    ChargeInstrument::Card { token: Secret::new(token) }
 }
 
 /// 25.50 a month, from an hour after `now`.
@@ -97,8 +94,7 @@ async fn story(server: &impl Server, new: &NewRecurring) -> Vec<String> {
 async fn creates_once(server: &impl Server) {
     let alias = Secret::new("alias-once");
     let instrument =
-        ChargeInstrument::BlikPayid { alias, model: BlikModel::O, no_delay: false, key: None };
-    let instrument = RecurringInstrument { instrument, no_delay: true };
+        ChargeInstrument::BlikPayid { alias, model: BlikModel::O, no_delay: true, key: None };
     let new = NewRecurring { count: Some(1), instrument, ..plan(server, "") };
     let create = async |new: &NewRecurring| server.client().create_recurring(new).await.unwrap();
     assert_eq!(create(&new).await, RecurringCreation::Created);

@@ -1,9 +1,13 @@
+use std::any::Any;
+use std::sync::Arc;
+
 use duebook_billing::BlikModel;
 use duebook_billing::DeclineClass::{Block, Soft, Stop};
 use duebook_billing::Reason::{InstrumentInvalid, InstrumentRejected, InsufficientFunds};
-use duebook_providers::FaultKind;
+
 use duebook_providers::PaymentState::{Canceled, Paid, Unrecognised, Waiting};
 use duebook_providers::Provider::Tbc;
+use duebook_providers::{Cards, FaultKind, Secret, TbcClient};
 use duebook_sandbox::{Behaviour, Decline};
 use serde_json::json;
 
@@ -100,4 +104,22 @@ async fn every_status_is_mapped() {
     server.then(200, json!({ "status": "Processing" }));
     let without_id = client.pay(&card(Tbc, "rec"), None).await;
     assert_eq!(without_id.unwrap_err().kind, FaultKind::Uncertain);
+}
+
+#[tokio::test]
+async fn a_card_is_not_deleted_while_the_envelope_says_otherwise() {
+    let server = Canned::start().await;
+    let any: Arc<dyn Any + Send + Sync> = server.client(Tbc);
+    let client = any.downcast::<TbcClient>().unwrap();
+    for (status, body, result) in [
+        (200, r#"{"httpStatusCode":200}"#, Ok(())),
+        (200, "", Ok(())),
+        (404, "", Ok(())),
+        (200, r#"{"httpStatusCode":400}"#, Err(FaultKind::Uncertain)),
+        (400, "", Err(FaultKind::Refused)),
+    ] {
+        server.then(status, body);
+        let deleted = client.delete(&Secret::new("rec")).await;
+        assert_eq!(deleted.map_err(|fault| fault.kind), result, "{status} {body}");
+    }
 }

@@ -10,7 +10,7 @@ use duebook_sandbox::{Behaviour, Conditions, Decline};
 use serde_json::{Value, json};
 
 use crate::canned::Canned;
-use crate::support::{Rig, blik, card, declined};
+use crate::support::{Rig, at, blik, card, declined};
 
 fn sent(rig: &Rig, endpoint: &str) -> Value {
     serde_json::from_str(&rig.last_body(endpoint)).unwrap()
@@ -70,7 +70,7 @@ async fn every_error_code_is_read_and_has_its_class() {
         ("101", PayerRejected, Stop),
         ("102", InstrumentRejected, Soft),
         ("103", InsufficientFunds, Soft),
-        ("104", InternalError, Soft),
+        ("104", PayerRejected, Soft),
         ("105", InstrumentInvalid, Block),
         ("106", InstrumentRejected, Soft),
         ("107", InstrumentRejected, Block),
@@ -176,5 +176,20 @@ async fn every_reported_form_of_a_transaction_is_read() {
         let date = json!({ "creation": "-262143-01-01 00:00:00" });
         server.then(200, json!({ "status": status, "payments": payments, "date": date }));
         assert_eq!(client.read("t").await.unwrap().unwrap().state, state, "{status} {payments}");
+    }
+}
+
+#[tokio::test]
+async fn a_refund_s_date_is_read_with_hyphens_or_dots() {
+    let server = Canned::start().await;
+    let client = server.client(Tpay);
+    for date in ["2027-06-28 15:35:40", "2027.06.28 15:35:40"] {
+        let refund = json!({ "refundId": "rf_1", "amount": 5, "date": { "refund": date } });
+        server.then(200, json!({ "status": "correct", "amount": 9, "refundsCardsList": [refund] }));
+        let item = client.refunder().unwrap().returned("t").await.unwrap().unwrap().items.remove(0);
+        assert_eq!(
+            (item.status.as_str(), item.ended_at),
+            ("done", Some(at("2027-06-28T13:35:40Z")))
+        );
     }
 }

@@ -6,7 +6,7 @@ use super::orders::{Initial, Order, Status};
 use super::{Api, BANK_ACCOUNT, error, input, view};
 use crate::call::{Call, Handled};
 use crate::logins::CREDENTIAL;
-use crate::reply::{Delivery, Reply};
+use crate::reply::Reply;
 use crate::world::World;
 
 const DEFAULT_LIMIT: usize = 25;
@@ -39,13 +39,8 @@ pub fn create<const PARTNER: bool, const PROCESS: bool>(world: &mut World, call:
     if PROCESS {
         order.send();
     }
-    let mut reply =
-        Reply::json(201, &json!({ "created": true, "result": view::whole(order, call) }));
-    let lose = &mut world.conditions(call.provider).lose_create_replies;
-    if let Some(fewer) = lose.checked_sub(1) {
-        (*lose, reply.delivery) = (fewer, Delivery::Dropped);
-    }
-    Ok(reply)
+    let reply = Reply::json(201, &json!({ "created": true, "result": view::whole(order, call) }));
+    Ok(reply.lost_while(&mut world.conditions(call.provider).lose_create_replies))
 }
 
 pub fn read<const PARTNER: bool>(world: &mut World, call: &Call) -> Handled {

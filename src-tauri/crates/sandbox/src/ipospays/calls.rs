@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::input::Fields;
 use super::subscriptions::{End, Subscription};
 use super::{customers, error, success};
-use crate::Provider;
+
 use crate::call::{Call, Handled};
 use crate::ledger::write_amount;
 use crate::logins::CREDENTIAL;
-use crate::reply::{Delivery, Reply};
+use crate::reply::Reply;
 use crate::world::World;
 
 const SCOPE: &str = "Recurring";
@@ -83,10 +83,7 @@ pub fn set_up(world: &mut World, call: &Call) -> Handled {
     let terms = fields.terms(&customer, today(call));
     let id = world.ipospays.add(customer, fields.finish(terms)?, today(call));
     let reply = saved(call, find(world, &id)?)?;
-    let to_lose = &mut world.conditions(Provider::Ipospays).lose_create_replies;
-    let delivery = if *to_lose > 0 { Delivery::Dropped } else { Delivery::Whole };
-    *to_lose = to_lose.saturating_sub(1);
-    Ok(Reply { delivery, ..reply })
+    Ok(reply.lost_while(&mut world.conditions(call.provider).lose_create_replies))
 }
 
 fn edit(world: &mut World, call: &Call, mut fields: Fields) -> Handled {

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use url::Url;
 
 use super::payments::{Payment, Status};
-use super::{authorise, body, not_valid, problem, require};
+use super::{authorise, body, envelope, not_valid, problem, require};
 use crate::call::{Call, Handled};
 use crate::ledger::{read_amount, write_amount};
 use crate::reply::Reply;
@@ -158,8 +158,7 @@ pub fn delete(world: &mut World, call: &Call) -> Handled {
         return Err(problem(404, "No such saved card"));
     }
     world.tbc_cards.0.insert(call.id.clone(), Unusable::Deleted);
-    let envelope = json!({ "httpStatusCode": 200, "developerMessage": null, "userMessage": null });
-    Ok(Reply::json(200, &envelope))
+    Ok(Reply::json(200, &envelope()))
 }
 
 /// `None` if the page is closed.

@@ -88,3 +88,8 @@ fn problem_body(status: u16, title: &str) -> Value {
         "systemCode": format!("sandbox.{status}"),
     })
 }
+
+/// The whole reply to a call that has nothing else to say.
+fn envelope() -> Value {
+    json!({ "httpStatusCode": 200, "developerMessage": null, "userMessage": null })
+}

@@ -3,11 +3,11 @@
 use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Asia::Tbilisi;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
 
 use super::payments::{Payment, Status};
-use super::{authorise, body, not_valid, problem};
+use super::{authorise, body, envelope, not_valid, problem};
 use crate::behaviour::Verdict;
 use crate::call::{Call, Handled};
 use crate::ledger::{read_amount, write_amount};
@@ -67,10 +67,6 @@ struct Request {
 fn asked(call: &Call) -> Result<Option<i64>, Reply> {
     let amount = body::<Request>(call)?.amount;
     amount.map(|it| read_amount(&it).ok_or_else(|| not_valid("amount"))).transpose()
-}
-
-fn envelope() -> Value {
-    json!({ "httpStatusCode": 200, "developerMessage": null, "userMessage": null })
 }
 
 fn not_found() -> Reply {

@@ -7,7 +7,7 @@ use super::transactions::{PAYER_REFUSED, Status};
 use super::{authorise, blik, body, error, request_id, view};
 use crate::behaviour::Verdict;
 use crate::call::{Call, Handled};
-use crate::reply::{Delivery, Reply};
+use crate::reply::Reply;
 use crate::world::World;
 use crate::{Decline, Provider, Time};
 
@@ -24,17 +24,12 @@ pub fn create(world: &mut World, call: &Call) -> Handled {
     let data = request.pay.as_mut().and_then(|pay| pay.blik_payment_data.take());
     data.iter().try_for_each(|data| blik::check_payer(data, &request.payer))?;
     let position = world.tpay.add(request, amount_minor, call.now);
-    let mut reply = match instrument {
+    let reply = match instrument {
         Some(instrument) => charge(world, position, instrument, data, call.now),
         None if by_blik => blik::link(world, position, call.now),
         None => view::after_sending(world.tpay.at(position, call.now)),
     };
-    let to_lose = &mut world.conditions(Provider::Tpay).lose_create_replies;
-    if *to_lose > 0 {
-        *to_lose -= 1;
-        reply.delivery = Delivery::Dropped;
-    }
-    Ok(reply)
+    Ok(reply.lost_while(&mut world.conditions(call.provider).lose_create_replies))
 }
 
 /// Nothing says that Tpay refuses to pay a paid transaction again, so this takes the money twice.

@@ -19,6 +19,8 @@ use crate::world::{World, new_id};
 use crate::{Dispute, GivenBack, Provider, Time};
 
 const PROCESSING_TIME: TimeDelta = TimeDelta::minutes(10);
+/// As in the specification's examples, though its pattern has the usual form.
+const REFUND_TIME_FORMAT: &str = "%Y.%m.%d %H:%M:%S";
 
 #[derive(Serialize, Deserialize)]
 struct Refund {
@@ -78,11 +80,14 @@ impl Refund {
 }
 
 fn local(time: Time) -> String {
-    time.with_timezone(&ZONE).format(TIME_FORMAT).to_string()
+    time.with_timezone(&ZONE).format(REFUND_TIME_FORMAT).to_string()
 }
 
-fn find(world: &World, id: &str) -> Result<usize, Reply> {
-    world.tpay.find(id).ok_or_else(|| error(404, "transaction_does_not_exist", "", "Not found"))
+/// A payment of the recurring engine becomes a transaction when it is first asked about here.
+fn find(world: &mut World, id: &str) -> Result<usize, Reply> {
+    let found =
+        world.tpay.find(id).or_else(|| Some(world.tpay.adopt(world.recurring.payment(id)?)));
+    found.ok_or_else(|| error(404, "transaction_does_not_exist", "", "Not found"))
 }
 
 /// The amount to return, which is all that is left if none is asked for.
@@ -214,13 +219,13 @@ pub fn list(world: &mut World, call: &Call) -> Handled {
 }
 
 pub fn in_portal(world: &mut World, id: &str, amount_minor: i64, now: Time) -> bool {
-    let Some(position) = world.tpay.find(id) else { return false };
+    let Ok(position) = find(world, id) else { return false };
     let allowed = allowed(world, position, Some(amount_minor), now);
     allowed.map(|amount| add(world, position, amount, &Verdict::Pay, now)).is_ok()
 }
 
 pub fn dispute(world: &mut World, id: &str, dispute: Dispute, now: Time) -> bool {
-    let paid = world.tpay.find(id).filter(|it| world.tpay.at(*it, now).paid_at.is_some());
+    let paid = find(world, id).ok().filter(|it| world.tpay.at(*it, now).paid_at.is_some());
     paid.map(|position| world.tpay_refunds.disputes.insert(position, (dispute, now))).is_some()
 }
 

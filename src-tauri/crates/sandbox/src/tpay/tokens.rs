@@ -89,13 +89,9 @@ pub fn create_saving(
     Ok(view::reply(body))
 }
 
-fn no_content() -> Reply {
-    Reply { body: String::new(), ..Reply::json(204, &json!(null)) }
-}
-
 pub fn read(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
-    let Some(status) = world.tpay_tokens.status(&call.id) else { return Ok(no_content()) };
+    let Some(status) = world.tpay_tokens.status(&call.id) else { return Ok(Reply::no_content()) };
     Ok(view::reply(json!({
         "tokenStatus": status,
         "expirationDate": if call.id.contains("expired") { "2020-05-01" } else { "2035-05-01" },
@@ -107,7 +103,7 @@ pub fn read(world: &mut World, call: &Call) -> Handled {
 pub fn delete(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
     world.tpay_tokens.0.insert(call.id.clone(), "DELETED".to_owned());
-    Ok(no_content())
+    Ok(Reply::no_content())
 }
 
 /// `None` if the page is closed. A declined card brings no notification.

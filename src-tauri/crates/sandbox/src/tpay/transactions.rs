@@ -1,6 +1,6 @@
 //! The stored transactions, and what can happen to one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -97,20 +97,21 @@ pub struct Transactions {
     by_time: Vec<usize>,
     /// Positions of those that may be waiting for their payer.
     waiting: BTreeSet<usize>,
+    /// Positions of the recurring engine's payments, whose ids do not hold one.
+    #[serde(default)]
+    of_engine: BTreeMap<String, usize>,
 }
 
 impl Transactions {
     pub fn is_sound(&self) -> bool {
-        self.by_time.iter().chain(&self.waiting).all(|position| *position < self.all.len())
+        let mut positions = self.by_time.iter().chain(&self.waiting).chain(self.of_engine.values());
+        positions.all(|position| *position < self.all.len())
     }
 
     /// Returns the new transaction's position.
     pub fn add(&mut self, request: Create, amount_minor: i64, now: Time) -> usize {
-        let position = self.all.len();
-        let place = self.by_time.partition_point(|other| self.all[*other].created_at <= now);
-        self.by_time.insert(place, position);
-        self.all.push(Transaction {
-            id: new_id(ID_PREFIX, position),
+        self.insert(Transaction {
+            id: new_id(ID_PREFIX, self.all.len()),
             created_at: now,
             status: Status::Pending,
             amount_minor,
@@ -122,12 +123,25 @@ impl Transactions {
             attempts: Vec::new(),
             paid_at: None,
             waits_until: None,
-        });
+        })
+    }
+
+    /// Takes in a payment that the recurring engine made, and returns its position.
+    pub fn adopt(&mut self, paid: Transaction) -> usize {
+        self.of_engine.insert(paid.id.clone(), self.all.len());
+        self.insert(paid)
+    }
+
+    fn insert(&mut self, transaction: Transaction) -> usize {
+        let (position, at) = (self.all.len(), transaction.created_at);
+        let place = self.by_time.partition_point(|other| self.all[*other].created_at <= at);
+        self.by_time.insert(place, position);
+        self.all.push(transaction);
         position
     }
 
     pub fn find(&self, id: &str) -> Option<usize> {
-        let position = position_in_id(ID_PREFIX, id)?;
+        let position = position_in_id(ID_PREFIX, id).or_else(|| self.of_engine.get(id).copied())?;
         (self.all.get(position)?.id == id).then_some(position)
     }
 

@@ -81,8 +81,6 @@ export default {
     "Użyj tylko cyfr, znaków interpunkcyjnych i liter łacińskich bez polskich znaków.",
   "The statement has room for {max} characters.": "Opis na wyciągu może mieć do {max} znaków.",
   "The {field} is missing.": "Brakuje pola „{field}”.",
-  "TBC Bank accepts at most {max} unaccented Latin letters, digits and signs here.":
-    "TBC Bank przyjmuje tu do {max} liter, cyfr i symboli, bez polskich znaków.",
   "TBC Bank can charge only saved cards.": "TBC Bank może obciążać tylko zapisane karty.",
   "The provider shows no record of it.": "Operator nie ma o tym żadnego zapisu.",
   "The provider does not say how much was taken.": "Operator nie podaje, ile pobrano.",

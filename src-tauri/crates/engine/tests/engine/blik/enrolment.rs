@@ -117,3 +117,18 @@ async fn a_restore_from_any_moment_does_not_charge_the_iteration_again() {
         shop.assert_sound().await;
     }
 }
+
+#[tokio::test]
+async fn no_payment_is_taken_for_an_iteration_that_a_restore_has_held() {
+    let mut shop = about_to_charge().await;
+    let backup = shop.snapshot().await;
+    invite_for_gym(&shop).await;
+    answer(&shop, true);
+    shop.go_back_to(&backup).await;
+    shop.resume_after_stop().await;
+    assert_eq!(shop.timeline("gym").await, ["held/restored"]);
+
+    let again = invite(&shop, with(paying("49"), "subscription", "gym")).await.unwrap_err();
+    assert!(again.to_string().contains("may have been charged before the restore"), "{again}");
+    assert_eq!((shop.asked("tpay", "create"), shop.taken()), (1, vec![4900]));
+}

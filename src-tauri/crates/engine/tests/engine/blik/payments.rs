@@ -93,6 +93,20 @@ async fn a_person_settles_what_the_provider_will_not_tell() {
 }
 
 #[tokio::test]
+async fn a_lost_payment_that_was_settled_as_not_charged_still_counts_when_it_is_paid() {
+    let shop = Shop::open().await;
+    shop.sandbox.script("777123", vec![Behaviour::TakeAndDrop]);
+    let id = start(&shop, json!({})).await;
+    let word = json!({ "payment": id, "charged": false });
+    shop.engine.dispatch("settle_payment", word).await.unwrap();
+    assert_eq!(status(&shop, &id).await, "canceled");
+
+    answer(&shop, true);
+    poll(&shop).await;
+    assert_eq!((status(&shop, &id).await, shop.taken()), ("correct", vec![1250]));
+}
+
+#[tokio::test]
 async fn a_one_click_alias_pays_when_its_holder_confirms_and_never_for_a_subscription() {
     let shop = Shop::open().await;
     let charge = async |id: &str| {

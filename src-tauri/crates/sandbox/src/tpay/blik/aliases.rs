@@ -182,7 +182,7 @@ pub fn remove(world: &mut World, call: &Call) -> Handled {
     if !world.blik.unregister(&call.id, Some(alias_type), call.now) {
         return Err(missing());
     }
-    Ok(Reply { body: String::new(), ..Reply::json(204, &Value::Null) })
+    Ok(Reply::no_content())
 }
 
 fn missing() -> Reply {

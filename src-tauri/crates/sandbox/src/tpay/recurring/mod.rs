@@ -12,7 +12,7 @@ use super::{ZONE, authorise, body, error, request_id, require};
 use crate::Provider;
 use crate::call::{Call, Handled, endpoint};
 use crate::ledger::write_amount;
-use crate::reply::{Delivery, Reply};
+use crate::reply::Reply;
 use crate::world::{Shared, World};
 use input::{Create, Replace};
 pub use plans::Plans;
@@ -50,13 +50,8 @@ fn find<'a>(world: &'a mut World, call: &Call) -> Result<&'a mut Plan, Reply> {
 
 /// The reply to a request that has been carried out.
 fn done(world: &mut World, status: u16) -> Handled {
-    let mut reply = Reply::json(status, &json!({ "result": "success", "requestId": request_id() }));
-    let to_lose = &mut world.conditions(Provider::Tpay).lose_recurring_replies;
-    if *to_lose > 0 {
-        *to_lose -= 1;
-        reply.delivery = Delivery::Dropped;
-    }
-    Ok(reply)
+    let reply = Reply::json(status, &json!({ "result": "success", "requestId": request_id() }));
+    Ok(reply.lost_while(&mut world.conditions(Provider::Tpay).lose_recurring_replies))
 }
 
 fn create(world: &mut World, call: &Call) -> Handled {

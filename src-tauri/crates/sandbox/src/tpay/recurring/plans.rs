@@ -8,6 +8,8 @@ use serde_json::Value;
 
 use crate::behaviour::{ANSWER_TIME, Scripts};
 use crate::tpay::ZONE;
+use crate::tpay::input::{Channel, Instrument};
+use crate::tpay::transactions::{self, Transaction};
 use crate::{Behaviour, Decline, Provider, Taken, Time};
 
 pub const MAX_RETRIES: usize = 30;
@@ -238,6 +240,30 @@ pub struct Plans(pub(super) BTreeMap<String, Plan>);
 impl Plans {
     pub fn catch_up(&mut self, now: Time, scripts: &mut Scripts, ledger: &mut Vec<Taken>) {
         self.0.values_mut().for_each(|plan| plan.catch_up(now, scripts, ledger));
+    }
+
+    /// The paid attempt with this id, as an ordinary transaction.
+    pub fn payment(&self, id: &str) -> Option<Transaction> {
+        let paid = |it: &&Attempt| it.id == id && it.status == AttemptStatus::Correct;
+        let (plan, attempt) =
+            self.0.values().find_map(|plan| Some((plan, plan.attempts.iter().find(paid)?)))?;
+        let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
+        let channel = if plan.payment_type == "card_token" { Channel::Card } else { Channel::Blik };
+        Some(Transaction {
+            id: attempt.id.clone(),
+            created_at: attempt.at,
+            status: transactions::Status::Correct,
+            amount_minor: plan.amount_minor,
+            description: text(&plan.request["description"]),
+            // The reference that it has among the money taken.
+            hidden_description: attempt.id.clone(),
+            payer_name: text(&plan.request["payer"]["name"]),
+            payer_email: text(&plan.request["payer"]["email"]),
+            instrument: Some(Instrument { channel, value: attempt.instrument.clone() }),
+            attempts: Vec::new(),
+            paid_at: Some(attempt.at),
+            waits_until: None,
+        })
     }
 
     pub fn answer(&mut self, key: &str, yes: bool, now: Time, ledger: &mut Vec<Taken>) -> usize {

@@ -4,12 +4,12 @@ use chrono_tz::Europe::Warsaw;
 use duebook_billing::{BlikModel, Mandate, Time};
 use serde::{Deserialize, Serialize};
 
-use super::blik::{AliasKind, BlikCode, BlikOrder, BlikWay, Invitation};
-use super::limits::{MAX_DESCRIPTION_BYTES, MAX_NAME_BYTES};
-use super::mapping::BLIK_GROUP;
-use super::wire::Payments;
+use super::terms::{AliasKind, BlikCode, BlikOrder, BlikWay, Invitation};
 use crate::checks::cut;
 use crate::json::{Amount, Many, Text, or_default};
+use crate::tpay::limits::{MAX_DESCRIPTION_BYTES, MAX_NAME_BYTES};
+use crate::tpay::mapping::BLIK_GROUP;
+use crate::tpay::wire::Payments;
 
 const MAX_ALIAS_DESCRIPTION_BYTES: usize = 105;
 const TAX_ID_BYTES: std::ops::RangeInclusive<usize> = 3..=255;
