@@ -8,8 +8,9 @@ use duebook_providers::{Fault, FaultKind};
 
 use super::PassReport;
 use super::jobs::{Answer, Done, Job};
+use super::kept::Kept;
 use crate::guard::Guard;
-use crate::store::{self, Record, Scope, Write};
+use crate::store::{self, Loaded, Record, Scope, Write};
 use crate::{Engine, Result};
 
 const SWEEP_BATCH: usize = 500;
@@ -36,11 +37,18 @@ pub(super) struct Batch {
     pub more: bool,
     pub stopped_by_guard: bool,
     pub report: PassReport,
+    pub kept: Kept,
 }
 
-pub(super) async fn commit(engine: &Engine, answers: &[Done], room: Room<'_>) -> Result<Batch> {
+pub(super) async fn commit(
+    engine: &Engine,
+    answers: &[Done],
+    kept: Kept,
+    room: Room<'_>,
+) -> Result<Batch> {
     let mut write = engine.write().await?;
-    let mut batch = Batch::default();
+    let mut batch = Batch { kept, ..Batch::default() };
+    batch.kept.renew(&mut write).await?;
     record_answers(&mut write, answers, &mut batch).await?;
     let slots = room.slots.saturating_sub(batch.jobs.len());
     let due = match (room.trusts)(write.now) && slots > 0 {
@@ -55,7 +63,8 @@ pub(super) async fn commit(engine: &Engine, answers: &[Done], room: Room<'_>) ->
     }
     let guard = Guard::inspect(engine, &mut write).await?;
     if guard.stopped() {
-        batch.stopped_by_guard = true;
+        // Catching up with the mark has changed records.
+        (batch.stopped_by_guard, batch.kept) = (true, Kept::default());
         return write.commit().await.map(|()| batch);
     }
     batch.more = due.len() == slots;
@@ -75,11 +84,13 @@ async fn record_answers(write: &mut Write, answers: &[Done], batch: &mut Batch) 
     let by_id: HashMap<i64, &Done> =
         answers.iter().map(|done| (done.job.subscription_id, done)).collect();
     let ids: Vec<i64> = answers.iter().map(|done| done.job.subscription_id).collect();
-    update(write, &ids, &mut batch.report, |record, now| {
+    let loaded = batch.kept.load(write, &ids).await?;
+    let records = update(write, loaded, &mut batch.report, |record, now| {
         batch.jobs.extend(by_id.get(&record.id).and_then(|done| record_answer(record, done, now)));
         record.advance(now);
     })
     .await?;
+    batch.kept.keep(records, &batch.jobs);
     for done in answers {
         if let Answer::Ambiguous(_, Some(alias), choices) = &done.answer {
             crate::blik::store_alternatives(write, *alias, choices).await?;
@@ -147,7 +158,9 @@ async fn claim(write: &mut Write, due: &[i64], batch: &mut Batch) -> Result<Vec<
     let mut jobs = Vec::new();
     // Attempts of this batch are not stored yet, but count towards their card's cap.
     let mut claimed = HashMap::<i64, u32>::new();
-    update(write, due, &mut batch.report, |record, now| {
+    let now = write.now;
+    let loaded = store::load(write, due, Scope::Live, now).await?;
+    let records = update(write, loaded, &mut batch.report, |record, now| {
         let mut context = record.context(now);
         if let Some(instrument) = &mut context.instrument {
             instrument.sending += claimed.get(&instrument.id).copied().unwrap_or(0);
@@ -166,29 +179,31 @@ async fn claim(write: &mut Write, due: &[i64], batch: &mut Batch) -> Result<Vec<
         }
     })
     .await?;
+    batch.kept.keep(records, &jobs);
     Ok(jobs)
 }
 
 async fn update(
     write: &mut Write,
-    ids: &[i64],
+    mut loaded: Loaded,
     report: &mut PassReport,
     mut change: impl FnMut(&mut Record, Time),
-) -> Result<()> {
-    let now = write.now;
-    let mut loaded = store::load(write, ids, Scope::Live, now).await?;
-    loaded.records.iter_mut().for_each(|record| change(record, now));
+) -> Result<Vec<Record>> {
+    loaded.records.iter_mut().for_each(|record| change(record, write.now));
     store::save(write, &mut loaded.records).await?;
     report.count(&loaded.records);
     report.subscription_problems += loaded.unreadable.len() as u64;
-    store::stop_unreadable(write, loaded.unreadable).await
+    store::stop_unreadable(write, loaded.unreadable).await?;
+    Ok(loaded.records)
 }
 
 async fn sweep(engine: &Engine, ids: &[i64], change: fn(&mut Record, Time)) -> Result<PassReport> {
     let mut report = PassReport::default();
     for ids in ids.chunks(SWEEP_BATCH) {
         let mut write = engine.write().await?;
-        update(&mut write, ids, &mut report, change).await?;
+        let now = write.now;
+        let loaded = store::load(&mut write, ids, Scope::Live, now).await?;
+        update(&mut write, loaded, &mut report, change).await?;
         write.commit().await?;
     }
     Ok(report)

@@ -9,6 +9,7 @@ use tokio::task::JoinSet;
 
 use super::batch::{self, Batch, Room};
 use super::jobs::{Answer, Done, Line};
+use super::kept::Kept;
 use super::listing::Listing;
 use super::{PassReport, Stop, crashed};
 use crate::accounts::{self, Account, AccountProblem, ProblemKind};
@@ -36,6 +37,7 @@ struct Lane {
     /// Subscriptions with a request in flight, or that are done for this pass.
     busy: HashSet<i64>,
     answers: Vec<Done>,
+    kept: Kept,
     /// Why nothing new is started, if the account is at fault.
     fault: Option<Fault>,
     /// Why nothing new is started, if the store is.
@@ -116,6 +118,7 @@ impl Lane {
             flying: JoinSet::new(),
             busy: HashSet::new(),
             answers: Vec::new(),
+            kept: Kept::default(),
             fault: None,
             error: None,
             lost_in_a_row: 0,
@@ -161,7 +164,9 @@ impl Lane {
         }
         let trusts = |now| !self.line.offset.bills_the_future(&self.engine, now);
         let room = Room { account_id: self.account.id, slots, busy: &self.busy, trusts: &trusts };
-        let batch = batch::commit(&self.engine, &self.answers, room).await?;
+        let kept = std::mem::take(&mut self.kept);
+        let mut batch = batch::commit(&self.engine, &self.answers, kept, room).await?;
+        self.kept = std::mem::take(&mut batch.kept);
         self.answers.clear();
         Ok(batch)
     }

@@ -4,6 +4,7 @@ mod batch;
 mod chores;
 mod continuous;
 mod jobs;
+mod kept;
 mod lane;
 mod listing;
 mod report;

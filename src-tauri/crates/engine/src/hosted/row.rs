@@ -171,7 +171,8 @@ impl Edit {
         };
         let sync_at = it.sync_at.filter(|_| it.stage != HostedStage::Absent);
         sqlx::query(
-            "UPDATE subscriptions SET every = ?2, anchor = ?3, ends_on = ?4, ends_after = ?5
+            "UPDATE subscriptions SET every = ?2, anchor = ?3, ends_on = ?4, ends_after = ?5,
+                                      saved_at = ?13
              WHERE id = ?1;
              UPDATE hosted SET stage = ?6, provider_id = ?7, details = ?8, link = ?9, raw_status = ?10,
                                synced_at = ?11, sync_at = ?12, revision = revision + 1
@@ -189,6 +190,7 @@ impl Edit {
         .bind(&it.raw_status)
         .bind(it.synced_at.map(|at| at.timestamp()))
         .bind(sync_at.map(|at| at.timestamp()))
+        .bind(write.now.timestamp())
         .execute(&mut *write)
         .await?;
         store::save(&mut write, &mut [it.record]).await?;

@@ -11,6 +11,7 @@ use sqlx::{Row, SqliteConnection};
 
 use super::columns::unreadable;
 use super::instrument::{instrument, instrument_columns};
+use super::record::{Condition, Progress};
 use super::{Columns, Record, json};
 use crate::settings::DEFAULT_MAX_LATENESS_DAYS;
 use crate::{Error, Result};
@@ -129,6 +130,7 @@ fn grouped(rows: Vec<SqliteRow>) -> Result<HashMap<i64, Vec<SqliteRow>>> {
 
 fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
     let lateness: Option<u32> = row.try_get("lateness")?;
+    let state = subscription(row, iterations)?;
     Ok(Record {
         id: row.try_get("id")?,
         ulid: row.try_get("ulid")?,
@@ -144,8 +146,19 @@ fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
         payer_email: row.try_get("payer_email")?,
         instrument: instrument(row)?,
         max_lateness: TimeDelta::days(lateness.unwrap_or(DEFAULT_MAX_LATENESS_DAYS).into()),
-        stored: iterations.clone(),
-        state: subscription(row, iterations)?,
+        progress: Progress {
+            last_number: state.last_number,
+            next_charge_at: row.try_get("next_charge_at")?,
+            wake_at: row.try_get("wake_at")?,
+        },
+        condition: Condition {
+            warning: row.try_get("warning")?,
+            warning_from: row.try_get("warning_from")?,
+            unreadable: row.try_get("unreadable")?,
+            ..Condition::without_warning(&state)
+        },
+        stored: state.iterations.clone(),
+        state,
         has_callback: row.try_get("has_callback")?,
         events: Vec::new(),
     })

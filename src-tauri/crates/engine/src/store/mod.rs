@@ -4,13 +4,14 @@ mod columns;
 mod instrument;
 mod load;
 mod record;
+mod rows;
 mod save;
 pub(crate) mod schema;
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use duebook_billing::{Change, Message, Time};
@@ -21,7 +22,7 @@ use tokio::sync::watch;
 
 pub(crate) use columns::{Columns, json};
 pub(crate) use instrument::{load_instrument, mandate, mandate_use};
-pub(crate) use load::{Scope, load, load_one};
+pub(crate) use load::{Loaded, Scope, load, load_one};
 pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
 pub(crate) use save::{save, stop_unreadable};
 
@@ -34,6 +35,8 @@ pub(crate) const OPEN_LOCK_FILE: &str = "open.lock";
 const SETUP_LOCK_FILE: &str = "setup.lock";
 const BUSY_TIMEOUT: Duration = Duration::from_secs(15);
 const READERS: u32 = 4;
+/// Room for each size of each statement in `save`.
+const WRITER_STATEMENTS: usize = 512;
 
 /// One consistent view of the database.
 pub(crate) type Read = Transaction<'static, Sqlite>;
@@ -42,6 +45,8 @@ pub(crate) struct Store {
     writer: SqlitePool,
     readers: SqlitePool,
     changes: watch::Sender<u64>,
+    /// Counts write transactions, and connections of the writer.
+    writes: Arc<AtomicU64>,
     data_version: AtomicI64,
     open_lock: Mutex<Option<Lock>>,
 }
@@ -72,8 +77,18 @@ impl Store {
         let durable = connect_options(&path)
             .journal_mode(SqliteJournalMode::Wal)
             .synchronous(SqliteSynchronous::Full)
-            .pragma("fullfsync", "ON");
-        let writer = pool(1).connect_with(durable).await?;
+            .pragma("fullfsync", "ON")
+            // A statement's own journal is of no use after a crash, so it need not be a file.
+            .pragma("temp_store", "MEMORY")
+            .statement_cache_capacity(WRITER_STATEMENTS);
+        let writes = Arc::new(AtomicU64::new(0));
+        let counted = writes.clone();
+        // A new connection counts `data_version` afresh.
+        let writer = pool(1).after_connect(move |_, _| {
+            counted.fetch_add(1, Ordering::Relaxed);
+            Box::pin(async { Ok(()) })
+        });
+        let writer = writer.connect_with(durable).await?;
         if outdated {
             schema::upgrade(&writer).await?;
         }
@@ -81,6 +96,7 @@ impl Store {
             writer,
             readers: pool(READERS).connect_lazy_with(connect_options(&path).read_only(true)),
             changes: watch::Sender::new(0),
+            writes,
             data_version: AtomicI64::new(0),
             open_lock: Mutex::new(Some(open_lock)),
         })
@@ -106,14 +122,18 @@ impl Store {
     pub async fn write(&self, clock: &Clock) -> Result<Write> {
         // Immediate, because a read lock cannot wait to be upgraded.
         let transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
-        Ok(Write { transaction, changes: self.changes.clone(), now: clock.now() })
+        let serial = self.writes.fetch_add(1, Ordering::Relaxed);
+        Ok(Write { transaction, serial, changes: self.changes.clone(), now: clock.now() })
     }
 
     /// Leaves no trace of deleted data. `secure_delete` alone misses the copies that earlier updates
     /// left in free space, so the file is rewritten and its log emptied.
     pub async fn scrub(&self) -> Result<()> {
         let mut writer = self.writer.acquire().await?;
-        sqlx::query("VACUUM").execute(&mut *writer).await?;
+        // The copy that it makes is too large for memory.
+        sqlx::query("PRAGMA temp_store = FILE; VACUUM; PRAGMA temp_store = MEMORY")
+            .execute(&mut *writer)
+            .await?;
         sqlx::query("PRAGMA secure_delete = OFF").execute(&mut *writer).await?;
         let checkpoint = sqlx::query_scalar("PRAGMA wal_checkpoint(TRUNCATE)");
         let blocked: bool = checkpoint.fetch_one(&mut *writer).await?;
@@ -142,12 +162,33 @@ impl Store {
 /// while holding one.
 pub(crate) struct Write {
     transaction: Transaction<'static, Sqlite>,
+    serial: u64,
     changes: watch::Sender<u64>,
     /// When it began, which is the time of everything it does.
     pub now: Time,
 }
 
+/// A write transaction's place among those of every process.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    serial: u64,
+    /// Changes when another process commits.
+    data_version: i64,
+}
+
+impl Turn {
+    /// Whether nothing can have been written between the two.
+    pub fn follows(self, earlier: Self) -> bool {
+        self.serial == earlier.serial + 1 && self.data_version == earlier.data_version
+    }
+}
+
 impl Write {
+    pub async fn turn(&mut self) -> Result<Turn> {
+        let data_version = sqlx::query_scalar("PRAGMA data_version").fetch_one(&mut **self).await?;
+        Ok(Turn { serial: self.serial, data_version })
+    }
+
     pub async fn commit(self) -> Result<()> {
         self.transaction.commit().await?;
         self.changes.send_modify(|count| *count += 1);

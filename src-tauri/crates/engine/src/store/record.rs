@@ -2,10 +2,12 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{
-    AttemptStatus, BlikModel, Change, Context, Currency, Instrument, Iteration, Subscription, Time,
-    Warning, message,
+    AttemptStatus, BlikModel, Change, Context, Currency, Instrument, Iteration, Message,
+    Subscription, SubscriptionStatus, Time, Warning, message,
 };
 use duebook_providers::{Provider, Secret};
+
+use crate::Result;
 
 pub(crate) struct StoredInstrument {
     pub facts: Instrument,
@@ -36,10 +38,76 @@ pub(crate) struct Record {
     pub state: Subscription,
     /// Its attempts' results go to the outbox of callbacks.
     pub(super) has_callback: bool,
-    /// The iterations as loaded, so that only what changed is written.
+    /// These three are as stored, so that only what changed is written.
+    pub(super) progress: Progress,
+    pub(super) condition: Condition,
     pub(super) stored: Vec<Iteration>,
     /// Changes with the operator who made them; `None` is Duebook itself.
     pub(super) events: Vec<(Option<String>, Change)>,
+}
+
+/// The columns of a subscription that every charge moves. Times are Unix seconds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Progress {
+    pub last_number: u32,
+    pub next_charge_at: Option<i64>,
+    pub wake_at: Option<i64>,
+}
+
+/// Its other columns that the rules change.
+#[derive(PartialEq)]
+pub(super) struct Condition {
+    pub status: SubscriptionStatus,
+    pub amount_minor: i64,
+    pub instrument_id: Option<i64>,
+    pub skipped: u32,
+    pub problem: Option<Message>,
+    pub failures: u32,
+    pub backoff_until: Option<Time>,
+    pub doubt_until: Option<Time>,
+    pub next_due_at: Option<Time>,
+    /// As JSON.
+    pub warning: Option<String>,
+    pub warning_from: Option<i64>,
+    pub unreadable: bool,
+}
+
+impl Progress {
+    pub fn of(Record { state, .. }: &Record) -> Self {
+        Self {
+            last_number: state.last_number,
+            next_charge_at: state.next_charge_at().map(|at| at.timestamp()),
+            wake_at: state.wake_at().map(|at| at.timestamp()),
+        }
+    }
+}
+
+impl Condition {
+    pub fn of(record: &Record, now: Time) -> Result<Self> {
+        let warning = record.warning(now);
+        Ok(Self {
+            warning: warning.as_ref().map(|it| super::json(&it.message)).transpose()?,
+            warning_from: warning.map(|it| it.urgent_from.timestamp()),
+            ..Self::without_warning(&record.state)
+        })
+    }
+
+    pub fn without_warning(state: &Subscription) -> Self {
+        Self {
+            status: state.status,
+            amount_minor: state.terms.amount_minor,
+            instrument_id: state.instrument_id,
+            skipped: state.skipped,
+            problem: state.problem.clone(),
+            failures: state.failures,
+            backoff_until: state.backoff_until,
+            doubt_until: state.doubt_until,
+            next_due_at: state.next_due_at,
+            warning: None,
+            warning_from: None,
+            unreadable: false,
+        }
+    }
 }
 
 impl Record {
@@ -71,6 +139,13 @@ impl Record {
     pub fn attribute(&mut self, operator: Option<&str>) {
         let named = |change| (operator.map(str::to_owned), change);
         self.events.extend(self.state.changes.drain(..).map(named));
+    }
+
+    /// Makes a saved record what loading it again would give.
+    pub fn forget_changes(&mut self) {
+        self.state.iterations.retain(Iteration::live);
+        self.stored.clone_from(&self.state.iterations);
+        self.events.clear();
     }
 
     /// The iteration and number of each attempt that was unknown when loaded, and no longer is.
