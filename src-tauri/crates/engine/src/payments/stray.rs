@@ -27,7 +27,7 @@ pub(crate) async fn strays(connection: &mut SqliteConnection) -> Result<Vec<Stra
          ORDER BY m.id LIMIT ?",
     );
     let mut found = Vec::new();
-    for row in query.bind(PAGE_SIZE).fetch_all(connection).await? {
+    for row in query.bind(PAGE_SIZE as i64).fetch_all(connection).await? {
         let amount =
             Money { minor: row.try_get("amount_minor")?, currency: row.parsed("currency")? };
         found.push(Stray {
