@@ -27,9 +27,8 @@ pub(crate) struct NewHosted {
 /// lost and it stays a draft. Entering the same details again sends nothing.
 pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
     let mut write = engine.write().await?;
-    let guard = Guard::inspect(engine, &mut write).await?;
     // It may be one that a restore has lost, and that the provider still runs.
-    if guard.stopped() {
+    if Guard::inspect(engine, &mut write).await?.stopped() {
         return write.commit().await.and(Err(guard::stopped_error()));
     }
     let newest = Newest::find(&mut write).await?;
@@ -40,7 +39,7 @@ pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
     let mut edit = Edit::within(write, &ulid).await?;
     // Until then the request may be on its way. After it, a crash counts as a lost reply.
     edit.sync_in(TimeDelta::seconds(i64::from(account.timeout_seconds) * TIMEOUTS_A_CREATE));
-    guard.commit_handover(edit.save().await?).await?;
+    hand_over(engine, edit).await?;
 
     let draft = super::get(engine, &ulid).await?;
     let result = draft.driver.create(engine, &draft).await;
@@ -77,7 +76,6 @@ pub(crate) async fn adopt(
     snapshot: Snapshot,
 ) -> Result<String> {
     let mut write = engine.write().await?;
-    let guard = Guard::inspect(engine, &mut write).await?;
     refuse_known(&mut write, account, provider_id, 0).await?;
     let Inserted::Now(ulid) = insert(engine, &mut write, account, new, true).await? else {
         return Err(reference_taken());
@@ -92,7 +90,13 @@ pub(crate) async fn adopt(
     ));
     edit.by(engine.operator());
     edit.link(Created { provider_id: provider_id.to_owned(), snapshot: Some(snapshot) }).await?;
-    guard.commit_handover(edit.save().await?).await.map(|()| ulid)
+    hand_over(engine, edit).await.map(|()| ulid)
+}
+
+/// The guard is taken last, because entering a subscription takes it too and it is not re-entrant.
+async fn hand_over(engine: &Engine, edit: Edit) -> Result<()> {
+    let mut write = edit.save().await?;
+    Guard::inspect(engine, &mut write).await?.commit_handover(write).await
 }
 
 enum Inserted {
