@@ -100,7 +100,8 @@ impl Position {
     }
 }
 
-/// Holds the mark's lock from inside a write until after its commit.
+/// Holds the mark's lock from inside a write until after its commit. A second one would wait for it,
+/// even in the same task.
 pub(crate) struct Guard {
     mark: Mark,
     position: Position,

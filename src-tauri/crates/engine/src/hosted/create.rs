@@ -10,7 +10,7 @@ use super::{CreateError, Created, Edit, Mirrored};
 use crate::accounts::Account;
 use crate::guard::{self, Guard};
 use crate::store::{Write, json};
-use crate::subscriptions::{Entered, Entry, enter};
+use crate::subscriptions::{Entered, Entry, enter_under};
 use crate::{Engine, Error, Result};
 
 /// A create is at most two logins and two requests, each with the account's time-out.
@@ -27,19 +27,20 @@ pub(crate) struct NewHosted {
 /// lost and it stays a draft. Entering the same details again sends nothing.
 pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
     let mut write = engine.write().await?;
+    let guard = Guard::inspect(engine, &mut write).await?;
     // It may be one that a restore has lost, and that the provider still runs.
-    if Guard::inspect(engine, &mut write).await?.stopped() {
+    if guard.stopped() {
         return write.commit().await.and(Err(guard::stopped_error()));
     }
     let newest = Newest::find(&mut write).await?;
-    let ulid = match insert(engine, &mut write, account, new, false).await? {
+    let ulid = match insert(&guard, engine, &mut write, account, new, false).await? {
         Inserted::Before(ulid) => return Ok(ulid),
         Inserted::Now(ulid) => ulid,
     };
     let mut edit = Edit::within(write, &ulid).await?;
     // Until then the request may be on its way. After it, a crash counts as a lost reply.
     edit.sync_in(TimeDelta::seconds(i64::from(account.timeout_seconds) * TIMEOUTS_A_CREATE));
-    hand_over(engine, edit).await?;
+    guard.commit_handover(edit.save().await?).await?;
 
     let draft = super::get(engine, &ulid).await?;
     let result = draft.driver.create(engine, &draft).await;
@@ -76,8 +77,9 @@ pub(crate) async fn adopt(
     snapshot: Snapshot,
 ) -> Result<String> {
     let mut write = engine.write().await?;
+    let guard = Guard::inspect(engine, &mut write).await?;
     refuse_known(&mut write, account, provider_id, 0).await?;
-    let Inserted::Now(ulid) = insert(engine, &mut write, account, new, true).await? else {
+    let Inserted::Now(ulid) = insert(&guard, engine, &mut write, account, new, true).await? else {
         return Err(reference_taken());
     };
     let mut edit = Edit::within(write, &ulid).await?;
@@ -90,13 +92,7 @@ pub(crate) async fn adopt(
     ));
     edit.by(engine.operator());
     edit.link(Created { provider_id: provider_id.to_owned(), snapshot: Some(snapshot) }).await?;
-    hand_over(engine, edit).await.map(|()| ulid)
-}
-
-/// The guard is taken last, because entering a subscription takes it too and it is not re-entrant.
-async fn hand_over(engine: &Engine, edit: Edit) -> Result<()> {
-    let mut write = edit.save().await?;
-    Guard::inspect(engine, &mut write).await?.commit_handover(write).await
+    guard.commit_handover(edit.save().await?).await.map(|()| ulid)
 }
 
 enum Inserted {
@@ -105,6 +101,7 @@ enum Inserted {
 }
 
 async fn insert(
+    guard: &Guard,
     engine: &Engine,
     write: &mut Write,
     account: &Account,
@@ -113,7 +110,7 @@ async fn insert(
 ) -> Result<Inserted> {
     account.require(Runner::Provider)?;
     let entry = Entry { runner: Runner::Provider, ..new.entry };
-    let ulid = match enter(engine, write, account, &[entry]).await?.remove(0) {
+    let ulid = match enter_under(guard, engine, write, account, entry).await? {
         Entered::Created(ulid) => ulid,
         Entered::Refused { field, message } => return Err(Error::field(field, message)),
         Entered::Unchanged(ulid) => {

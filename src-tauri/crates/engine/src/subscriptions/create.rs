@@ -58,6 +58,27 @@ pub(crate) async fn enter_as(
     // A restore may have lost these very subscriptions after they were charged, so it must be known
     // of first. What this finds is committed with them, or not at all.
     Guard::inspect(engine, write).await?;
+    enter_inspected(engine, write, account, entries, id).await
+}
+
+/// Like [`enter`], for a caller that holds the guard and so cannot take it again.
+pub(crate) async fn enter_under(
+    _guard: &Guard,
+    engine: &Engine,
+    write: &mut Write,
+    account: &Account,
+    entry: Entry,
+) -> Result<Entered> {
+    Ok(enter_inspected(engine, write, account, &[entry], None).await?.remove(0))
+}
+
+async fn enter_inspected(
+    engine: &Engine,
+    write: &mut Write,
+    account: &Account,
+    entries: &[Entry],
+    id: Option<&str>,
+) -> Result<Vec<Entered>> {
     let known = known_references(write, account, entries).await?;
     let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
     let people: Vec<_> = new.iter().map(|it| (it.name.as_str(), it.email.as_str())).collect();

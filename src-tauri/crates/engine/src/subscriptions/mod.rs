@@ -15,7 +15,9 @@ use ts_rs::TS;
 
 pub(crate) use actions::act;
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
-pub(crate) use create::{Entered, conflict, enter, enter_as, instrument_ids, payer_ids, start};
+pub(crate) use create::{
+    Entered, conflict, enter, enter_as, enter_under, instrument_ids, payer_ids, start,
+};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
 pub(crate) use entry::{Entry, NewInstrument};
 pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};
