@@ -24,6 +24,11 @@ pub fn local_time(local: NaiveDateTime, zone: Tz) -> Time {
     }
 }
 
+/// A date that comes with no time of day gets the usual one.
+pub fn due_time(date: NaiveDate) -> NaiveDateTime {
+    date.and_time(NaiveTime::MIN + TimeDelta::hours(DEFAULT_CHARGE_HOUR))
+}
+
 /// Reads an ISO date (meaning 09:00), date and time, or time with an offset, as wall-clock time.
 pub fn parse_moment(text: &str, zone: Tz) -> Result<NaiveDateTime, Message> {
     let text = text.trim();
@@ -32,15 +37,11 @@ pub fn parse_moment(text: &str, zone: Tz) -> Result<NaiveDateTime, Message> {
         let whole_seconds = DateTime::parse_from_rfc3339(text).ok()?.timestamp();
         Some(DateTime::from_timestamp(whole_seconds, 0)?.with_timezone(&zone).naive_local())
     };
-    let date_only = || {
-        let midnight = NaiveDate::parse_from_str(text, "%Y-%m-%d").ok()?.and_time(NaiveTime::MIN);
-        midnight.checked_add_signed(TimeDelta::hours(DEFAULT_CHARGE_HOUR))
-    };
     ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"]
         .iter()
         .find_map(|format| NaiveDateTime::parse_from_str(&spaced, format).ok())
         .or_else(with_offset)
-        .or_else(date_only)
+        .or_else(|| NaiveDate::parse_from_str(text, "%Y-%m-%d").ok().map(due_time))
         .filter(|moment| YEARS.contains(&moment.year()))
         .ok_or_else(|| {
             message!(

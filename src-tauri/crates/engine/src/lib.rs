@@ -4,6 +4,7 @@
 pub mod accounts;
 pub mod api;
 pub mod attention;
+mod availability;
 pub mod backups;
 pub mod blik;
 pub mod callbacks;
@@ -36,6 +37,7 @@ pub mod payments;
 pub mod refunds;
 pub mod reports;
 pub mod reservations;
+mod resume;
 mod search;
 mod service;
 pub mod settings;

@@ -4,6 +4,11 @@ use std::ops::RangeInclusive;
 
 use duebook_billing::{Message, message};
 
+/// Trimmed, or `None` if nothing was entered.
+pub(crate) fn given(text: &str) -> Option<&str> {
+    Some(text.trim()).filter(|text| !text.is_empty())
+}
+
 /// Trims `text` and checks its length. Line breaks and tabs are kept; other controls are refused.
 pub(crate) fn optional(text: &str, max_chars: usize) -> Result<&str, Message> {
     let text = text.trim();

@@ -2,7 +2,6 @@
 //! providers that they are methods of each provider's own client.
 
 use async_trait::async_trait;
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 use duebook_billing::{Schedule, Snapshot};
 
 use crate::{Client, Fault};
@@ -23,9 +22,4 @@ pub struct Remote {
 pub trait Hosted: Client {
     /// `None` if the provider does not know the id.
     async fn snapshot(&self, remote: &Remote) -> Result<Option<Snapshot>, Fault>;
-}
-
-/// A date for which the provider gives no time of day gets the usual one.
-pub fn due_time(date: NaiveDate) -> NaiveDateTime {
-    date.and_time(NaiveTime::MIN + TimeDelta::hours(9))
 }

@@ -28,7 +28,7 @@ pub use charging::{
 };
 pub use client::Client;
 pub use fault::{Fault, FaultKind};
-pub use hosted::{Hosted, Remote, due_time};
+pub use hosted::{Hosted, Remote};
 pub use link::web_link;
 pub use options::ProviderOptions;
 pub use provider::{ClientConfig, Environment, Provider, WallClock};

@@ -7,7 +7,7 @@ mod health;
 pub(crate) mod keychain;
 
 use chrono_tz::Tz;
-use duebook_billing::{Currency, InstrumentKind, Message, Runner, message};
+use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message};
 use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
@@ -108,6 +108,11 @@ impl Account {
     /// Every address that its credentials are sent to.
     fn addresses(&self) -> Vec<&str> {
         [self.base_url.as_str()].into_iter().chain(self.options.login_address()).collect()
+    }
+
+    /// Whether chores must leave it alone for now, because of a problem.
+    pub(crate) fn backs_off(&self, now: Time) -> bool {
+        self.problem.as_ref().is_some_and(|problem| problem.waits(now))
     }
 
     pub(crate) fn offers(&self, runner: Runner) -> bool {

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::error::Checks;
-use crate::{Engine, Result, text};
+use crate::text::{self, given};
+use crate::{Engine, Result};
 
 const LAST_SECOND: NaiveTime = NaiveTime::from_hms_opt(23, 59, 59).expect("it is a time of day");
 
@@ -40,10 +41,6 @@ pub struct MandateInput {
     pub ends_on: String,
     /// Model A: fail at once rather than let the bank wait for the payer. Model O always does.
     pub no_delay: bool,
-}
-
-pub(super) fn given(text: &str) -> Option<&str> {
-    Some(text.trim()).filter(|text| !text.is_empty())
 }
 
 pub(super) async fn this_device(_: &Engine, (): ()) -> Result<DeviceInput> {

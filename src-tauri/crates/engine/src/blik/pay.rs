@@ -13,7 +13,7 @@ use crate::accounts::Account;
 use crate::error::Checks;
 use crate::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
 use crate::store::Write;
-use crate::{Engine, Error, Result, instruments, text};
+use crate::{Engine, Error, Result, payers, text};
 
 /// A code lives two minutes, and the bank's prompt little longer.
 const PROMPT_TIME: TimeDelta = TimeDelta::minutes(10);
@@ -86,8 +86,7 @@ pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String>
     let mut write = engine.write().await?;
     let account = super::account(&mut write, &input.account).await?;
     let mut checks = Checks::default();
-    let payer =
-        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
+    let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let purchase = Purchase::check(&input.amount, &input.description, &input.tax_id, &mut checks);
     let way = match input.way {
         BlikPaymentWay::Link => Some(BlikWay::Link),
@@ -98,7 +97,7 @@ pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String>
         }
     };
     let (((name, email), purchase), way) = checks.finish(payer.zip(purchase).zip(way))?;
-    let ties = Ties::one_off(instruments::payer(&mut write, name, email).await?, None);
+    let ties = Ties::one_off(payers::id(&mut write, name, email).await?, None);
     Ok(send(engine, write, &account, ties, purchase, way).await?.0)
 }
 

@@ -10,14 +10,15 @@ use serde::Deserialize;
 use ts_rs::TS;
 use ulid::Ulid;
 
-use super::input::{DeviceInput, MandateInput, given};
+use super::input::{DeviceInput, MandateInput};
 use super::pay::{self, Purchase, Ties};
 use crate::accounts::Account;
 use crate::error::Checks;
 use crate::instruments::{self, Details, NewInstrument};
 use crate::payments::PaymentPurpose;
 use crate::store::{self, Scope, Write};
-use crate::{Engine, Error, Result, subscriptions, text};
+use crate::text::{self, given};
+use crate::{Engine, Error, Result, payers, subscriptions};
 
 /// Tpay publishes no limit, and a banking app has little room.
 const MAX_LABEL_CHARS: usize = 50;
@@ -65,8 +66,7 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
     let mut write = engine.write().await?;
     let account = super::account(&mut write, &input.account).await?;
     let mut checks = Checks::default();
-    let payer =
-        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
+    let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let label = checks.at("label", text::one_line(&input.label, MAX_LABEL_CHARS));
     let mandate = input.mandate.check(account.timezone, Some(write.now), &mut checks);
     let purchase = match (given(&input.amount), mandate) {
@@ -90,7 +90,7 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
     let subscription_id = taker(&mut write, &account, &input, mandate, prepaid).await?;
     // One value a mandate, so that it is never registered twice.
     let value = Secret::new(format!("duebook_{}", Ulid::generate().to_string().to_lowercase()));
-    let payer_id = instruments::payer(&mut write, name, email).await?;
+    let payer_id = payers::id(&mut write, name, email).await?;
     let new = NewInstrument {
         account_id: account.id,
         payer_id,
@@ -197,8 +197,7 @@ async fn give_up(engine: &Engine, id: i64, why: Message) -> Result<()> {
 pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<String> {
     let account = super::account(&mut *engine.read().await?, &input.account).await?;
     let mut checks = Checks::default();
-    let payer =
-        instruments::check_payer(&mut checks, account.provider, (&input.name, &input.email));
+    let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let value = text::one_line(&input.alias, 255).and_then(|value| {
         Provider::Tpay.check_instrument(InstrumentKind::BlikPayid, value)?;
         Ok(Secret::new(value))
@@ -217,7 +216,7 @@ pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<Strin
     let mut write = engine.write().await?;
     let new = NewInstrument {
         account_id: account.id,
-        payer_id: instruments::payer(&mut write, name, email).await?,
+        payer_id: payers::id(&mut write, name, email).await?,
         kind,
         value,
         blik_model: mandate.map(|it| it.model),

@@ -52,7 +52,7 @@ pub(crate) async fn refresh_stale(engine: Engine) -> Result<()> {
 /// An account that does not answer is left alone until the next round.
 async fn refresh_some(engine: &Engine, query: &'static str, before: Time) -> Result<()> {
     let mut accounts = accounts::all(&mut *engine.read().await?).await?;
-    accounts.retain(|it| !it.problem.as_ref().is_some_and(|problem| problem.waits(engine.now())));
+    accounts.retain(|it| !it.backs_off(engine.now()));
     for account in accounts {
         let ids = sqlx::query_scalar(query).bind(account.id).bind(before.timestamp());
         let ids: Vec<i64> =

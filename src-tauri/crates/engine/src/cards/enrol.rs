@@ -14,11 +14,11 @@ use url::Url;
 use super::{CardEnrolment, EnrolmentTarget, saves_cards};
 use crate::accounts::{self, Account};
 use crate::error::Checks;
-use crate::listener::notification_url;
+use crate::listener::{merchant_id, notification_url};
 use crate::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
 use crate::settings::{get_text, set_text};
 use crate::store::{self, Scope, Write};
-use crate::{Engine, Error, Result, instruments, notifications, subscriptions, text};
+use crate::{Engine, Error, Result, payers, subscriptions, text};
 
 /// Tpay states no life for its page, so an unpaid one is canceled after this.
 const TPAY_PAYMENT_TIME: TimeDelta = TimeDelta::days(3);
@@ -84,7 +84,7 @@ async fn missing(connection: &mut SqliteConnection, account: &Account) -> Result
         Some(message!(
             "Tpay hands over a saved card only in a notification, so it must be able to reach this computer. Switch the listener on, put a tunnel or reverse proxy before it, and enter that public address under Settings, Notifications."
         ))
-    } else if notifications::merchant_id(connection, account).await?.is_none() {
+    } else if merchant_id(connection, account).await?.is_none() {
         Some(message!("Enter the account's Tpay merchant ID under Settings, Notifications."))
     } else {
         None
@@ -181,14 +181,14 @@ async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
     set_text(write, &return_key(&account), request.return_url.as_deref().unwrap_or("")).await?;
     let payer_id = match owner {
         Some((_, payer_id)) => payer_id,
-        None => instruments::payer(write, &request.payer_name, &request.payer_email).await?,
+        None => payers::id(write, &request.payer_name, &request.payer_email).await?,
     };
     Ok(Plan { account, payer_id, subscription_id: owner.map(|(id, _)| id), request })
 }
 
 fn check(input: &NewCardEnrolment, provider: Provider) -> Result<CardRequest> {
     let (mut checks, at_tbc) = (Checks::default(), provider == Provider::Tbc);
-    let payer = instruments::check_payer(&mut checks, provider, (&input.name, &input.email));
+    let payer = payers::check(&mut checks, provider, (&input.name, &input.email));
     let minor = checks.at("amount", input.amount.as_deref().map_or(Ok(0), parse_amount));
     let offered = provider.currencies();
     let currency = offered.iter().find(|it| input.currency.is_none_or(|wanted| wanted == **it));

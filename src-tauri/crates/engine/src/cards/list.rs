@@ -8,10 +8,10 @@ use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
 use super::{EnrolmentStatus, EnrolmentTarget};
+use crate::availability::Availability;
 use crate::payers::PayerBrief;
 use crate::payments::{self, PaymentRow};
 use crate::store::Columns;
-use crate::subscriptions::Availability;
 use crate::{Engine, Error, ErrorCode, Result};
 
 const RECENT: TimeDelta = TimeDelta::days(7);

@@ -62,7 +62,7 @@ commands! {
 pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
     let (all, now) = (accounts::all(&mut *engine.read().await?).await?, engine.now());
     for account in all.iter().filter(|it| saves_cards(it.provider)) {
-        if !account.problem.as_ref().is_some_and(|problem| problem.waits(now)) {
+        if !account.backs_off(now) {
             confirm::poll(&engine, account).await?;
             saved::poll(&engine, account).await?;
         }

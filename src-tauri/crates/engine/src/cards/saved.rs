@@ -7,13 +7,12 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::confirm::unrecognised;
-
 use super::{details, saves_cards};
 use crate::accounts::{self, Account};
 use crate::error::Checks;
 use crate::instruments::{self, Details, InstrumentRow, InstrumentTarget, NewInstrument, Stored};
 use crate::store::Write;
-use crate::{Engine, Error, ErrorCode, Result, text};
+use crate::{Engine, Error, ErrorCode, Result, payers, text};
 
 const MAX_TOKEN_CHARS: usize = 255;
 const MAX_POLLED_AT_ONCE: i64 = 100;
@@ -49,7 +48,7 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     if !saves_cards(provider) {
         return Err(no_cards(&account));
     }
-    let payer = instruments::check_payer(&mut checks, provider, (&input.name, &input.email));
+    let payer = payers::check(&mut checks, provider, (&input.name, &input.email));
     let token = text::one_line(&input.token, MAX_TOKEN_CHARS);
     let token =
         checks.at("token", token.and_then(|it| provider.check_instrument(kind, it).map(|()| it)));
@@ -69,7 +68,7 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     }
     let card = NewInstrument {
         account_id: account.id,
-        payer_id: instruments::payer(&mut write, name, email).await?,
+        payer_id: payers::id(&mut write, name, email).await?,
         kind,
         value,
         blik_model: None,

@@ -38,6 +38,7 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::refunds::COMMANDS,
     crate::reservations::COMMANDS,
     crate::reports::COMMANDS,
+    crate::resume::COMMANDS,
     crate::settings::COMMANDS,
     crate::subscriptions::COMMANDS,
     crate::tpay_hosted::COMMANDS,

@@ -1,8 +1,7 @@
 //! Checking a standing order as it was typed.
 
 use chrono::NaiveDate;
-use duebook_billing::{Currency, Message, Runner, Schedule, Terms, Time, parse_amount};
-use duebook_providers::due_time;
+use duebook_billing::{Currency, Message, Runner, Schedule, Terms, Time, due_time, parse_amount};
 use duebook_providers::fena::{Calendar, FenaFrequency, OrderTerms, check_reference};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;

@@ -1,15 +1,14 @@
 //! What a standing order's page shows besides its timeline, and what it offers.
 
 use chrono::NaiveDate;
-
 use duebook_providers::fena::{FenaApi, FenaCall};
 use serde::Serialize;
 use ts_rs::TS;
 
 use super::rules::{can_edit, can_initiate, can_process};
 use super::{Details, calendar};
-
-use crate::subscriptions::{Availability, Target};
+use crate::availability::Availability;
+use crate::subscriptions::Target;
 use crate::{Engine, Result, hosted};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

@@ -30,7 +30,6 @@ commands! {
     for Engine;
     /// What a person should know before resuming; `None` unless charging is stopped.
     restore_review(()) -> Option<RestoreReview> = review::review;
-    resume_charging(()) -> () = resume;
 }
 
 /// Why charging is stopped. Stored as JSON.
@@ -199,6 +198,23 @@ impl Guard {
         }
     }
 
+    /// Lifts the stop. [`Self::commit_resumed`] must follow.
+    pub async fn resume(&mut self, write: &mut Write) -> Result<()> {
+        match self.position.stop.as_ref().map(|stop| stop.cause) {
+            None => return Err(Error::refused(message!("Charging is not stopped."))),
+            Some(StopCause::Moved) => self.catch_up(write, StopCause::Moved).await?,
+            Some(StopCause::Behind) => {}
+        }
+        let gap_end = self.position.stop.take().and_then(|stop| stop.gap_end);
+        self.position.charged_until = self.position.charged_until.max(gap_end);
+        Ok(())
+    }
+
+    /// Moving the mark makes this the one copy that may charge here.
+    pub async fn commit_resumed(self, write: Write) -> Result<()> {
+        self.move_mark(write, None).await?
+    }
+
     async fn move_mark(mut self, mut write: Write, until: Option<Time>) -> Result<Result<()>> {
         let (position, head) = (&mut self.position, self.mark.head);
         position.sequence = position.sequence.max(head.sequence) + 1;
@@ -248,21 +264,4 @@ pub(crate) async fn inspect(engine: &Engine) -> Result<bool> {
 pub(crate) async fn last_gap_end(connection: &mut SqliteConnection) -> Result<Option<Time>> {
     let seconds = settings::get(connection, LAST_GAP_END).await?;
     Ok(seconds.and_then(|seconds| Time::from_timestamp(seconds, 0)))
-}
-
-async fn resume(engine: &Engine, (): ()) -> Result<()> {
-    let mut write = engine.write().await?;
-    let mut guard = Guard::inspect(engine, &mut write).await?;
-    match guard.position.stop.as_ref().map(|stop| stop.cause) {
-        None => return Err(Error::refused(message!("Charging is not stopped."))),
-        Some(StopCause::Moved) => guard.catch_up(&mut write, StopCause::Moved).await?,
-        Some(StopCause::Behind) => {}
-    }
-    let gap_end = guard.position.stop.take().and_then(|stop| stop.gap_end);
-    write
-        .note(Some(engine.operator()), message!("Charging was resumed after a restore or a copy."))
-        .await?;
-    crate::mail::forget_past(&mut write).await?;
-    // Moving the mark makes this the one copy that may charge here.
-    guard.move_mark(write, gap_end).await?
 }

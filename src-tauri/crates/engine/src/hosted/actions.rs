@@ -6,10 +6,10 @@ use duebook_providers::{Fault, FaultKind, Provider};
 use super::driver::driver;
 use super::sync::sync_soon;
 use super::{Action, Edit, Mirrored, Request};
-use crate::error::Checks;
+use crate::instruments::{self, GivenInstrument, InstrumentInput};
 use crate::store::{Record, load_instrument};
-use crate::subscriptions::{InstrumentInput, NewInstrument, SubscriptionActions, instrument_ids};
-use crate::{Engine, Error, ErrorCode, Result, instruments};
+use crate::subscriptions::SubscriptionActions;
+use crate::{Engine, Error, ErrorCode, Result};
 
 fn offers(record: &Record, action: Action) -> Result<(), Message> {
     driver(record.provider)?.offers(action, &record.state)
@@ -37,7 +37,7 @@ async fn send(
     engine: &Engine,
     it: &Mirrored,
     action: Action,
-    instrument: Option<&NewInstrument>,
+    instrument: Option<&GivenInstrument>,
 ) -> Result<Result<(), Fault>> {
     offers(&it.record, action).map_err(Error::refused)?;
     let request = Request { action, provider_id: it.linked_id()?, instrument };
@@ -103,19 +103,14 @@ pub(crate) async fn retry(engine: &Engine, it: &Mirrored, iteration: Option<u32>
 pub(crate) async fn replace_instrument(
     engine: &Engine,
     it: &Mirrored,
-    mut input: InstrumentInput,
+    input: InstrumentInput,
 ) -> Result<()> {
     offers(&it.record, Action::ReplaceInstrument).map_err(Error::refused)?;
-    let payer = &it.record.payer_email;
-    instruments::fill(&mut *engine.read().await?, it.account.id, payer, &mut input).await?;
-    let mut checks = Checks::default();
-    let checked = input.check(it.record.provider, &mut checks);
-    let instrument = checks.finish(checked)?;
     let instrument =
-        instrument.ok_or_else(|| Error::field("instrument", message!("This is required.")))?;
+        instruments::replacement(&mut *engine.read().await?, &it.record, input).await?;
     let store = async |edit: &mut Edit| {
         let owned = [(it.record.payer_id, &instrument)];
-        let id = instrument_ids(&mut edit.write, it.account.id, &owned).await?.remove(0);
+        let id = instruments::ids(&mut edit.write, it.account.id, &owned).await?.remove(0);
         id.map_err(|why| Error::field("blik_model", why))
     };
     // A trial that is rolled back, so that the provider is not given one that cannot be stored.

@@ -6,7 +6,7 @@ use duebook_billing::{Message, Snapshot, Subscription, message};
 use duebook_providers::{Fault, FaultKind, Provider};
 
 use super::Mirrored;
-use crate::subscriptions::NewInstrument;
+use crate::instruments::GivenInstrument;
 use crate::{Engine, Error};
 
 /// What the commands that every subscription shares can ask for.
@@ -25,7 +25,7 @@ pub(crate) struct Request<'a> {
     pub action: Action,
     pub provider_id: &'a str,
     /// The new one, for [`Action::ReplaceInstrument`].
-    pub instrument: Option<&'a NewInstrument>,
+    pub instrument: Option<&'a GivenInstrument>,
 }
 
 pub(crate) struct Created {

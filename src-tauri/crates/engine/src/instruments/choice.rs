@@ -3,8 +3,9 @@
 use duebook_billing::{InstrumentKind, InstrumentStatus, message};
 use sqlx::{Row, SqliteConnection};
 
+use super::{GivenInstrument, InstrumentInput};
+use crate::error::Checks;
 use crate::store::{self, Columns, Record, Write};
-use crate::subscriptions::InstrumentInput;
 use crate::{Error, Result, payments};
 
 /// Turns `instrument_id` into the fields that it stands for, so the value never leaves the engine.
@@ -42,6 +43,18 @@ pub(crate) async fn fill(
     input.instrument = row.try_get("value")?;
     input.blik_model = row.try_get::<Option<String>, _>("blik_model")?.unwrap_or_default();
     Ok(())
+}
+
+/// Checks what a person has chosen or entered to replace the record's instrument.
+pub(crate) async fn replacement(
+    connection: &mut SqliteConnection,
+    record: &Record,
+    mut input: InstrumentInput,
+) -> Result<GivenInstrument> {
+    fill(connection, record.account_id, &record.payer_email, &mut input).await?;
+    let mut checks = Checks::default();
+    let checked = input.check(record.provider, &mut checks);
+    checks.finish(checked)?.ok_or_else(|| Error::field("instrument", message!("This is required.")))
 }
 
 /// Replaces the record's instrument, with the payment taken at its enrolment if that is unclaimed.

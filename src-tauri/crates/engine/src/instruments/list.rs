@@ -7,13 +7,12 @@ use serde::{Deserialize, Serialize};
 use sqlx::{QueryBuilder, Row, Sqlite, SqliteConnection};
 use ts_rs::TS;
 
-use super::InstrumentTarget;
+use super::{InstrumentTarget, InstrumentView};
 use crate::page::{Cursor, cut, push_newest};
 use crate::payers::PayerBrief;
 use crate::payments::{self, PaymentRow};
 use crate::search::{Matches, Search};
 use crate::store::{self, Columns};
-use crate::subscriptions::InstrumentView;
 use crate::{Engine, Error, Page, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]

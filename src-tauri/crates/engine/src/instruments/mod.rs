@@ -1,9 +1,10 @@
 //! Instruments: their details and lifecycle, and choosing one that an account already has.
 
 mod choice;
-mod holder;
+mod input;
 mod lifecycle;
 mod list;
+mod view;
 
 use duebook_billing::{InstrumentKind, InstrumentStatus, Time, message};
 use duebook_providers::Secret;
@@ -11,12 +12,14 @@ use serde::Deserialize;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use choice::{assign, fill};
-pub(crate) use holder::{check_payer, payer};
+pub(crate) use choice::{assign, fill, replacement};
+pub use input::InstrumentInput;
+pub(crate) use input::{GivenInstrument, ids};
 pub(crate) use lifecycle::{
     Details, NewInstrument, add, check_soon, set_details, set_status, update_subscriptions,
 };
 pub use list::{InstrumentFilter, InstrumentRow};
+pub use view::InstrumentView;
 
 use crate::commands::commands;
 use crate::store::Columns;

@@ -1,8 +1,8 @@
 //! Following a subscription that was made elsewhere. A person supplies what iPOSpays does not say.
 
-use duebook_billing::{Cadence, Message, Schedule, message};
+use duebook_billing::{Cadence, Message, Schedule, due_time, message};
+use duebook_providers::Remote;
 use duebook_providers::ipospays::{Memory, Report, check_id};
-use duebook_providers::{Remote, due_time};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use ts_rs::TS;
@@ -10,7 +10,7 @@ use ts_rs::TS;
 use super::{Details, IposPayer, IposScheduleInput, client, input};
 use crate::error::Checks;
 use crate::hosted::{self, NewHosted};
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, text};
 
 /// Every field is text as entered; an empty one is not given.
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -58,7 +58,7 @@ pub(super) async fn adopt(engine: &Engine, adoption: IposAdoption) -> Result<Str
     let wrong = |why| Error::field("provider_id", why);
     let account = super::account(engine, &account).await?;
     let id = check_id(&provider_id).map_err(wrong)?;
-    let stated = Some(amount.trim()).filter(|it| !it.is_empty()).map(input::amount).transpose();
+    let stated = text::given(&amount).map(input::amount).transpose();
     let stated = stated.map_err(|why| Error::field("amount", why))?;
 
     // Only its zone matters for this first look.

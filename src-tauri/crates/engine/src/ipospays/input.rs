@@ -78,7 +78,7 @@ impl IposTermsInput {
     ) -> Option<(Plan, Schedule)> {
         checks.at("customer_id", check_id(&self.customer_id));
         checks.at("method", text::required(&self.method, 64));
-        let code = Some(self.sec_code.trim()).filter(|it| !it.is_empty()).map(str::parse);
+        let code = text::given(&self.sec_code).map(str::parse);
         let sec_code = checks.at("sec_code", code.transpose());
         let amount_minor = checks.at("amount", amount(&self.amount));
         let reference_id = checks.at("reference_id", check_reference_id(&self.reference_id));

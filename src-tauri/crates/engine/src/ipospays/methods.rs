@@ -8,9 +8,9 @@ use ts_rs::TS;
 
 use super::client;
 use crate::accounts::Account;
+use crate::instruments::{self, GivenInstrument};
 use crate::store::Write;
-use crate::subscriptions::NewInstrument;
-use crate::{Engine, Error, Result, instruments};
+use crate::{Engine, Error, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct IposCustomer {
@@ -75,8 +75,8 @@ pub(super) async fn find(
     })
 }
 
-pub(super) fn instrument(method: &Method) -> NewInstrument {
-    NewInstrument { kind: method.kind, value: method.token.clone(), blik_model: None }
+pub(super) fn instrument(method: &Method) -> GivenInstrument {
+    GivenInstrument { kind: method.kind, value: method.token.clone(), blik_model: None }
 }
 
 /// So that it is shown by the last digits of its number, not of its token.

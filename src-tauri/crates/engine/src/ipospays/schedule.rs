@@ -2,8 +2,7 @@
 
 use chrono::{Datelike, Months, NaiveDate};
 use chrono_tz::Tz;
-use duebook_billing::{Cadence, Ending, Message, Schedule, Unit, message};
-use duebook_providers::due_time;
+use duebook_billing::{Cadence, Ending, Message, Schedule, Unit, due_time, message};
 use duebook_providers::ipospays::{IposDay, IposEnd, IposFrequency, MAX_COUNT, Rhythm};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;

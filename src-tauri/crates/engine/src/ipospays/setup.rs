@@ -10,8 +10,7 @@ use super::{Details, IposEdit, IposTermsInput, NewIposSubscription, client, meth
 use crate::accounts::Account;
 use crate::error::Checks;
 use crate::hosted::{self, Edit, Mirrored, NewHosted};
-use crate::subscriptions::instrument_ids;
-use crate::{Engine, Error, ErrorCode, Result, store};
+use crate::{Engine, Error, ErrorCode, Result, instruments, store};
 
 fn account_tpn(account: &Account) -> Result<&str> {
     match &account.options {
@@ -123,7 +122,7 @@ pub(super) async fn edit(engine: &Engine, input: IposEdit) -> Result<()> {
 async fn follow_method(edit: &mut Edit, method: &Method) -> Result<()> {
     let (write, record) = (&mut edit.write, &mut edit.it.record);
     let owned = [(record.payer_id, &methods::instrument(method))];
-    let id = instrument_ids(write, record.account_id, &owned).await?.remove(0);
+    let id = instruments::ids(write, record.account_id, &owned).await?.remove(0);
     let (id, now) = (id.map_err(Error::refused)?, write.now);
     methods::describe(write, id, method).await?;
     record.state.follow_instrument(id);

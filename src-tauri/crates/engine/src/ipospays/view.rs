@@ -9,7 +9,8 @@ use ts_rs::TS;
 use super::driver::can_edit;
 use super::schedule::next_day;
 use super::{Details, IposScheduleInput, IposTermsInput};
-use crate::subscriptions::{Availability, Target};
+use crate::availability::Availability;
+use crate::subscriptions::Target;
 use crate::{Engine, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

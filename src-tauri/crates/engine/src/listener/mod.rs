@@ -13,7 +13,7 @@ use ts_rs::TS;
 
 pub(crate) use limits::{Limits, limited};
 pub use settings::ListenerSettings;
-pub(crate) use settings::notification_url;
+pub(crate) use settings::{merchant_id, notification_url, set_merchant_id};
 
 use crate::commands::commands;
 use crate::{Engine, Result};

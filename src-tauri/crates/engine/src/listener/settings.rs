@@ -35,6 +35,26 @@ pub(crate) async fn notification_url(
     Ok(public.map(|public| format!("{public}/notifications/{}", account.ulid)))
 }
 
+fn merchant_key(account: &Account) -> String {
+    format!("merchant_id:{}", account.ulid)
+}
+
+/// The number by which Tpay's notifications name the account's merchant.
+pub(crate) async fn merchant_id(
+    connection: &mut SqliteConnection,
+    account: &Account,
+) -> Result<Option<String>> {
+    get_text(connection, &merchant_key(account)).await
+}
+
+pub(crate) async fn set_merchant_id(
+    connection: &mut SqliteConnection,
+    account: &Account,
+    id: &str,
+) -> Result<()> {
+    set_text(connection, &merchant_key(account), id).await
+}
+
 pub(super) async fn show(engine: &Engine, (): ()) -> Result<ListenerSettings> {
     let mut read = engine.read().await?;
     let address = get_text(&mut read, "listener_address").await?;

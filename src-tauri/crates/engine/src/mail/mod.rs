@@ -24,6 +24,7 @@ use templates::{MailPreview, TemplateView};
 pub use templates::{MailTemplate, TemplateChoice};
 
 use crate::commands::commands;
+pub use crate::payers::MailLanguage;
 use crate::{Engine, Page};
 
 words! {
@@ -36,10 +37,6 @@ words! {
         /// A provider's page waits for the payer.
         Link = "link",
     }
-}
-
-words! {
-    pub enum MailLanguage { En = "en", Pl = "pl" }
 }
 
 words! {

@@ -8,17 +8,15 @@ use chrono::TimeDelta;
 use duebook_billing::{Message, Time, message, words};
 use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
-use sqlx::{Row, SqliteConnection};
+use sqlx::Row;
 use ts_rs::TS;
 
 pub(crate) use receive::routes;
 
-use crate::accounts::{self, Account};
 use crate::commands::commands;
-use crate::listener::notification_url;
-use crate::settings::{get_text, set_text};
+use crate::listener::{merchant_id, notification_url, set_merchant_id};
 use crate::store::Columns;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, accounts};
 
 /// Longer than Tpay goes on resending.
 const BODY_LIFE: TimeDelta = TimeDelta::days(3);
@@ -77,17 +75,6 @@ commands! {
     list_notifications(()) -> Vec<ReceivedNotification> = list;
 }
 
-fn merchant_key(account: &Account) -> String {
-    format!("merchant_id:{}", account.ulid)
-}
-
-pub(crate) async fn merchant_id(
-    connection: &mut SqliteConnection,
-    account: &Account,
-) -> Result<Option<String>> {
-    get_text(connection, &merchant_key(account)).await
-}
-
 async fn addresses(engine: &Engine, (): ()) -> Result<Vec<NotificationAddress>> {
     let (mut read, mut addresses) = (engine.read().await?, Vec::new());
     for account in accounts::all(&mut read).await? {
@@ -113,7 +100,7 @@ async fn save_merchant_id(engine: &Engine, input: MerchantId) -> Result<()> {
     }
     let mut write = engine.write().await?;
     let account = accounts::named(&mut write, &input.account).await?;
-    set_text(&mut write, &merchant_key(&account), id).await?;
+    set_merchant_id(&mut write, &account, id).await?;
     let note = message!("The merchant ID of {name} was changed.", name = account.name);
     write.note(Some(engine.operator()), note).await?;
     write.commit().await

@@ -11,9 +11,9 @@ use duebook_billing::{Message, message};
 use duebook_providers::{Notification, Provider, Subject, TbcClient, TpayClient, Unverified};
 use sha2::{Digest, Sha256};
 
-use super::{NotificationKind, hints, merchant_id};
+use super::{NotificationKind, hints};
 use crate::accounts::{self, Account};
-use crate::listener::{Limits, limited, record_refusal};
+use crate::listener::{Limits, limited, merchant_id, record_refusal};
 use crate::store::json;
 use crate::{Engine, Error, Result};
 

@@ -6,9 +6,9 @@ use serde::Deserialize;
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
-use super::not_found;
+use super::enter::MAX_NAME_CHARS;
+use super::{MailLanguage, not_found};
 use crate::error::Checks;
-use crate::mail::MailLanguage;
 use crate::store::{Columns, Write, json};
 use crate::{Engine, Error, Result, text};
 
@@ -55,7 +55,7 @@ pub(super) async fn edit(engine: &Engine, input: PayerChange) -> Result<()> {
 /// The details go out with each charge, so every provider that they pay through must take them.
 fn check<'a>(input: &'a PayerChange, providers: &[Provider]) -> Result<(&'a str, &'a str)> {
     let mut checks = Checks::default();
-    let name = text::required(&input.name, 255).and_then(|name| {
+    let name = text::required(&input.name, MAX_NAME_CHARS).and_then(|name| {
         providers.iter().try_for_each(|it| it.check_payer_name(name)).map(|()| name)
     });
     let email = text::email(&input.email).and_then(|email| {

@@ -6,12 +6,11 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
-use super::{PayerTarget, erase, not_found};
-use crate::mail::MailLanguage;
+use super::{MailLanguage, PayerTarget, erase, not_found};
+use crate::availability::Availability;
 use crate::page::{Cursor, PAGE_LIMIT, cut};
 use crate::search::{Matches, Search};
 use crate::store::{Columns, Read, json};
-use crate::subscriptions::Availability;
 use crate::{Engine, Page, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]

@@ -2,19 +2,25 @@
 
 mod brief;
 mod edit;
+mod enter;
 mod erase;
 mod list;
 
-use duebook_billing::message;
+use duebook_billing::{message, words};
 use serde::Deserialize;
 use ts_rs::TS;
 
 pub use brief::PayerBrief;
 pub use edit::PayerChange;
+pub(crate) use enter::{check, id, ids};
 pub use list::{PayerDetail, PayerFilter, PayerRow};
 
 use crate::commands::commands;
 use crate::{Engine, Error, ErrorCode, Page};
+
+words! {
+    pub enum MailLanguage { En = "en", Pl = "pl" }
+}
 
 #[derive(Clone, Copy, Debug, Deserialize, TS)]
 pub struct PayerTarget {

@@ -10,10 +10,10 @@ use ts_rs::TS;
 
 use super::progress::Progress;
 use super::{PaymentMethod, PaymentPurpose, PaymentTarget};
+use crate::availability::Availability;
 use crate::page::{Cursor, PAGE_LIMIT, cut};
 use crate::payers::PayerBrief;
 use crate::store::Columns;
-use crate::subscriptions::Availability;
 use crate::{Engine, Page, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]

@@ -19,7 +19,7 @@ pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
     let (mut read, now) = (engine.read().await?, engine.now());
     let mut accounts = accounts::all(&mut read).await?;
     drop(read);
-    accounts.retain(|it| !it.problem.as_ref().is_some_and(|problem| problem.waits(now)));
+    accounts.retain(|it| !it.backs_off(now));
     for account in accounts {
         let due = sqlx::query_scalar(
             "SELECT id FROM payments WHERE check_at <= ? AND account_id = ?

@@ -9,9 +9,10 @@ use ts_rs::TS;
 
 use super::PaidTarget;
 use super::book::{Book, refund_from};
+use crate::availability::Availability;
 use crate::page::{self, Cursor};
 use crate::store::Columns;
-use crate::subscriptions::{self, Availability, Target};
+use crate::subscriptions::{self, Target};
 use crate::{Engine, Page, Result, guard};
 
 macro_rules! views {

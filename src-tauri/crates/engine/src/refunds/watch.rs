@@ -82,7 +82,7 @@ async fn check_due(engine: &Engine) -> Result<()> {
          GROUP BY payment ORDER BY min(at) LIMIT ?2",
     );
     let (now, accounts) = (engine.now(), engine.list_accounts(()).await?);
-    let waiting = accounts.iter().filter(|it| it.problem.as_ref().is_some_and(|it| it.waits(now)));
+    let waiting = accounts.iter().filter(|it| it.backs_off(now));
     let waiting = json(&waiting.map(|it| it.id).collect::<Vec<_>>())?;
     let query = query.bind(now.timestamp()).bind(MAX_DUE_CHECKS).bind(waiting);
     let due: Vec<String> = query.fetch_all(&mut *engine.read().await?).await?;

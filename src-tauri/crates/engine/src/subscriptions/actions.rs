@@ -1,12 +1,10 @@
 //! A person's actions. The billing rules decide; this loads, saves and marks.
 
-use duebook_billing::{Context, Message, Resolution, Subscription, message, parse_amount};
+use duebook_billing::{Context, Message, Resolution, Subscription, parse_amount};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::create::instrument_ids;
 use super::{InstrumentInput, Target};
-use crate::error::Checks;
 use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
 use crate::{Engine, Error, Result, hosted, instruments};
@@ -124,19 +122,14 @@ pub(super) async fn change_amount(engine: &Engine, input: AmountChange) -> Resul
     .await
 }
 
-pub(super) async fn replace_instrument(engine: &Engine, mut input: InstrumentChange) -> Result<()> {
+pub(super) async fn replace_instrument(engine: &Engine, input: InstrumentChange) -> Result<()> {
     if let Some(it) = hosted::find(engine, &input.subscription).await? {
         return hosted::replace_instrument(engine, &it, input.instrument).await;
     }
     let mut action = Action::begin(engine, &input.subscription).await?;
     let Action { write, record, .. } = &mut action;
-    instruments::fill(write, record.account_id, &record.payer_email, &mut input.instrument).await?;
-    let mut checks = Checks::default();
-    let checked = input.instrument.check(record.provider, &mut checks);
-    let instrument = checks.finish(checked)?;
-    let instrument =
-        instrument.ok_or_else(|| Error::field("instrument", message!("This is required.")))?;
-    let id = instrument_ids(write, record.account_id, &[(record.payer_id, &instrument)])
+    let instrument = instruments::replacement(write, record, input.instrument).await?;
+    let id = instruments::ids(write, record.account_id, &[(record.payer_id, &instrument)])
         .await?
         .remove(0);
     let id = id.map_err(|why| Error::field("blik_model", why))?;

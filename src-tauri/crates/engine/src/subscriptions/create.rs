@@ -6,13 +6,12 @@ use duebook_billing::{Ending, Message, Runner, Subscription, Time, message};
 use serde_json::{Value, json};
 use ulid::Ulid;
 
-use super::entry::NewInstrument;
 use super::{Entry, NewSubscription};
 use crate::accounts::{self, Account};
 use crate::guard::{self, Guard};
 use crate::store::{self, Scope, Write};
 use crate::text::fold;
-use crate::{Engine, Error, Result, instruments, payments};
+use crate::{Engine, Error, Result, instruments, payers, payments};
 
 pub(crate) enum Entered {
     Created(String),
@@ -82,10 +81,10 @@ async fn enter_inspected(
     let known = known_references(write, account, entries).await?;
     let new: Vec<&Entry> = entries.iter().filter(|it| !known.contains_key(&it.reference)).collect();
     let people: Vec<_> = new.iter().map(|it| (it.name.as_str(), it.email.as_str())).collect();
-    let payers = payer_ids(write, &people).await?;
+    let payers = payers::ids(write, &people).await?;
     let owned =
         new.iter().zip(&payers).filter_map(|(it, payer)| Some((*payer, it.instrument.as_ref()?)));
-    let instruments = instrument_ids(write, account.id, &owned.collect::<Vec<_>>()).await?;
+    let instruments = instruments::ids(write, account.id, &owned.collect::<Vec<_>>()).await?;
     let (mut payers, mut instruments) = (payers.into_iter(), instruments.into_iter());
 
     let (mut results, mut rows, mut states) = (Vec::new(), Vec::new(), HashMap::new());
@@ -181,52 +180,6 @@ async fn known_references(
     .fetch_all(&mut **write)
     .await?;
     Ok(rows.into_iter().map(|(reference, ulid, digest)| (reference, (ulid, digest))).collect())
-}
-
-/// The same name and e-mail address are the same payer.
-pub(crate) async fn payer_ids(write: &mut Write, people: &[(&str, &str)]) -> Result<Vec<i64>> {
-    let row = |(name, email): &(&str, &str)| json!([name, email, fold(&format!("{name} {email}"))]);
-    Ok(sqlx::query_scalar(
-        "INSERT INTO payers (name, email, search_text, created_at)
-         SELECT r.value->>0, r.value->>1, r.value->>2, ?2 FROM jsonb_each(?1) r
-         WHERE NOT EXISTS (SELECT 1 FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
-         GROUP BY r.value->>0, lower(r.value->>1) ORDER BY min(r.key);
-         SELECT (SELECT min(id) FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
-         FROM jsonb_each(?1) r ORDER BY r.key",
-    )
-    .bind(store::json(&people.iter().map(row).collect::<Vec<_>>())?)
-    .bind(write.now.timestamp())
-    .fetch_all(&mut **write)
-    .await?)
-}
-
-/// Takes each instrument with its payer's id. One that the account already has is shared, so that
-/// its cap and its block hold across subscriptions.
-pub(crate) async fn instrument_ids(
-    write: &mut Write,
-    account_id: i64,
-    instruments: &[(i64, &NewInstrument)],
-) -> Result<Vec<Result<i64, Message>>> {
-    let row = |(payer, it): &(i64, &NewInstrument)| {
-        json!([payer, it.kind, it.value.expose(), it.blik_model])
-    };
-    let stored: Vec<(i64, bool)> = sqlx::query_as(
-        "INSERT INTO instruments (
-             account_id, payer_id, kind, value, blik_model, status, created_at, public_id)
-         SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3,
-                lower(hex(randomblob(12)))
-         FROM jsonb_each(?1) WHERE true ON CONFLICT DO NOTHING;
-         SELECT n.id, n.blik_model IS r.value->>3 FROM jsonb_each(?1) r
-         CROSS JOIN instruments n ON (n.account_id, n.kind, n.value) = (?2, r.value->>1, r.value->>2)
-         ORDER BY r.key",
-    )
-    .bind(store::json(&instruments.iter().map(row).collect::<Vec<_>>())?)
-    .bind(account_id)
-    .bind(write.now.timestamp())
-    .fetch_all(&mut **write)
-    .await?;
-    let other_model = || message!("The account already has this alias, with another model.");
-    Ok(stored.into_iter().map(|(id, same)| same.then_some(id).ok_or_else(other_model)).collect())
 }
 
 fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, digest: &str) -> Value {

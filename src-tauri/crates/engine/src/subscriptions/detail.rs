@@ -6,10 +6,11 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
 use ts_rs::TS;
 
-use super::{Availability, InstrumentView, Instruments, IterationView, SubscriptionBrief, Target};
+use super::{CardOptions, Instruments, IterationView, SubscriptionBrief, Target};
+use crate::availability::Availability;
 use crate::hosted::{self, HostedView};
+use crate::instruments::InstrumentView;
 use crate::page::{self, Cursor};
-use crate::reservations::CardOptions;
 use crate::store::{self, Columns, Scope};
 use crate::{Engine, Page, Result};
 

@@ -3,18 +3,20 @@
 use chrono::{NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
 use duebook_billing::{
-    BlikModel, Currency, Ending, InstrumentKind, Message, RetryPolicy, Runner, Schedule,
-    Subscription, Terms, Time, message, parse_amount, parse_moment,
+    Currency, Ending, Message, RetryPolicy, Runner, Schedule, Subscription, Terms, Time, message,
+    parse_amount, parse_moment,
 };
-use duebook_providers::{Provider, Secret};
+use duebook_providers::Provider;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use ts_rs::TS;
 
+use super::{CardOptions, CardOptionsInput};
 use crate::accounts::{self, Account};
 use crate::error::Checks;
-use crate::reservations::{CardOptions, CardOptionsInput};
-use crate::{Engine, Result, text};
+use crate::instruments::{GivenInstrument, InstrumentInput};
+use crate::text::{self, given};
+use crate::{Engine, Result, payers};
 
 const MAX_COUNT: u32 = 9999;
 const PREVIEW_DATES: usize = 6;
@@ -32,24 +34,6 @@ pub struct ScheduleInput {
     pub count: String,
     /// The last day on which a charge may fall due.
     pub end_date: String,
-}
-
-#[derive(Clone, Default, Deserialize, TS)]
-#[serde(default)]
-pub struct InstrumentInput {
-    pub instrument_type: String,
-    /// Without one, a new subscription awaits its payer.
-    pub instrument: String,
-    pub blik_model: String,
-    /// One that the payer already has, in place of the three fields above.
-    #[ts(optional)]
-    pub instrument_id: Option<String>,
-}
-
-impl std::fmt::Debug for InstrumentInput {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} {}", self.instrument_type, Secret::new(&*self.instrument).masked())
-    }
 }
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -80,13 +64,6 @@ pub struct SchedulePreview {
     pub schedule: ScheduleInput,
 }
 
-#[derive(Clone)]
-pub(crate) struct NewInstrument {
-    pub kind: InstrumentKind,
-    pub value: Secret,
-    pub blik_model: Option<BlikModel>,
-}
-
 /// A subscription that has passed every check which needs no database.
 #[derive(Clone)]
 pub(crate) struct Entry {
@@ -99,11 +76,7 @@ pub(crate) struct Entry {
     pub terms: Terms,
     pub card_options: CardOptions,
     pub next_charge: Option<NaiveDateTime>,
-    pub instrument: Option<NewInstrument>,
-}
-
-fn given(text: &str) -> Option<&str> {
-    Some(text.trim()).filter(|text| !text.is_empty())
+    pub instrument: Option<GivenInstrument>,
 }
 
 impl ScheduleInput {
@@ -155,45 +128,6 @@ fn end_date(text: &str, first: Option<NaiveDateTime>, zone: Tz) -> Result<Ending
     Ok(Ending::OnDate { date })
 }
 
-impl InstrumentInput {
-    /// The inner `None` is for no instrument; the outer one for an error, which is in `checks`.
-    pub(crate) fn check(
-        &self,
-        provider: Provider,
-        checks: &mut Checks,
-    ) -> Option<Option<NewInstrument>> {
-        if given(&self.instrument).is_none() {
-            return Some(None);
-        }
-        let kind = text::required(&self.instrument_type, 64).and_then(|kind| {
-            let offered = provider.instrument_kinds();
-            let names = || offered.iter().map(|kind| kind.as_str()).collect::<Vec<_>>().join(", ");
-            // The value is not echoed: with shifted columns it could be a token.
-            kind.parse().ok().filter(|kind| offered.contains(kind)).ok_or_else(|| {
-                message!(
-                    "{provider} takes only: {choices}.",
-                    provider = provider.title(),
-                    choices = names()
-                )
-            })
-        });
-        let kind = checks.at("instrument_type", kind)?;
-        let value = text::one_line(&self.instrument, 255)
-            .and_then(|value| provider.check_instrument(kind, value).map(|()| Secret::new(value)));
-        let value = checks.at("instrument", value);
-        let blik_model = match (kind, given(&self.blik_model)) {
-            // Model M asks the payer each time, so it is the safe reading of no model.
-            (InstrumentKind::BlikPayid, model) => {
-                model.map_or(Ok(BlikModel::M), str::parse).map(Some)
-            }
-            (_, None) => Ok(None),
-            (_, Some(_)) => Err(message!("Only a BLIK alias has a model.")),
-        };
-        let blik_model = checks.at("blik_model", blik_model);
-        Some(Some(NewInstrument { kind, value: value?, blik_model: blik_model? }))
-    }
-}
-
 fn currency(text: &str, provider: Provider) -> Result<Currency, Message> {
     let offered = provider.currencies();
     text::required(text, 64)?.parse().ok().filter(|it| offered.contains(it)).ok_or_else(|| {
@@ -211,12 +145,7 @@ impl SubscriptionInput {
         let provider = account.provider;
         let mut checks = Checks::default();
         let reference = checks.at("reference", text::one_line(&self.reference, 128));
-        let name = text::required(&self.name, 255);
-        let name =
-            checks.at("name", name.and_then(|it| provider.check_payer_name(it).map(|()| it)));
-        let email = text::email(&self.email);
-        let email =
-            checks.at("email", email.and_then(|it| provider.check_payer_email(it).map(|()| it)));
+        let payer = payers::check(&mut checks, provider, (&self.name, &self.email));
         let description = checks.at("description", text::optional(&self.description, 128));
         let amount = checks.at("amount", text::required(&self.amount, 64).and_then(parse_amount));
         let currency = checks.at("currency", currency(&self.currency, provider));
@@ -231,8 +160,8 @@ impl SubscriptionInput {
             Some(Entry {
                 runner: Runner::Local,
                 reference: reference?.to_owned(),
-                name: name?.to_owned(),
-                email: email?.to_owned(),
+                name: payer?.0.to_owned(),
+                email: payer?.1.to_owned(),
                 description: description?.to_owned(),
                 currency: currency?,
                 terms: Terms { amount_minor, schedule, ending, retry_policy, keep_billing },

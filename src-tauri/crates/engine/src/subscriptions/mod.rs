@@ -1,6 +1,7 @@
 //! Subscriptions: entering them, looking at them and acting on them.
 
 mod actions;
+mod card_options;
 mod create;
 mod detail;
 mod entry;
@@ -15,21 +16,19 @@ use ts_rs::TS;
 
 pub(crate) use actions::act;
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
-pub(crate) use create::{
-    Entered, conflict, enter, enter_as, enter_under, instrument_ids, payer_ids, start,
-};
+pub use card_options::{CardOptions, CardOptionsInput};
+pub(crate) use create::{Entered, conflict, enter, enter_as, enter_under, start};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
-pub(crate) use entry::{Entry, NewInstrument};
-pub use entry::{InstrumentInput, ScheduleInput, SchedulePreview, SubscriptionInput};
+pub(crate) use entry::Entry;
+pub use entry::{ScheduleInput, SchedulePreview, SubscriptionInput};
 pub(crate) use finding::matching_ids;
 pub use finding::{SubscriptionFilter, SubscriptionSort};
 pub use list::{Mark, SubscriptionRow};
 pub(crate) use views::Instruments;
-pub use views::{
-    AttemptView, Availability, InstrumentView, IterationActions, IterationView, SubscriptionBrief,
-};
+pub use views::{AttemptView, IterationActions, IterationView, SubscriptionBrief};
 
 use crate::commands::commands;
+pub use crate::instruments::InstrumentInput;
 use crate::{Engine, Error, ErrorCode, Page, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]

@@ -4,31 +4,18 @@ use std::collections::HashMap;
 
 use chrono_tz::Tz;
 use duebook_billing::{
-    Attempt, AttemptStatus, Attention, BlikModel, Context, Currency, Hold, InstrumentKind,
-    InstrumentStatus, Iteration, IterationStatus, Message, Reason, Resolution, Runner,
-    SubscriptionStatus, Time, Trigger,
+    Attempt, AttemptStatus, Attention, Context, Currency, Hold, Iteration, IterationStatus,
+    Message, Order, Reason, Resolution, Runner, Subscription, SubscriptionStatus, Time, Trigger,
 };
-use duebook_providers::{Provider, Secret};
+use duebook_providers::Provider;
 use serde::Serialize;
-use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-use crate::reservations::ReservationView;
-use crate::store::{Columns, Record, attempt_reference, json};
+use crate::availability::Availability;
+use crate::instruments::InstrumentView;
+use crate::store::{Record, attempt_reference, json};
 use crate::{Result, hosted};
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-pub struct Availability {
-    pub allowed: bool,
-    pub why_not: Option<Message>,
-}
-
-impl<T> From<Result<T, Message>> for Availability {
-    fn from(result: Result<T, Message>) -> Self {
-        Self { allowed: result.is_ok(), why_not: result.err() }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct SubscriptionBrief {
@@ -45,36 +32,6 @@ pub struct SubscriptionBrief {
     /// Show its dates in this zone.
     #[ts(type = "string")]
     pub timezone: Tz,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-pub struct InstrumentView {
-    pub kind: InstrumentKind,
-    pub masked: String,
-    pub status: InstrumentStatus,
-    /// Declined as invalid or fraudulent, so it is not tried automatically.
-    pub blocked: bool,
-    pub blik_model: Option<BlikModel>,
-    pub label: Option<String>,
-    pub card_brand: Option<String>,
-    pub expires_at: Option<Time>,
-}
-
-impl InstrumentView {
-    pub(crate) fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
-        let value = Secret::new(row.try_get::<String, _>("value")?);
-        let card_mask: Option<String> = row.try_get("card_mask")?;
-        Ok(Self {
-            kind: row.parsed("kind")?,
-            masked: card_mask.unwrap_or_else(|| value.masked()),
-            status: row.parsed("status")?,
-            blocked: row.try_get("blocked")?,
-            blik_model: row.maybe_parsed("blik_model")?,
-            label: row.try_get("label")?,
-            card_brand: row.try_get("card_brand")?,
-            expires_at: row.maybe_time("expires_at")?,
-        })
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
@@ -95,6 +52,19 @@ pub struct AttemptView {
     pub instrument: Option<InstrumentView>,
     /// When the provider will next be asked about it. An unknown one without this needs a person.
     pub check_at: Option<Time>,
+}
+
+/// Money that is reserved on the payer's card and not taken yet.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct ReservationView {
+    pub amount_minor: i64,
+    pub until: Time,
+    /// The order that is under way.
+    pub order: Option<Order>,
+    /// Why the last order was not carried out.
+    pub problem: Option<Message>,
+    /// Completing it, and releasing it.
+    pub settle: Availability,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
@@ -168,6 +138,22 @@ impl SubscriptionBrief {
             currency: record.currency,
             timezone: record.state.terms.schedule.zone,
         }
+    }
+}
+
+impl ReservationView {
+    fn of(state: &Subscription, iteration: u32, context: &Context) -> Option<Self> {
+        let attempts = &state.iteration(iteration)?.attempts;
+        attempts.iter().find_map(|attempt: &Attempt| {
+            let reservation = attempt.reserved()?;
+            Some(Self {
+                amount_minor: reservation.amount_minor,
+                until: attempt.reserved_until(),
+                order: reservation.order.map(|(order, _)| order),
+                problem: reservation.problem.clone(),
+                settle: state.can_order(iteration, context.now).into(),
+            })
+        })
     }
 }
 

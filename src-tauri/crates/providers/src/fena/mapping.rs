@@ -5,7 +5,7 @@ use chrono_tz::Europe::London;
 use chrono_tz::Tz;
 use duebook_billing::{
     Ending, Execution, ExecutionResult, InitialPayment, Message, Schedule, Snapshot,
-    SubscriptionStatus, Time, message, parse_moment,
+    SubscriptionStatus, Time, due_time, message, parse_moment,
 };
 use serde_json::Value;
 
@@ -14,7 +14,7 @@ use super::{FenaFrequency, Order, OrderTerms};
 
 use crate::json::Text;
 use crate::reply::Reply;
-use crate::{due_time, web_link};
+use crate::web_link;
 
 const MAX_ID_BYTES: usize = 128;
 

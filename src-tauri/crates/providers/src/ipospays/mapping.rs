@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveDate, TimeDelta};
 use duebook_billing::{
     Ending, Execution, ExecutionResult, InstrumentKind, Message, Schedule, Snapshot,
-    SubscriptionStatus, Time, local_time, message,
+    SubscriptionStatus, Time, due_time, local_time, message,
 };
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use super::wire::{Envelope, Grant, Record, Token, Transaction};
 use super::{IposEnd, IposFrequency, IposUnit, SecCode};
 use crate::json::Text;
 use crate::reply::Reply;
-use crate::{Remote, Secret, due_time};
+use crate::{Remote, Secret};
 
 /// A consumer has 60 days to dispute an ACH debit, and the banks need a few more.
 const RETURN_WINDOW: TimeDelta = TimeDelta::days(70);

@@ -13,7 +13,7 @@ use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Payment, Secret, web
 /// The longest that the bank advises.
 const PAGE_MINUTES: u64 = 12;
 
-/// The other methods cannot save a card.
+/// The one method that is known to save a card.
 const CARD_METHOD: u32 = 5;
 /// The bank requires a page to return to, and a merchant need not have one.
 const DEFAULT_RETURN_URL: &str = "https://tbcbank.ge";

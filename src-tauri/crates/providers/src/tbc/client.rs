@@ -95,7 +95,7 @@ impl Charger for TbcClient {
             merchant_payment_id: &charge.reference,
             pre_auth: charge.reserve,
             extra: charge.statement.as_deref(),
-            // Unlike `merchantPaymentId`, this is known to come back in a payment's details.
+            // Unlike `merchantPaymentId`, this is reported to come back in a payment's details.
             extra2: &charge.reference,
         };
         let reply = self.session.post(&["payments", "execution"], &body).await?.hiding([token]);

@@ -51,8 +51,7 @@ fn plan() -> Plan {
 }
 
 fn remote(known: &[i64], seen: Option<&str>) -> Remote {
-    let (anchor, zone) =
-        (duebook_providers::due_time("2027-01-01".parse().unwrap()), chrono_tz::UTC);
+    let (anchor, zone) = (duebook_billing::due_time("2027-01-01".parse().unwrap()), chrono_tz::UTC);
     Remote {
         id: "S1".into(),
         schedule: Schedule { cadence: "1 month".parse().unwrap(), anchor, zone },
