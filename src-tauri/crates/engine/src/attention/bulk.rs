@@ -20,6 +20,8 @@ words! {
         Retry = "retry",
         Approve = "approve",
         Skip = "skip",
+        /// Resumes the whole subscription, which a failed one needs before a retry.
+        Resume = "resume",
         /// Cancels the whole subscription.
         Cancel = "cancel",
         WriteOff = "write_off",
@@ -70,6 +72,7 @@ impl BulkAction {
             }
             Self::Approve => &iteration.actions.approve,
             Self::Skip => &iteration.actions.skip,
+            Self::Resume => &subscription.actions.resume,
             Self::Cancel => &subscription.actions.cancel,
             Self::WriteOff | Self::PaidElsewhere => &iteration.actions.resolve,
             Self::MarkReviewed => {
@@ -87,6 +90,7 @@ impl BulkAction {
             }
             Self::Approve => engine.approve_iteration(target).await,
             Self::Skip => engine.skip_iteration(target).await,
+            Self::Resume => engine.resume_subscription(Target { subscription }).await,
             Self::Cancel => engine.cancel_subscription(Target { subscription }).await,
             Self::WriteOff => engine.write_off(target).await,
             Self::PaidElsewhere => engine.mark_paid_elsewhere(target).await,
@@ -133,8 +137,9 @@ pub(super) async fn run(engine: &Engine, request: BulkRequest) -> Result<BulkRep
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     for charge in charges {
         let row = preview(engine, action, charge).await;
-        // A charge named twice is acted on once, and so is a subscription that is being canceled.
-        let number = (action != BulkAction::Cancel).then_some(row.charge.iteration);
+        // A charge named twice is acted on once, and so is a whole subscription.
+        let whole = matches!(action, BulkAction::Resume | BulkAction::Cancel);
+        let number = (!whole).then_some(row.charge.iteration);
         if seen.insert((row.charge.subscription.clone(), number)) {
             rows.push(row);
         }
