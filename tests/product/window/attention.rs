@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::shop::{Shop, subscribe};
+use super::shop::{Shop, subscribe, subscription};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
@@ -44,4 +44,35 @@ async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
     let tamar = window.command("show_subscription", json!({ "subscription": "Tamar" })).await;
     assert_eq!(tamar["iterations"][0]["attempts"].as_array().unwrap().len(), 2);
     assert_eq!(shop.sandbox.charges().len(), 1);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_bulk_retry_offers_to_resume_failed_subscriptions_first() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    window.click("Needs attention").await;
+    for name in ["Levan", "Tamar"] {
+        let mut subscription = subscription(name, &format!("fail-once-{name}"));
+        subscription["retry_intervals"] = json!("none");
+        window.command("create_subscription", subscription).await;
+    }
+    window.see_in("[role=row]:nth-child(2)", "The subscription has failed").await;
+    window.script("document.querySelector('[role=columnheader] input').click()").await;
+    window.see("2 charges chosen").await;
+
+    window.click("Retry").await;
+    window.see("2 subscriptions have to be resumed first.").await;
+    window.click("Resume subscriptions").await;
+    window.see("Resume these charges’ subscriptions?").await;
+    window.click("Resume subscriptions").await;
+    window.see("2 of 2 done").await;
+    window.click("Close").await;
+    assert!(shop.sandbox.charges().is_empty());
+
+    window.click("Retry").await;
+    window.see("2 charges, 50.00 GEL in all").await;
+    window.click("Retry").await;
+    window.click("Close").await;
+    window.see("Nothing needs you").await;
+    assert_eq!(shop.sandbox.charges().len(), 2);
 }

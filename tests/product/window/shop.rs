@@ -3,7 +3,7 @@
 use chrono::{TimeDelta, Utc};
 use duebook_sandbox::{Options, Sandbox};
 use duebook_tests::window::{Desktop, Window};
-use serde_json::json;
+use serde_json::{Value, json};
 
 pub struct Shop {
     pub desktop: Desktop,
@@ -35,11 +35,15 @@ impl Shop {
 
 /// Subscribes a payer to 25.00 GEL a month, first charged in a moment. `name` is its reference.
 pub async fn subscribe(window: &Window<'_>, name: &str, card: &str) {
-    let subscription = json!({
+    window.command("create_subscription", subscription(name, card)).await;
+}
+
+/// What [`subscribe`] enters.
+pub fn subscription(name: &str, card: &str) -> Value {
+    json!({
         "account": "Shop", "reference": name, "name": name, "email": "payer@example.com",
         "amount": "25.00", "currency": "GEL", "every": "1 month",
         "first_charge": (Utc::now() + TimeDelta::seconds(1)).to_rfc3339(),
         "instrument_type": "card_token", "instrument": card,
-    });
-    window.command("create_subscription", subscription).await;
+    })
 }
