@@ -11,6 +11,6 @@ email?: string,
  */
 blik?: boolean, status?: InstrumentStatus, 
 /**
- * Part of the payer's name or address.
+ * Every word must be in the payer's name or address.
  */
 search?: string, cursor?: string, };

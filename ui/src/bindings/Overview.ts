@@ -3,6 +3,10 @@ import type { CurrencyOverview } from "./CurrencyOverview";
 
 export type Overview = { today: string, 
 /**
+ * The latest changes are still being added. A change is announced once they are.
+ */
+updating: boolean, 
+/**
  * The one with the most charges first.
  */
 currencies: Array<CurrencyOverview>, };

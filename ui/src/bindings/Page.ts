@@ -2,9 +2,14 @@
 
 export type Page<T> = { items: Array<T>, 
 /**
- * How many rows match, on all pages.
+ * How many rows matched, on all pages, when the first was read. A search of subscriptions,
+ * payers or instruments stops counting at 10,000.
  */
 total: number, 
+/**
+ * Set if more rows match than were counted.
+ */
+more?: boolean, 
 /**
  * Opaque. Pass it as `cursor` to get the next page.
  */

@@ -2,7 +2,11 @@
 import type { ChartStep } from "./ChartStep";
 import type { CurrencyReport } from "./CurrencyReport";
 
-export type Report = { today: string, step: ChartStep, 
+export type Report = { today: string, 
+/**
+ * The latest changes are still being added. A change is announced once they are.
+ */
+updating: boolean, step: ChartStep, 
 /**
  * Those that have any figure.
  */
