@@ -9,6 +9,7 @@ import type { FieldProps } from "./fields";
 
 interface Props extends FieldProps<string> {
   label: string;
+  placeholder?: string;
   /** The kind of file that the picker offers. */
   filter: { name: string; extensions: string[] };
   /** For a file to be written: the name that the picker starts with. */

@@ -1,5 +1,6 @@
 import { Checkbox, Select, Text } from "@mantine/core";
 import { useForm } from "@mantine/form";
+import { save } from "@tauri-apps/plugin-dialog";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
@@ -11,6 +12,8 @@ import { PathField } from "@/components/PathField";
 import { t } from "@/i18n";
 import { useLanguage } from "@/i18n/language";
 
+import { isAbsolute, suggestName, withEnding } from "./fileName";
+
 type Format = "xlsx" | "en" | "pl";
 
 export function ExportDialog({ what }: { what: Exported }): ReactNode {
@@ -21,20 +24,27 @@ export function ExportDialog({ what }: { what: Exported }): ReactNode {
   });
   const { format, path, full } = form.values;
   const extension = format === "xlsx" ? "xlsx" : "csv";
-  const request = {
-    what: what.kind === "subscriptions" ? { ...what, full } : what,
-    // A name typed without its ending gets the format's.
-    path: /\.(csv|xlsx)$/i.test(path) || !path ? path : `${path}.${extension}`,
-    dialect: format === "pl" ? format : ("en" as const),
-  };
+  const filter = { name: t(`export.formats.${format}`), extensions: [extension] };
+  const suggestion = suggestName(what, extension);
+  async function write(): Promise<void> {
+    const defaultPath = path ? withEnding(path, extension) : suggestion;
+    const picked = isAbsolute(path) ? path : await save({ filters: [filter], defaultPath });
+    if (!picked) return;
+    const file = withEnding(picked, extension);
+    const count = await call("export", {
+      what: what.kind === "subscriptions" ? { ...what, full } : what,
+      path: file,
+      dialect: format === "pl" ? format : "en",
+    });
+    reportSuccess(t("export.done", { count, file }));
+  }
   return (
     <Dialog
       title={t("export.title", { what: t(`export.what.${what.kind}`) })}
       confirm={t("export.action")}
       size={500}
       form={form}
-      action={() => call("export", request)}
-      onDone={(count) => reportSuccess(t("export.done", { count }))}
+      action={write}
     >
       <Text size="sm" c="dimmed">
         {t("export.filtered")}
@@ -51,8 +61,9 @@ export function ExportDialog({ what }: { what: Exported }): ReactNode {
       />
       <PathField
         label={t("export.path")}
-        filter={{ name: t(`export.formats.${format}`), extensions: [extension] }}
-        suggestion={`duebook-${what.kind}.${extension}`}
+        placeholder={suggestion}
+        filter={filter}
+        suggestion={suggestion}
         {...bind(form, "path")}
       />
       {what.kind === "subscriptions" && (

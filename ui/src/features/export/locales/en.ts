@@ -14,8 +14,8 @@ const en = {
   path: "Save as",
   full: "Include whole card tokens and BLIK aliases",
   fullHint: "Only such a file can be imported again. Keep it as safe as a password.",
-  done_one: "Exported {{count}} row",
-  done_other: "Exported {{count}} rows",
+  done_one: "Exported {{count, number}} row to {{file}}",
+  done_other: "Exported {{count, number}} rows to {{file}}",
 } as const;
 
 export default en;

@@ -14,8 +14,8 @@ export default {
   path: "Zapisz jako",
   full: "Dołącz pełne tokeny kart i aliasy BLIK",
   fullHint: "Tylko taki plik można ponownie zaimportować. Chroń go jak hasło.",
-  done_one: "Wyeksportowano {{count, number}} wiersz",
-  done_few: "Wyeksportowano {{count, number}} wiersze",
-  done_many: "Wyeksportowano {{count, number}} wierszy",
-  done_other: "Wyeksportowano {{count, number}} wiersza",
+  done_one: "Wyeksportowano {{count, number}} wiersz do {{file}}",
+  done_few: "Wyeksportowano {{count, number}} wiersze do {{file}}",
+  done_many: "Wyeksportowano {{count, number}} wierszy do {{file}}",
+  done_other: "Wyeksportowano {{count, number}} wiersza do {{file}}",
 };
