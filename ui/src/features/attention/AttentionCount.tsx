@@ -2,6 +2,7 @@ import { Badge } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { useRead } from "@/backend/queries";
+import { formatCount } from "@/format/intl";
 
 /** The number beside Needs attention in the sidebar. */
 export function AttentionCount(): ReactNode {
@@ -14,7 +15,7 @@ export function AttentionCount(): ReactNode {
   return (
     total > 0 && (
       <Badge px={6} miw={20} fw={600} color={summary.accounts.length > 0 ? "red" : undefined}>
-        {total}
+        {formatCount(total)}
       </Badge>
     )
   );

@@ -10,11 +10,20 @@ import { type Action, ActionButton, ActionMenu } from "@/components/ActionButton
 import { useDialog } from "@/components/Dialog";
 import { t } from "@/i18n";
 
-import { Confirm, dangerous, Results } from "./BulkDialogs";
+import { dangerous, type Plan, Preview } from "./BulkDialogs";
 
 interface Props {
   charges: IterationTarget[];
   onDone: () => void;
+}
+
+async function plan(action: BulkAction, charges: IterationTarget[]): Promise<Plan> {
+  const preview = await call("bulk", { action, charges, dry_run: true });
+  const left = preview.rows.filter((row) => row.refusal).map((row) => row.charge);
+  // A month later, most failed charges belong to failed subscriptions, which cannot be charged.
+  if (left.length === 0 || (action !== "retry" && action !== "approve")) return { action, preview };
+  const resumable = await call("bulk", { action: "resume", charges: left, dry_run: true });
+  return { action, preview, resumable };
 }
 
 export function BulkBar({ charges, onDone }: Props): ReactNode {
@@ -25,15 +34,9 @@ export function BulkBar({ charges, onDone }: Props): ReactNode {
     danger: dangerous.includes(action),
     run: () =>
       task.run(
-        () => call("bulk", { action, charges, dry_run: true }),
-        (preview) =>
-          show(
-            preview.count > 0 ? (
-              <Confirm {...{ action, preview, onDone }} />
-            ) : (
-              <Results action={action} report={preview} />
-            ),
-          ),
+        () => plan(action, charges),
+        // The charges stay chosen after a resume, to be retried next.
+        (plan) => show(<Preview {...plan} onDone={action === "resume" ? undefined : onDone} />),
       ),
   });
   return (
@@ -50,7 +53,7 @@ export function BulkBar({ charges, onDone }: Props): ReactNode {
       ))}
       <ActionMenu
         label={t("attention.bulk.more")}
-        actions={(["paid_elsewhere", "write_off", "cancel"] as const).map(offer)}
+        actions={(["resume", "paid_elsewhere", "write_off", "cancel"] as const).map(offer)}
       />
     </Group>
   );

@@ -1,4 +1,4 @@
-import { Stack, Text } from "@mantine/core";
+import { Button, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
@@ -7,6 +7,7 @@ import type { BulkReport } from "@/bindings/BulkReport";
 import type { BulkRow } from "@/bindings/BulkRow";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { InfoDialog } from "@/components/InfoDialog";
+import { Notice } from "@/components/Notice";
 import { type Column, VirtualTable } from "@/components/VirtualTable";
 import { formatMoney } from "@/format/money";
 import { say } from "@/format/say";
@@ -14,16 +15,55 @@ import { t } from "@/i18n";
 
 export const dangerous: BulkAction[] = ["skip", "cancel", "write_off"];
 
-function total({ totals }: BulkReport): string {
-  return totals.map(formatMoney).join(" + ");
-}
+/** These act on a charge's whole subscription, so its amount says nothing about them. */
+const whole: BulkAction[] = ["resume", "cancel"];
 
-export function Confirm(props: {
+export interface Plan {
   action: BulkAction;
   preview: BulkReport;
-  onDone: () => void;
-}): ReactNode {
-  const { action, preview, onDone } = props;
+  /** The preview of resuming the subscriptions of the refused rows. */
+  resumable?: BulkReport;
+}
+
+type Props = Plan & { onDone?: () => void };
+
+function summary(action: BulkAction, { count, totals }: BulkReport): string {
+  return whole.includes(action)
+    ? t("attention.bulk.subscriptions", { count })
+    : t("attention.bulk.total", { count, total: totals.map(formatMoney).join(" + ") });
+}
+
+export function Preview(props: Props): ReactNode {
+  const { action, preview, resumable } = props;
+  if (preview.count > 0) return <Confirm {...props} />;
+  return (
+    <InfoDialog title={t("attention.bulk.impossible")} size={680}>
+      <ResumeFirst preview={resumable} />
+      <Rows action={action} rows={preview.rows} />
+    </InfoDialog>
+  );
+}
+
+function ResumeFirst({ preview }: { preview?: BulkReport }): ReactNode {
+  const show = useDialog();
+  if (!preview?.count) return null;
+  const resume = (
+    <Button
+      size="xs"
+      variant="default"
+      onClick={() => show(<Confirm action="resume" preview={preview} />)}
+    >
+      {t("attention.bulk.resume.action")}
+    </Button>
+  );
+  return (
+    <Notice tone="info" action={resume}>
+      {t("attention.bulk.resumable", { count: preview.count })}
+    </Notice>
+  );
+}
+
+function Confirm({ action, preview, resumable, onDone }: Props): ReactNode {
   const show = useDialog();
   // Only what the preview showed as going ahead, even if another row has become possible since.
   const going = preview.rows.filter((row) => !row.refusal);
@@ -38,12 +78,12 @@ export function Confirm(props: {
       size={680}
       action={() => call("bulk", { action, charges, dry_run: false })}
       onDone={(report) => {
-        onDone();
+        onDone?.();
         show(<Results action={action} report={{ ...report, rows: [...report.rows, ...left] }} />);
       }}
     >
       <Text size="sm" fw={600}>
-        {t("attention.bulk.total", { count: preview.count, total: total(preview) })}
+        {summary(action, preview)}
       </Text>
       <Text size="sm">{t(`attention.bulk.${action}.body`)}</Text>
       {left.length > 0 && (
@@ -51,25 +91,28 @@ export function Confirm(props: {
           {t("attention.bulk.left", { count: left.length })}
         </Text>
       )}
-      <Rows rows={[...going, ...left]} done="" />
+      <ResumeFirst preview={resumable} />
+      <Rows action={action} rows={[...going, ...left]} />
     </Dialog>
   );
 }
 
 /** What went wrong comes first, so that it cannot hide under a long list of successes. */
-export function Results({ action, report }: { action: BulkAction; report: BulkReport }): ReactNode {
+function Results({ action, report }: { action: BulkAction; report: BulkReport }): ReactNode {
   const rows = report.rows.toSorted((a, b) => Number(!a.refusal) - Number(!b.refusal));
   return (
     <InfoDialog
       title={t("attention.bulk.results", { done: report.count, all: rows.length })}
       size={680}
     >
-      <Rows rows={rows} done={t(`attention.bulk.${action}.done`)} />
+      <Rows action={action} rows={rows} done />
     </InfoDialog>
   );
 }
 
-function Rows({ rows, done }: { rows: BulkRow[]; done: string }): ReactNode {
+function Rows(props: { action: BulkAction; rows: BulkRow[]; done?: boolean }): ReactNode {
+  const { action, rows, done } = props;
+  const ofCharges = !whole.includes(action);
   const columns: Column<BulkRow>[] = [
     {
       title: t("attention.columns.payer"),
@@ -78,24 +121,27 @@ function Rows({ rows, done }: { rows: BulkRow[]; done: string }): ReactNode {
         <>
           {name}{" "}
           <Text span inherit c="dimmed">
-            #{charge.iteration}
+            {ofCharges && `#${charge.iteration}`}
           </Text>
         </>
       ),
     },
     {
       title: t("attention.columns.amount"),
-      width: "110px",
+      untitled: !ofCharges,
+      width: ofCharges ? "110px" : "0",
       right: true,
-      cell: ({ amount }) => <span className="figure">{amount && formatMoney(amount)}</span>,
+      cell: ({ amount }) => (
+        <span className="figure">{ofCharges && amount && formatMoney(amount)}</span>
+      ),
     },
     {
-      title: t("attention.columns.result"),
+      title: t(done ? "attention.columns.result" : "attention.columns.whyNot"),
       untitled: !done && !rows.some((row) => row.refusal),
       width: "minmax(0, 2.6fr)",
       cell: ({ refusal }) => (
         <Text inherit c={refusal ? "var(--warning)" : "var(--good)"}>
-          {refusal ? say(refusal) : done}
+          {refusal ? say(refusal) : done && t(`attention.bulk.${action}.done`)}
         </Text>
       ),
     },

@@ -1,4 +1,4 @@
-import { Checkbox } from "@mantine/core";
+import { Checkbox, Text } from "@mantine/core";
 import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
@@ -30,7 +30,11 @@ export function Charges({
     <>
       <Filters filter={filter} counts={counts} />
       {/* A choice made under one filter must not be acted on under another. */}
-      <ChargeList key={JSON.stringify(filter)} filter={filter} />
+      <ChargeList
+        key={JSON.stringify(filter)}
+        filter={filter}
+        unfiltered={counts.reduce((sum, { count }) => sum + count, 0)}
+      />
     </>
   );
 }
@@ -43,12 +47,19 @@ function keyOf({ subscription, iteration }: IterationTarget): string {
   return `${subscription}-${iteration}`;
 }
 
-function ChargeList({ filter }: { filter: AttentionFilter }): ReactNode {
+function ChargeList({
+  filter,
+  unfiltered,
+}: {
+  filter: AttentionFilter;
+  unfiltered: number;
+}): ReactNode {
   const { now } = useStatus();
   const pages = usePages("list_attention", filter);
   const [chosen, setChosen] = useState<IterationTarget[]>([]);
   const keys = new Set(chosen.map(keyOf));
-  const all = chosen.length > 0 && chosen.length >= (pages.data?.total ?? 0);
+  const shown = pages.data?.total ?? 0;
+  const all = chosen.length > 0 && chosen.length >= shown;
   const choice: Column<AttentionItem> = {
     title: t("attention.columns.choice"),
     untitled: true,
@@ -94,6 +105,17 @@ function ChargeList({ filter }: { filter: AttentionFilter }): ReactNode {
         empty={<Empty icon={SearchX} title={t("attention.noMatch")} />}
       />
       {chosen.length > 0 && <BulkBar charges={chosen} onDone={() => setChosen([])} />}
+      {chosen.length === 0 && shown > 0 && shown < unfiltered && (
+        <Text
+          size="sm"
+          c="dimmed"
+          py={10}
+          role="status"
+          style={{ borderTop: "1px solid var(--line)" }}
+        >
+          {t("attention.matching", { shown, all: unfiltered })}
+        </Text>
+      )}
     </>
   );
 }

@@ -19,7 +19,7 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
   return [
     {
       title: t("attention.columns.payer"),
-      width: "minmax(0, 1.9fr)",
+      width: "minmax(0, 1.7fr)",
       cell: ({ subscription: { id, name, timezone: zone }, iteration: { number, due_at } }) => (
         <TwoLines
           top={<RowLink href={`/subscriptions/${id}`}>{name}</RowLink>}
@@ -33,7 +33,6 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
       right: true,
       cell: (item) => <span className="figure">{nameCharge(item).amount}</span>,
     },
-
     {
       title: t("attention.columns.why"),
       width: "minmax(0, 3fr)",
@@ -63,13 +62,17 @@ function Story({
   item: AttentionItem;
   now: string;
 }): ReactNode {
+  // Which is why its button says Resume.
+  const stopped = subscription.status === "failed" && (kind === "unpaid" || kind === "held");
   return (
     <>
       <div>{explain(iteration)}</div>
       <Group gap="0 6px" mt={2}>
         <Pill look={iterationLooks[kind]}>{t(`iterations.state.${kind}`)}</Pill>
         <Text size="xs" c="dimmed">
-          {outlook(iteration, { now, zone: subscription.timezone })}
+          {stopped
+            ? t("attention.stopped")
+            : outlook(iteration, { now, zone: subscription.timezone })}
         </Text>
       </Group>
       {review.note && (

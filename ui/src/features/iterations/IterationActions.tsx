@@ -54,6 +54,7 @@ export function IterationActions(charge: Charge): ReactNode {
 
 function useActions(charge: Charge): { main?: Action; others: Action[] } {
   const show = useDialog();
+  const { subscription } = charge;
   const { attention, actions, attempts, status } = charge.iteration;
   const ask = (question: Question, availability?: Availability): Action => ({
     label: t(`iterations.${question}.action`),
@@ -84,16 +85,19 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
       others: [ask("skip", actions.skip), ...resolve],
     };
   }
-  if (attention === "waiting" && attempts.at(-1)?.instrument?.blocked) {
+  // Resuming would not help a subscription that failed on a dead card.
+  const stopped =
+    attention === "unpaid" && subscription.status === "failed" && subscription.runner === "local";
+  if ((attention === "waiting" || stopped) && attempts.at(-1)?.instrument?.blocked) {
     const { amount } = nameCharge(charge);
     const run = (): void =>
-      show(<ReplaceInstrumentDialog subscription={charge.subscription} amount={amount} />);
+      show(<ReplaceInstrumentDialog subscription={subscription} amount={amount} />);
     return { main: { label: t("iterations.replace"), run }, others: [retry, ...resolve] };
   }
   // The provider will not collect it again, so what is left is to settle it with the payer.
   if (
     attention &&
-    charge.subscription.runner === "provider" &&
+    subscription.runner === "provider" &&
     retry.refusal &&
     attention !== "retrying"
   ) {

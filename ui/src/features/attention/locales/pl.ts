@@ -10,6 +10,7 @@ export default {
     actions: "Działania",
     choice: "Wybór",
     result: "Wynik",
+    whyNot: "Przeszkoda",
   },
   charge: "Nr {{number}} · termin {{day}}",
   empty: "Nic nie wymaga uwagi",
@@ -23,6 +24,8 @@ export default {
   anyReason: "Każda przyczyna",
   unreviewed: "Niesprawdzone",
   noMatch: "Żadna opłata nie pasuje do filtrów",
+  matching: "Widoczne opłaty: {{shown, number}} z {{all, number}}",
+  stopped: "Subskrypcja przerwana",
   choose: "Wybierz opłatę nr {{number}}: {{name}}",
   chooseAll: "Wybierz wszystkie pasujące",
   review: {
@@ -53,7 +56,16 @@ export default {
       "{{count, number}} opłat pozostanie bez zmian. Są na końcu listy, z podaną przyczyną.",
     left_other:
       "{{count, number}} opłaty pozostanie bez zmian. Są na końcu listy, z podaną przyczyną.",
-    results: "Wykonano {{done}} z {{all}}",
+    subscriptions_one: "{{count, number}} subskrypcja",
+    subscriptions_few: "{{count, number}} subskrypcje",
+    subscriptions_many: "{{count, number}} subskrypcji",
+    subscriptions_other: "{{count, number}} subskrypcji",
+    resumable_one: "Najpierw trzeba wznowić {{count, number}} subskrypcję.",
+    resumable_few: "Najpierw trzeba wznowić {{count, number}} subskrypcje.",
+    resumable_many: "Najpierw trzeba wznowić {{count, number}} subskrypcji.",
+    resumable_other: "Najpierw trzeba wznowić {{count, number}} subskrypcji.",
+    impossible: "Nie da się tego zrobić z żadną z wybranych opłat",
+    results: "Wykonano {{done, number}} z {{all, number}}",
     dismiss: "Nie teraz",
     retry: {
       action: "Ponów",
@@ -90,6 +102,12 @@ export default {
       title: "Spisać te opłaty na straty?",
       body: "Nie będą już ponawiane i rezygnujesz z tych pieniędzy. Tego nie można cofnąć.",
       done: "Spisana",
+    },
+    resume: {
+      action: "Wznów subskrypcje",
+      title: "Wznowić subskrypcje tych opłat?",
+      body: "Opłaty znów będą pobierane według harmonogramu. Nieopłacone i wstrzymane nadal czekają na Ciebie i pozostają wybrane.",
+      done: "Wznowiona",
     },
     cancel: {
       action: "Anuluj subskrypcje",
