@@ -13,7 +13,8 @@ type PagedName = {
 type Item<Name extends PagedName> = Output<Name>["items"][number];
 
 export interface Pages<Row> {
-  data: { rows: Row[]; total: number } | undefined;
+  /** `more` means that the count stopped at `total`. */
+  data: { rows: Row[]; total: number; more?: boolean } | undefined;
   error: unknown;
   refetch: () => Promise<unknown>;
   /** Absent when there is no next page, or while something is loading. */
@@ -39,7 +40,12 @@ export function usePages<Name extends PagedName>(
   const { error, refetch, hasNextPage, isFetching, fetchNextPage } = query;
   const pages = query.data?.pages;
   const data = useMemo(
-    () => pages && { rows: pages.flatMap((page) => page.items), total: pages[0]?.total ?? 0 },
+    () =>
+      pages && {
+        rows: pages.flatMap((page) => page.items),
+        total: pages[0]?.total ?? 0,
+        more: pages[0]?.more,
+      },
     [pages],
   );
   const loadMore = hasNextPage && !isFetching ? () => void fetchNextPage() : undefined;

@@ -15,7 +15,7 @@ interface Props<Value extends string> {
 export function FilterSelect<Value extends string>(props: Props<Value>): ReactNode {
   const { label, any, options, value, onChange, width = 160 } = props;
   return (
-    <Select<string>
+    <Select
       w={width}
       aria-label={label}
       className="filter"

@@ -13,6 +13,7 @@ export default {
   none: "Brak",
   noneYet: "Jeszcze żadnych.",
   optional: "Opcjonalnie",
+  over: "Ponad {{counted}}",
   save: "Zapisz",
   saved: "Zapisano.",
   showMore: "Pokaż więcej",

@@ -1,10 +1,11 @@
-import { Button, Group, Tabs, Text } from "@mantine/core";
+import { Button, Group, Tabs } from "@mantine/core";
 import { Plus, SearchX, Smartphone } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link, useSearchParams } from "wouter";
 
 import { usePages } from "@/backend/usePages";
 import { useDialog } from "@/components/Dialog";
+import { ListCount } from "@/components/ListCount";
 import { Page } from "@/components/Page";
 import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
@@ -78,9 +79,7 @@ function Aliases(): ReactNode {
           initial={search}
           onSearch={(search) => update({ search })}
         />
-        <Text size="sm" c="dimmed" className="figure" role="status">
-          {pages.data && t("blik.total", { count: pages.data.total })}
-        </Text>
+        <ListCount pages={pages} name={(count) => t("blik.total", { count })} />
       </Group>
       <PagedTable
         pages={pages}

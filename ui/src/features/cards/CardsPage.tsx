@@ -1,4 +1,4 @@
-import { Group, ScrollArea, Table, Text } from "@mantine/core";
+import { Group, ScrollArea, Table } from "@mantine/core";
 import { CreditCard, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 
@@ -9,6 +9,7 @@ import type { CardAccount } from "@/bindings/CardAccount";
 import { ActionButton } from "@/components/ActionButton";
 import { TwoLines } from "@/components/Cells";
 import { useDialog } from "@/components/Dialog";
+import { ListCount } from "@/components/ListCount";
 import { Page } from "@/components/Page";
 import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
@@ -43,9 +44,7 @@ export function CardsPage(): ReactNode {
           initial={search}
           onSearch={(search) => update({ search })}
         />
-        <Text size="sm" c="dimmed" className="figure" role="status">
-          {cards.data && t("cards.total", { count: cards.data.total })}
-        </Text>
+        <ListCount pages={cards} name={(count) => t("cards.total", { count })} />
       </Group>
       <PagedTable
         pages={cards}

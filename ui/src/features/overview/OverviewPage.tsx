@@ -15,6 +15,7 @@ import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
 import { iterationLooks } from "@/features/iterations/state";
 import { Chart } from "@/features/reports/Chart";
 import { Tiles } from "@/features/reports/Figures";
+import { Updating } from "@/features/reports/Updating";
 import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";
 
@@ -105,8 +106,9 @@ function Money(): ReactNode {
   );
   return (
     <Section title={t("overview.money")} actions={switcher}>
+      {overview.data?.updating && <Updating />}
       <Loaded query={overview}>
-        {() =>
+        {({ updating }) =>
           shown ? (
             <>
               <Tiles
@@ -128,11 +130,13 @@ function Money(): ReactNode {
               />
             </>
           ) : (
-            <Empty icon={ChartColumn} title={t("overview.empty")} hint={t("overview.emptyHint")}>
-              <Button component={Link} href="/subscriptions/import" variant="default">
-                {t("subscriptions.import")}
-              </Button>
-            </Empty>
+            !updating && (
+              <Empty icon={ChartColumn} title={t("overview.empty")} hint={t("overview.emptyHint")}>
+                <Button component={Link} href="/subscriptions/import" variant="default">
+                  {t("subscriptions.import")}
+                </Button>
+              </Empty>
+            )
           )
         }
       </Loaded>

@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { usePages } from "@/backend/usePages";
 import type { PayerRow } from "@/bindings/PayerRow";
 import { RowLink, TwoLines } from "@/components/Cells";
+import { ListCount } from "@/components/ListCount";
 import { Page } from "@/components/Page";
 import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
@@ -33,9 +34,7 @@ export function PayersPage(): ReactNode {
           initial={search}
           onSearch={(search) => update({ search })}
         />
-        <Text size="sm" c="dimmed" role="status">
-          {pages.data && t("payers.count", { count: pages.data.total })}
-        </Text>
+        <ListCount pages={pages} name={(count) => t("payers.count", { count })} />
       </Group>
       <PagedTable
         pages={pages}

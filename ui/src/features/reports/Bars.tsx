@@ -40,9 +40,18 @@ export function Bars({ label, totals, step, height }: Props): ReactNode {
       strokeDasharray="0"
       gridColor="var(--line)"
       maxBarWidth={36}
-      xAxisProps={{ tickFormatter: (day: string) => tick.format(new Date(day)), minTickGap: 14 }}
-      yAxisProps={{ tickFormatter: (minor: number) => compact.format(minor / 100), width: 52 }}
-      barChartProps={{ title: label }}
+      xAxisProps={{
+        tickFormatter: (day: string) => tick.format(new Date(day)),
+        minTickGap: 14,
+        interval: "equidistantPreserveStart",
+      }}
+      yAxisProps={{
+        tickFormatter: (minor: number) => compact.format(minor / 100),
+        width: 60,
+        interval: 0,
+      }}
+      // The margin is room for the top figure of the scale.
+      barChartProps={{ title: label, margin: { top: 8 } }}
       barProps={{
         radius: [3, 3, 0, 0],
         cursor: "pointer",

@@ -19,6 +19,7 @@ import { t } from "@/i18n";
 
 import { daysOf, periods } from "./periods";
 import { ReportBody } from "./ReportBody";
+import { Updating } from "./Updating";
 
 const options = [...periods, "custom"] as const;
 
@@ -80,12 +81,15 @@ export function ReportsPage(): ReactNode {
           />
         )}
       </Group>
+      {report.data?.updating && <Updating />}
       <Loaded query={report}>
-        {({ step }) =>
+        {({ step, updating }) =>
           shown ? (
             <ReportBody report={shown} step={step} />
           ) : (
-            <Empty icon={ChartColumn} title={t("reports.empty")} hint={t("reports.emptyHint")} />
+            !updating && (
+              <Empty icon={ChartColumn} title={t("reports.empty")} hint={t("reports.emptyHint")} />
+            )
           )
         }
       </Loaded>

@@ -1,13 +1,14 @@
-import { Button, Group, Text } from "@mantine/core";
+import { Button, Group } from "@mantine/core";
 import { Plus, Repeat, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 
 import { useStatus } from "@/backend/status";
-import { usePages } from "@/backend/usePages";
+import { type Pages, usePages } from "@/backend/usePages";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import { choices } from "@/components/fields";
 import { FilterSelect } from "@/components/FilterSelect";
+import { ListCount } from "@/components/ListCount";
 import { Page } from "@/components/Page";
 import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
@@ -66,7 +67,7 @@ export function SubscriptionsPage(): ReactNode {
       }
       fill
     >
-      <Filters key={timesCleared} filter={filter} update={update} total={pages.data?.total} />
+      <Filters key={timesCleared} filter={filter} update={update} pages={pages} />
       <PagedTable
         pages={pages}
         label={t("subscriptions.title")}
@@ -82,10 +83,10 @@ export function SubscriptionsPage(): ReactNode {
 interface FiltersProps {
   filter: SubscriptionFilter;
   update: (change: SubscriptionFilter) => void;
-  total?: number;
+  pages: Pages<unknown>;
 }
 
-function Filters({ filter, update, total }: FiltersProps): ReactNode {
+function Filters({ filter, update, pages }: FiltersProps): ReactNode {
   return (
     <Group gap={8} wrap="nowrap">
       <SearchField
@@ -105,9 +106,7 @@ function Filters({ filter, update, total }: FiltersProps): ReactNode {
         onChange={(status) => update({ status })}
       />
       <AccountFilter value={filter.account} onChange={(account) => update({ account })} />
-      <Text size="sm" c="dimmed" ml="auto" className="figure" role="status">
-        {total !== undefined && t("subscriptions.total", { count: total })}
-      </Text>
+      <ListCount pages={pages} name={(count) => t("subscriptions.total", { count })} />
     </Group>
   );
 }

@@ -23,12 +23,12 @@ const en = {
   quit: {
     title: "Quit Duebook?",
     next: "The next charge is {{amount}} from {{name}}, due {{time}}.",
-    week_one: "{{count}} subscription is due in the next 7 days.",
-    week_other: "{{count}} subscriptions are due in the next 7 days.",
+    week_one: "{{count, number}} subscription is due in the next 7 days.",
+    week_other: "{{count, number}} subscriptions are due in the next 7 days.",
     late_one:
-      "Duebook charges nothing until you start it again. A charge more than {{count}} day late then waits for your approval.",
+      "Duebook charges nothing until you start it again. A charge more than {{count, number}} day late then waits for your approval.",
     late_other:
-      "Duebook charges nothing until you start it again. A charge more than {{count}} days late then waits for your approval.",
+      "Duebook charges nothing until you start it again. A charge more than {{count, number}} days late then waits for your approval.",
     confirm: "Quit",
     dismiss: "Keep running",
   },

@@ -30,7 +30,7 @@ const en = {
     kind: "About",
     outcome: "What came of it",
     refused: "Not taken",
-    deliveries: "Received {{count}} times.",
+    deliveries: "Received {{count, number}} times.",
   },
   kinds: {
     transaction: "Payment",

@@ -4,8 +4,8 @@ const en = {
   open: "Payer’s page",
   search: "Search payers",
   searchHint: "Name or e-mail",
-  count_one: "{{count}} payer",
-  count_other: "{{count}} payers",
+  count_one: "{{count, number}} payer",
+  count_other: "{{count, number}} payers",
   empty: "No payers yet",
   emptyHint: "A payer appears here with their first subscription, card or payment.",
   noMatch: "No payer matches",
@@ -32,9 +32,9 @@ const en = {
     copies:
       "Backups and exported files keep what they already hold, and so do your providers. Restoring an older backup brings the data back.",
     instruments_one:
-      "{{count}} card or alias is still saved at the provider. Delete it first, because Duebook cannot afterwards.",
+      "{{count, number}} card or alias is still saved at the provider. Delete it first, because Duebook cannot afterwards.",
     instruments_other:
-      "{{count}} cards or aliases are still saved at the provider. Delete them first, because Duebook cannot afterwards.",
+      "{{count, number}} cards or aliases are still saved at the provider. Delete them first, because Duebook cannot afterwards.",
     confirm: "Erase for good",
     done: "The personal data was erased.",
   },

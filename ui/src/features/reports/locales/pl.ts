@@ -3,10 +3,10 @@ export default {
   period: "Okres",
   periods: {
     thisMonth: "Ten miesiąc",
-    lastMonth: "Poprzedni miesiąc",
-    lastQuarter: "Poprzedni kwartał",
+    lastMonth: "Zeszły miesiąc",
+    lastQuarter: "Zeszły kwartał",
     thisYear: "Ten rok",
-    lastYear: "Poprzedni rok",
+    lastYear: "Zeszły rok",
     custom: "Inne daty",
   },
   from: "Od",
@@ -16,6 +16,7 @@ export default {
   more: "Więcej eksportów",
   empty: "Brak danych za ten okres",
   emptyHint: "Liczby pojawią się tu wraz z subskrypcjami lub opłatami.",
+  updating: "Trwa doliczanie ostatnich zmian. Te kwoty nie są jeszcze ostateczne.",
   figure: {
     collected: "Pobrane",
     recovered: "Odzyskane",

@@ -31,9 +31,9 @@ const en = {
     inactive: "Not charged until the subscription is active",
     manual: "manual",
     late: "late",
-    earlier: "+{{count}}",
-    showEarlier_one: "Show {{count}} more attempt",
-    showEarlier_other: "Show {{count}} more attempts",
+    earlier: "+{{count, number}}",
+    showEarlier_one: "Show {{count, number}} more attempt",
+    showEarlier_other: "Show {{count, number}} more attempts",
     planned: "Planned attempt:",
   },
   pause: {
