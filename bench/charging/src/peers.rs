@@ -88,8 +88,8 @@ pub async fn load_apalis(folder: &Path, charges: usize) -> Result<()> {
     SqliteStorage::setup(&pool).await?;
     let mut jobs = SqliteStorage::<usize>::new(&pool).with_config(Config::default().queue(QUEUE));
     jobs.push_bulk((0..charges).collect()).await?;
-    // Without statistics, fetching jobs is many times slower.
-    sqlx::query("ANALYZE").execute(&pool).await?;
+    // It is many times slower without statistics, and also with those of a full `ANALYZE`.
+    sqlx::query("PRAGMA optimize").execute(&pool).await?;
     pool.close().await;
     Ok(())
 }

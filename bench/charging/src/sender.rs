@@ -98,8 +98,9 @@ impl Work<'_> {
             return Ok(None);
         }
         output(self.duebook(folder, CHARGED_AT).arg("check")).await?;
-        let listed = output(self.duebook(folder, CHARGED_AT).args(["--json", "list", "attempts"]));
-        let attempts: Vec<Attempt> = serde_json::from_slice(&listed.await?)?;
+        let list = ["--json", "list", "attempts"];
+        let listed = output(self.duebook(folder, CHARGED_AT).args(list)).await?;
+        let attempts: Vec<Attempt> = serde_json::from_slice(&listed)?;
         Ok(Some(attempts.into_iter().map(|it| (it.reference, it.status)).collect()))
     }
 
