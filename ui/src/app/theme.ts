@@ -76,5 +76,9 @@ export const cssVariables: CSSVariablesResolver = () => ({
     "--bad": "#f58b8b",
     "--mantine-color-placeholder": "#878fa0",
     "--mantine-color-error": "#f58b8b",
+    // Quiet buttons would otherwise be as white as the text around them.
+    "--mantine-color-accent-light-color": "var(--mantine-color-accent-3)",
+    "--mantine-color-accent-light": "#272d47",
+    "--mantine-color-accent-light-hover": "#303858",
   },
 });

@@ -44,7 +44,7 @@ test("schedules and retries read as words", () => {
   ];
   expect(formatCadence({ kind: "twice_yearly", first, second })).toBe("29 Feb and 1 Dec yearly");
   const day = { count: 1, unit: "day" } as const;
-  expect(formatRetries([day, day, day])).toBe("3, 1 day apart");
+  expect(formatRetries([day, day, day])).toBe("3 times, 1 day apart");
   expect(formatRetries([{ count: 10, unit: "minute" }, day])).toBe("After 10 minutes, 1 day");
 });
 

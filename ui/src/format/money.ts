@@ -17,7 +17,8 @@ function localAmount(minor: number, options: Intl.NumberFormatOptions): string {
 
 /** `12,345.00`, or `12 345,00` */
 export function formatAmount(minor: number): string {
-  return localAmount(minor, {});
+  // Polish would leave four digits ungrouped, out of line with the rest of a column.
+  return localAmount(minor, { useGrouping: true });
 }
 
 /** `12345.00`, or `12345,00`, for a field that `typedAmount` reads back. */

@@ -22,6 +22,7 @@ test("a choice comes before the system's languages, and English after them", () 
 
 test("money and dates are written the Polish way", () => {
   expect(spaced(formatMoney({ minor: 4900, currency: "PLN" }))).toBe("49,00 zł");
+  expect(spaced(formatMoney({ minor: 124950, currency: "PLN" }))).toBe("1 249,50 zł");
   expect(spaced(formatMoney({ minor: 1234550, currency: "GEL" }))).toBe("12 345,50 GEL");
   expect(formatDay("2027-10-01")).toBe("1 paź 2027");
   const viewpoint = { now: "2026-12-31T12:00:00Z", zone: "Europe/Warsaw" };

@@ -71,7 +71,7 @@ const en = {
   retries: {
     none: "No automatic retries",
     even_one: "One, after {{delay}}",
-    even_other: "{{count, number}}, {{delay}} apart",
+    even_other: "{{count, number}} times, {{delay}} apart",
     uneven: "After {{delays}}",
   },
   subscriptionStatus: {

@@ -88,7 +88,7 @@ function Links(): ReactNode {
   if (!links?.length) return null;
   return (
     <ScrollArea.Autosize mah={170} flex="none">
-      <Table aria-label={t("cards.link.section")} layout="fixed" bg="var(--surface)">
+      <Table aria-label={t("cards.link.section")} layout="fixed" data-filled bg="var(--surface)">
         <Table.Tbody>
           {links.map((it) => (
             <Table.Tr key={it.id}>

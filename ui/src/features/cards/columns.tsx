@@ -8,7 +8,7 @@ import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { InstrumentRow } from "@/bindings/InstrumentRow";
 import { type Action, ActionMenu } from "@/components/ActionButton";
-import { TwoLines } from "@/components/Cells";
+import { RowLink, TwoLines } from "@/components/Cells";
 import { useDialog } from "@/components/Dialog";
 import { Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
@@ -17,6 +17,7 @@ import { instrumentLooks } from "@/features/instruments/looks";
 import { dateFormat } from "@/format/intl";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
+import { payerHref } from "@/links";
 
 import { DeleteCardDialog } from "./CardDialogs";
 
@@ -29,30 +30,35 @@ export function columns(managed: string[]): Column<InstrumentRow>[] {
   return [
     {
       title: t("cards.columns.payer"),
-      width: "minmax(0, 2fr)",
-      cell: ({ payer }) => <TwoLines top={payer.name} bottom={payer.email} />,
+      width: "minmax(0, 2.4fr)",
+      cell: ({ payer }) => (
+        <TwoLines
+          top={<RowLink href={payerHref(payer)}>{payer.name}</RowLink>}
+          bottom={payer.email}
+        />
+      ),
     },
     {
       title: t("cards.columns.card"),
-      width: "minmax(140px, 1.4fr)",
+      width: "minmax(164px, 1.4fr)",
       cell: (card) => <TwoLines top={digits(card, managed)} bottom={card.account} />,
     },
-    { title: t("cards.columns.expires"), width: "80px", cell: (card) => <Expiry card={card} /> },
+    { title: t("cards.columns.expires"), width: "64px", cell: (card) => <Expiry card={card} /> },
     {
       title: t("cards.columns.status"),
-      width: "minmax(150px, 1.6fr)",
+      width: "minmax(150px, 1.4fr)",
       cell: (card) => (
         <TwoLines wrap top={<State card={card} />} bottom={card.note && say(card.note)} />
       ),
     },
     {
       title: t("cards.columns.usedBy"),
-      width: "minmax(0, 1fr)",
+      width: "minmax(84px, 1fr)",
       cell: (card) => <Uses card={card} />,
     },
     {
       title: t("cards.columns.actions"),
-      width: "36px",
+      width: "38px",
       untitled: true,
       right: true,
       cell: (card) => managed.includes(card.account) && <Actions card={card} />,
@@ -76,7 +82,12 @@ function Quiet({ children }: { children: string }): ReactNode {
 }
 
 function Expiry({ card: { expires_at: end, timezone: timeZone } }: Props): ReactNode {
-  if (!end) return <Quiet>{t("cards.notKnown")}</Quiet>;
+  if (!end)
+    return (
+      <Text size="sm" c="dimmed" role="img" aria-label={t("cards.notKnown")}>
+        —
+      </Text>
+    );
   // The engine gives the first moment after the card's last month.
   const lastMoment = new Date(Date.parse(end) - 1);
   return (

@@ -5,27 +5,27 @@ import { Section } from "@/components/Page";
 import { t } from "@/i18n";
 
 const columns = {
-  required: {
-    reference: "SUB-1001",
-    name: "Anna Nowak",
-    email: "anna@example.com",
-    amount: "49.00",
-    currency: "PLN",
-    every: "1 month",
-    first_charge: "2027-01-31",
-    instrument_type: "card_token, blik_payid",
-    instrument: "7f3a91c4e2",
-  },
-  optional: {
-    description: "Gold",
-    next_charge: "2027-03-31",
-    count: "12",
-    end_date: "2027-12-31",
-    status: "active, paused, canceled",
-    blik_model: "A, M, O",
-    retry_intervals: "12 hours|1 day",
-  },
-};
+  required: [
+    "reference",
+    "name",
+    "email",
+    "amount",
+    "currency",
+    "every",
+    "first_charge",
+    "instrument_type",
+    "instrument",
+  ],
+  optional: [
+    "description",
+    "next_charge",
+    "count",
+    "end_date",
+    "status",
+    "blik_model",
+    "retry_intervals",
+  ],
+} as const;
 
 export function FileFormat(): ReactNode {
   return (
@@ -40,12 +40,12 @@ export function FileFormat(): ReactNode {
               </Table.Tr>
             </Table.Thead>
             <Table.Tbody>
-              {Object.entries(columns[group]).map(([name, example]) => (
+              {columns[group].map((name) => (
                 <Table.Tr key={name}>
                   <Table.Td>
-                    <Code>{name}</Code>
+                    <Code>{t(`import.sample.${name}.heading`)}</Code>
                   </Table.Td>
-                  <Table.Td c="dimmed">{example}</Table.Td>
+                  <Table.Td c="dimmed">{t(`import.sample.${name}.value`)}</Table.Td>
                 </Table.Tr>
               ))}
             </Table.Tbody>

@@ -109,7 +109,7 @@ function Editor(props: EditorProps): ReactNode {
             ref={body}
             label={t("mail.templates.body")}
             lang={template.language}
-            rows={10}
+            rows={9}
             value={template.body}
             error={errorAt("body")}
             onChange={(event) => onDraft({ ...template, body: event.currentTarget.value })}

@@ -154,9 +154,9 @@ function Health(): ReactNode {
     <Section title={t("overview.accounts")} hint={hint}>
       <Loaded query={accounts}>
         {(accounts) => (
-          <Group gap="8px 28px">
+          <Group gap="8px 16px">
             {accounts.map(({ name, problem }) => (
-              <Group key={name} gap={8} wrap="nowrap">
+              <Group key={name} gap={6} wrap="nowrap">
                 {name}
                 <Pill look={problem ? bad : good}>
                   {t(problem ? "overview.stopped" : "overview.healthy")}

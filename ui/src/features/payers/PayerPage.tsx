@@ -92,7 +92,7 @@ function SubscriptionCells({ row }: { row: SubscriptionRow }): ReactNode {
   const { id, description, reference, account, amount_minor: minor, currency, cadence } = row;
   return (
     <>
-      <Table.Td pl={0} w="32%">
+      <Table.Td w="32%">
         <Anchor inherit component={Link} href={`/subscriptions/${id}`}>
           {[reference, description].filter(Boolean).join(" · ")}
         </Anchor>

@@ -31,7 +31,7 @@ function PayerInstruments({ payer }: { payer: number }): ReactNode {
     >
       {(it) => (
         <>
-          <Table.Td pl={0} w="32%">
+          <Table.Td w="32%">
             {it.kind.startsWith("blik") ? (
               <Anchor inherit component={Link} href={aliasHref(it.id)}>
                 {describeInstrument(it)}
@@ -60,7 +60,7 @@ export function PayerPayments({ payer }: { payer: number }): ReactNode {
     <ShortList title={t("payments.holdings.payments")} pages={usePages("list_payments", { payer })}>
       {(it) => (
         <>
-          <Table.Td pl={0} w="32%">
+          <Table.Td w="32%">
             <Anchor inherit component={Link} href={paymentHref(it.id)}>
               {it.description}
             </Anchor>

@@ -29,7 +29,7 @@ const ticks: Record<ChartStep, Intl.DateTimeFormatOptions> = {
 export function Bars({ label, totals, step, height }: Props): ReactNode {
   const [, navigate] = useLocation();
   const tick = dateFormat({ ...ticks[step], timeZone: "UTC" });
-  const compact = numberFormat({ notation: "compact", maximumFractionDigits: 1 });
+  const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 3 });
   return (
     <BarChart
       h={height}
@@ -47,7 +47,7 @@ export function Bars({ label, totals, step, height }: Props): ReactNode {
       }}
       yAxisProps={{
         tickFormatter: (minor: number) => compact.format(minor / 100),
-        width: 60,
+        width: 64,
         interval: 0,
       }}
       // The margin is room for the top figure of the scale.

@@ -10,7 +10,7 @@ export default {
     actions: "Działania",
     choice: "Wybór",
     result: "Wynik",
-    whyNot: "Przeszkoda",
+    whyNot: "Dlaczego nie",
   },
   charge: "Nr {{number}} · termin {{day}}",
   empty: "Nic nie wymaga uwagi",

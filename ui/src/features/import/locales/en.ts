@@ -76,7 +76,7 @@ const en = {
   notRead: "Not read",
   field: {
     reference: "Reference",
-    name: "Payer's name",
+    name: "Payer’s name",
     first_name: "First name",
     last_name: "Last name",
     email: "E-mail",
@@ -99,7 +99,7 @@ const en = {
     pre_authorise: "Pre-authorisation",
     statement_text: "Statement text",
     status: "Status",
-    cancel_at_period_end: "Cancels at the period's end",
+    cancel_at_period_end: "Cancels at the period’s end",
     canceled_at: "Canceled on",
     timezone: "Time zone",
     runner: "Who runs it",
@@ -112,6 +112,24 @@ const en = {
   required: "Required",
   optional: "Optional",
   example: "For example",
+  sample: {
+    reference: { heading: "reference", value: "SUB-1001" },
+    name: { heading: "name", value: "Anna Nowak" },
+    email: { heading: "email", value: "anna@example.com" },
+    amount: { heading: "amount", value: "49.00" },
+    currency: { heading: "currency", value: "PLN" },
+    every: { heading: "every", value: "1 month" },
+    first_charge: { heading: "first_charge", value: "2027-01-31" },
+    instrument_type: { heading: "instrument_type", value: "card_token, blik_payid" },
+    instrument: { heading: "instrument", value: "7f3a91c4e2" },
+    description: { heading: "description", value: "Gold" },
+    next_charge: { heading: "next_charge", value: "2027-03-31" },
+    count: { heading: "count", value: "12" },
+    end_date: { heading: "end_date", value: "2027-12-31" },
+    status: { heading: "status", value: "active, paused, canceled" },
+    blik_model: { heading: "blik_model", value: "A, M, O" },
+    retry_intervals: { heading: "retry_intervals", value: "12 hours|1 day" },
+  },
 } as const;
 
 export default en;

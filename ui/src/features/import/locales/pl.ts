@@ -126,4 +126,23 @@ export default {
   required: "Wymagane",
   optional: "Opcjonalne",
   example: "Przykład",
+  // Headings and values that the import recognises.
+  sample: {
+    reference: { heading: "Numer umowy", value: "SUB-1001" },
+    name: { heading: "Imię i nazwisko", value: "Anna Nowak" },
+    email: { heading: "E-mail", value: "anna@example.com" },
+    amount: { heading: "Kwota", value: "49,00" },
+    currency: { heading: "Waluta", value: "PLN" },
+    every: { heading: "Okres", value: "co miesiąc" },
+    first_charge: { heading: "Pierwsza płatność", value: "31.01.2027" },
+    instrument_type: { heading: "Typ instrumentu", value: "karta, BLIK" },
+    instrument: { heading: "Token", value: "7f3a91c4e2" },
+    description: { heading: "Opis", value: "Karnet" },
+    next_charge: { heading: "Następna płatność", value: "31.03.2027" },
+    count: { heading: "Liczba płatności", value: "12" },
+    end_date: { heading: "Data zakończenia", value: "31.12.2027" },
+    status: { heading: "Stan", value: "aktywna, wstrzymana" },
+    blik_model: { heading: "Model BLIK", value: "A, M, O" },
+    retry_intervals: { heading: "Ponowienia", value: "12 hours|1 day" },
+  },
 };

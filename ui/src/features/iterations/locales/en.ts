@@ -32,7 +32,7 @@ const en = {
   next: {
     refund: "Refund one of the two payments",
     asking: "Asking the provider again {{time}}",
-    lookUp: "Look it up in the provider’s portal",
+    lookUp: "Check the provider’s portal",
     decide: "Waits for your decision",
     requested: "A retry is on its way",
     inFlight: "Waiting for the result",

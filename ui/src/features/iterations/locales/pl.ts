@@ -32,7 +32,7 @@ export default {
   next: {
     refund: "Zwróć jedną z dwóch płatności",
     asking: "Kolejne sprawdzenie {{time}}",
-    lookUp: "Sprawdź w panelu operatora",
+    lookUp: "Sprawdź u operatora",
     decide: "Czeka na Twoją decyzję",
     requested: "Ponowienie zlecone",
     inFlight: "Czeka na wynik",

@@ -15,7 +15,7 @@ const en = {
   accounts: "Accounts",
   lastRun: "Duebook last looked for due charges {{time}}.",
   neverRun: "Duebook has not looked for due charges yet.",
-  healthy: "No problem",
+  healthy: "Working",
   stopped: "Stopped",
 } as const;
 

@@ -6,7 +6,7 @@ const en = {
   groups: {
     screens: "Go to",
     actions: "Actions",
-    preferences: "Language and appearance",
+    preferences: "Language, appearance",
     subscriptions: "Subscriptions",
     payers: "Payers",
   },

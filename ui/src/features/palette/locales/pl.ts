@@ -6,7 +6,7 @@ export default {
   groups: {
     screens: "Przejdź do",
     actions: "Polecenia",
-    preferences: "Język i wygląd",
+    preferences: "Język, wygląd",
     subscriptions: "Subskrypcje",
     payers: "Płatnicy",
   },
