@@ -14,6 +14,10 @@ use clap::{Args, Parser, Subcommand};
 use scenario::Scenario;
 use sender::Sender;
 
+/// As in `duebook-cli`, so that the allocator is no part of the difference.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const IN_FLIGHT: usize = 32;
 
 #[derive(Parser)]

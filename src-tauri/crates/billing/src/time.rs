@@ -32,16 +32,19 @@ pub fn due_time(date: NaiveDate) -> NaiveDateTime {
 /// Reads an ISO date (meaning 09:00), date and time, or time with an offset, as wall-clock time.
 pub fn parse_moment(text: &str, zone: Tz) -> Result<NaiveDateTime, Message> {
     let text = text.trim();
-    let spaced = text.replacen('T', " ", 1);
     let with_offset = || {
         let whole_seconds = DateTime::parse_from_rfc3339(text).ok()?.timestamp();
         Some(DateTime::from_timestamp(whole_seconds, 0)?.with_timezone(&zone).naive_local())
     };
-    ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"]
-        .iter()
-        .find_map(|format| NaiveDateTime::parse_from_str(&spaced, format).ok())
+    let with_time = || {
+        let spaced = text.replacen('T', " ", 1);
+        let formats = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"];
+        formats.iter().find_map(|format| NaiveDateTime::parse_from_str(&spaced, format).ok())
+    };
+    let date = NaiveDate::parse_from_str(text, "%Y-%m-%d").ok();
+    date.map(due_time)
+        .or_else(with_time)
         .or_else(with_offset)
-        .or_else(|| NaiveDate::parse_from_str(text, "%Y-%m-%d").ok().map(due_time))
         .filter(|moment| YEARS.contains(&moment.year()))
         .ok_or_else(|| {
             message!(

@@ -16,6 +16,11 @@ use clap::Parser;
 use commands::Command;
 use context::{Context, Globals};
 
+/// A run of charges frees on one thread what it allocated on another, which glibc does slowly.
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const EXAMPLES: &str = "\
 Examples:
   duebook-cli account add shop --provider tpay --secrets-env SHOP

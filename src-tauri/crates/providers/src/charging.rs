@@ -1,7 +1,10 @@
 //! Charging a stored instrument: the interface that the local runner uses.
 
 use async_trait::async_trait;
-use duebook_billing::{BlikModel, Decline, Money, Time};
+use duebook_billing::{
+    BlikModel, Decline, DeclineClass, Finding, Money, Outcome, Reason, Time, decimal_amount,
+    message,
+};
 
 use crate::{Client, Fault, Secret};
 
@@ -81,6 +84,33 @@ pub struct Payment {
 }
 
 impl Payment {
+    /// What it means for the attempt. A payment of another amount is left to a person.
+    pub fn finding(self, asked_minor: i64) -> Finding {
+        let outcome = match self.state {
+            PaymentState::Paid => match self.amount_minor.filter(|amount| *amount != asked_minor) {
+                None => Outcome::Paid,
+                Some(amount) => Outcome::Unknown(message!(
+                    "The provider reports a payment of {amount}, which is not the amount charged.",
+                    amount = decimal_amount(amount)
+                )),
+            },
+            PaymentState::Declined(decline) => Outcome::Declined(decline),
+            // Blocked until a person chooses.
+            PaymentState::Ambiguous(_) => Outcome::Declined(Decline {
+                reason: Reason::InstrumentRejected,
+                class: DeclineClass::Block,
+                code: "alias_not_unique".to_owned(),
+            }),
+            PaymentState::Waiting => Outcome::Waiting,
+            PaymentState::Canceled => Outcome::Lapsed,
+            PaymentState::Unrecognised(status) => Outcome::Unknown(message!(
+                "The provider answered “{status}”, which does not say whether it was paid.",
+                status = status
+            )),
+        };
+        Finding { outcome, askable: self.id.is_some(), provider_id: self.id, payable: self.payable }
+    }
+
     /// `None` if the provider answered about another payment than `id`.
     pub(crate) fn with_id(mut self, id: &str) -> Option<Self> {
         (self.id.get_or_insert_with(|| id.to_owned()) == id).then_some(self)

@@ -9,7 +9,7 @@ use duebook_billing::{Time, message};
 use reqwest::RequestBuilder;
 use reqwest::header::{AUTHORIZATION, HeaderMap};
 use serde::Deserialize;
-use tokio::sync::Mutex;
+use tokio::sync::RwLock;
 
 use crate::http::{Http, secret_header};
 use crate::json::Text;
@@ -117,7 +117,7 @@ pub struct Session {
     credentials: Arc<dyn CredentialSource>,
     clock: WallClock,
     /// The latest login's result. Locked throughout a login, so that there is one at a time.
-    latest: Mutex<Option<Result<Arc<Token>, Fault>>>,
+    latest: RwLock<Option<Result<Arc<Token>, Fault>>>,
     logins_ended: AtomicU64,
     /// Used in place of any login.
     given: Option<Arc<Token>>,
@@ -138,7 +138,7 @@ impl Session {
             login,
             credentials: config.credentials,
             clock: config.clock,
-            latest: Mutex::default(),
+            latest: RwLock::default(),
             logins_ended: AtomicU64::default(),
             given: None,
         })
@@ -184,7 +184,7 @@ impl Session {
             let is_refused = |latest: &mut Result<Arc<Token>, Fault>| {
                 latest.as_ref().is_ok_and(|latest| Arc::ptr_eq(latest, &token))
             };
-            self.latest.lock().await.take_if(is_refused);
+            self.latest.write().await.take_if(is_refused);
         }
         Ok(reply)
     }
@@ -198,8 +198,15 @@ impl Session {
         if let Some(token) = &self.given {
             return Ok((token.clone(), true));
         }
+        // Requests that start together would otherwise queue for the lock.
+        if let (Want::Any, Ok(latest)) = (&want, self.latest.try_read())
+            && let Some(Ok(token)) = &*latest
+            && token.is_usable((self.clock)())
+        {
+            return Ok((token.clone(), false));
+        }
         let ended_before = self.logins_ended.load(Ordering::SeqCst);
-        let mut latest = self.latest.lock().await;
+        let mut latest = self.latest.write().await;
         let waited_for_login = self.logins_ended.load(Ordering::SeqCst) != ended_before;
         match (&*latest, want) {
             // A failure is shared too, or a queue of requests would each wait for a time-out.

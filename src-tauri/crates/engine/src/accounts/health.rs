@@ -65,9 +65,23 @@ impl AccountProblem {
     }
 
     /// A clock that has been set back since does not prolong the wait.
-    pub(crate) fn waits(&self, now: Time) -> bool {
+    pub(super) fn waits(&self, now: Time) -> bool {
         self.retry_at.is_none_or(|retry_at| (self.at..retry_at).contains(&now))
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// Someone asked for this pass, so only the provider's own `Retry-After` is waited out.
+    TryNow,
+    BackOff,
+}
+
+pub(crate) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
+    account.problem.as_ref().is_some_and(|problem| {
+        problem.waits(engine.now())
+            && (patience == Patience::BackOff || problem.kind == ProblemKind::Throttled)
+    })
 }
 
 /// The provider's time, followed by the monotonic clock so that a jump of ours shows.

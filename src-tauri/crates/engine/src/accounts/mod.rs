@@ -16,9 +16,8 @@ use ts_rs::TS;
 
 pub(crate) use clients::Clients;
 pub use edit::AccountInput;
-pub(crate) use health::AccountProblem;
 pub use health::ProblemKind;
-pub(crate) use health::{ClockOffset, connect, set_problem};
+pub(crate) use health::{AccountProblem, ClockOffset, Patience, connect, must_wait, set_problem};
 
 use crate::commands::commands;
 use crate::store::Columns;

@@ -82,7 +82,7 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
         "SELECT s.ulid, s.reference, p.name, coalesce(s.problem, s.warning) AS problem
          FROM subscriptions s JOIN payers p ON p.id = s.payer_id
          WHERE s.id IN (SELECT id FROM subscriptions WHERE problem IS NOT NULL
-                        UNION SELECT id FROM subscriptions WHERE warning_from <= ?)
+                        UNION ALL SELECT id FROM subscriptions WHERE warning_from <= ?)
          ORDER BY s.id LIMIT ?",
     );
     let mut subscriptions = Vec::new();

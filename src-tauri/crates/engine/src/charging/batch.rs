@@ -11,7 +11,7 @@ use super::jobs::{Answer, Done, Job};
 use super::kept::Kept;
 use crate::guard::Guard;
 use crate::store::{self, Loaded, Record, Scope, Write};
-use crate::{Engine, Result};
+use crate::{Engine, Error, Result};
 
 const SWEEP_BATCH: usize = 500;
 
@@ -51,10 +51,11 @@ pub(super) async fn commit(
     batch.kept.renew(&mut write).await?;
     record_answers(&mut write, answers, &mut batch).await?;
     let slots = room.slots.saturating_sub(batch.jobs.len());
-    let due = match (room.trusts)(write.now) && slots > 0 {
-        true => due(&mut write, &room, &batch.jobs, slots).await?,
+    let mut due = match (room.trusts)(write.now) && slots > 0 {
+        true => due(&mut write, &room, &batch.jobs, slots + batch.kept.room_ahead(slots)).await?,
         false => Vec::new(),
     };
+    let next = due.split_off(due.len().min(slots));
     if due.is_empty() {
         if !answers.is_empty() {
             write.commit().await?;
@@ -70,8 +71,11 @@ pub(super) async fn commit(
     batch.more = due.len() == slots;
     let claimed = claim(&mut write, &due, &mut batch).await?;
     if !claimed.iter().any(Job::is_send) {
-        write.commit().await?;
-    } else if let Err(error) = guard.commit_charges(write).await? {
+        batch.jobs.extend(claimed);
+        return write.commit().await.map(|()| batch);
+    }
+    let ahead = batch.kept.read_ahead(engine, &next, write.now);
+    if let Err(error) = guard.commit_charges_beside(write, ahead).await? {
         let fault = Fault::new(FaultKind::Unavailable, error.message);
         batch.unsent = claimed.into_iter().map(|job| job.failed(fault.clone(), false)).collect();
         return Ok(batch);
@@ -84,13 +88,13 @@ async fn record_answers(write: &mut Write, answers: &[Done], batch: &mut Batch) 
     let by_id: HashMap<i64, &Done> =
         answers.iter().map(|done| (done.job.subscription_id, done)).collect();
     let ids: Vec<i64> = answers.iter().map(|done| done.job.subscription_id).collect();
-    let loaded = batch.kept.load(write, &ids).await?;
+    let loaded = batch.kept.answered(write, &ids).await?;
     let records = update(write, loaded, &mut batch.report, |record, now| {
         batch.jobs.extend(by_id.get(&record.id).and_then(|done| record_answer(record, done, now)));
         record.advance(now);
     })
     .await?;
-    batch.kept.keep(records, &batch.jobs);
+    batch.kept.saved(records, &batch.jobs);
     for done in answers {
         if let Answer::Ambiguous(_, Some(alias), choices) = &done.answer {
             crate::blik::store_alternatives(write, *alias, choices).await?;
@@ -134,32 +138,35 @@ fn record_answer(record: &mut Record, done: &Done, now: Time) -> Option<Job> {
     None
 }
 
+/// The longest due first.
 async fn due(
     write: &mut Write,
     room: &Room<'_>,
     continuing: &[Job],
-    slots: usize,
+    most: usize,
 ) -> Result<Vec<i64>> {
     let busy = room.busy.iter().copied().chain(continuing.iter().map(|job| job.subscription_id));
-    Ok(sqlx::query_scalar(
-        "SELECT id FROM subscriptions
-         WHERE account_id = ? AND wake_at <= ? AND id NOT IN (SELECT value FROM json_each(?))
-         ORDER BY wake_at, id LIMIT ?",
+    // One row, as each is a message between threads. A bare `LIMIT ?` is compiled at every call.
+    let ids: String = sqlx::query_scalar(
+        "SELECT json_group_array(id) FROM (
+             SELECT id FROM subscriptions
+             WHERE account_id = ? AND wake_at <= ? AND id NOT IN (SELECT value FROM json_each(?))
+             ORDER BY wake_at, id LIMIT ? + 0)",
     )
     .bind(room.account_id)
     .bind(write.now.timestamp())
     .bind(store::json(&busy.collect::<Vec<_>>())?)
-    .bind(slots as i64)
-    .fetch_all(&mut **write)
-    .await?)
+    .bind(most as i64)
+    .fetch_one(&mut **write)
+    .await?;
+    serde_json::from_str(&ids).map_err(Error::damaged)
 }
 
 async fn claim(write: &mut Write, due: &[i64], batch: &mut Batch) -> Result<Vec<Job>> {
     let mut jobs = Vec::new();
     // Attempts of this batch are not stored yet, but count towards their card's cap.
     let mut claimed = HashMap::<i64, u32>::new();
-    let now = write.now;
-    let loaded = store::load(write, due, Scope::Live, now).await?;
+    let loaded = batch.kept.due(write, due).await?;
     let records = update(write, loaded, &mut batch.report, |record, now| {
         let mut context = record.context(now);
         if let Some(instrument) = &mut context.instrument {
@@ -179,7 +186,7 @@ async fn claim(write: &mut Write, due: &[i64], batch: &mut Batch) -> Result<Vec<
         }
     })
     .await?;
-    batch.kept.keep(records, &jobs);
+    batch.kept.saved(records, &jobs);
     Ok(jobs)
 }
 

@@ -11,9 +11,8 @@ use tokio::task::JoinHandle;
 use ts_rs::TS;
 
 use super::chores::CHORES;
-use super::lane::{self, Patience};
-use super::{ChargerLock, Stop, Stopper, batch, crashed};
-use crate::accounts::Account;
+use super::{ChargerLock, Stop, Stopper, batch, crashed, lane};
+use crate::accounts::{Account, Patience, must_wait};
 use crate::{Engine, ErrorCode, Result, accounts, guard, hosted};
 
 const TICK: Duration = Duration::from_secs(1);
@@ -135,7 +134,7 @@ impl Tasks {
                 if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
             let failed = self.errors.contains_key(&task);
             if self.is_free(task)
-                && !lane::must_wait(engine, &account, patience)
+                && !must_wait(engine, &account, patience)
                 && (failed
                     || account.problem.is_some()
                     || batch::has_due(engine, account.id).await?)
@@ -167,7 +166,7 @@ impl Tasks {
             let patience =
                 if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
             if self.is_free(task)
-                && !lane::must_wait(engine, account, patience)
+                && !must_wait(engine, account, patience)
                 && hosted::wants_sync(engine, account).await?
             {
                 let work = hosted::sync_account(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use duebook_billing::{
     Attempt, BlikModel, Finding, Found, InstrumentKind, Iteration, LIST_LAG, Message, Money,
-    Outcome, Step, Time, decimal_amount, message,
+    Outcome, Step, Time, message,
 };
 use duebook_providers::{
     Charge, ChargeInstrument, Charger, Fault, FaultKind, Payment, PaymentState, Transactions,
@@ -222,50 +222,12 @@ impl Job {
     }
 
     fn checked(&self, payment: Payment) -> Finding {
-        checked_finding(payment, self.iteration.amount_minor)
+        payment.finding(self.iteration.amount_minor)
     }
-}
-
-/// A payment of another amount than was asked for is left to a person.
-pub(crate) fn checked_finding(payment: Payment, asked_minor: i64) -> Finding {
-    let other = payment.amount_minor.filter(|amount| *amount != asked_minor);
-    let mut finding = finding(payment);
-    if let (Outcome::Paid, Some(amount)) = (&finding.outcome, other) {
-        finding.outcome = Outcome::Unknown(message!(
-            "The provider reports a payment of {amount}, which is not the amount charged.",
-            amount = decimal_amount(amount)
-        ));
-    }
-    finding
 }
 
 fn unlisted() -> Message {
     message!("The provider shows no record of it.")
-}
-
-fn finding(payment: Payment) -> Finding {
-    let outcome = match payment.state {
-        PaymentState::Paid => Outcome::Paid,
-        PaymentState::Declined(decline) => Outcome::Declined(decline),
-        // Blocked until a person chooses.
-        PaymentState::Ambiguous(_) => Outcome::Declined(duebook_billing::Decline {
-            reason: duebook_billing::Reason::InstrumentRejected,
-            class: duebook_billing::DeclineClass::Block,
-            code: "alias_not_unique".to_owned(),
-        }),
-        PaymentState::Waiting => Outcome::Waiting,
-        PaymentState::Canceled => Outcome::Lapsed,
-        PaymentState::Unrecognised(status) => Outcome::Unknown(message!(
-            "The provider answered “{status}”, which does not say whether it was paid.",
-            status = status
-        )),
-    };
-    Finding {
-        outcome,
-        askable: payment.id.is_some(),
-        provider_id: payment.id,
-        payable: payment.payable,
-    }
 }
 
 fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge> {

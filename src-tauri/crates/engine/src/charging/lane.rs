@@ -5,29 +5,23 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use duebook_providers::{Fault, FaultKind};
-use tokio::task::JoinSet;
+use tokio::task::{JoinError, JoinSet};
 
 use super::batch::{self, Batch, Room};
 use super::jobs::{Answer, Done, Line};
 use super::kept::Kept;
 use super::listing::Listing;
 use super::{PassReport, Stop, crashed};
-use crate::accounts::{self, Account, AccountProblem, ProblemKind};
+use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
 use crate::{Engine, Error, Result, guard, hosted};
 
 /// How often a lane with slow requests looks for new work and for a stop.
 const TICK: Duration = Duration::from_millis(500);
+const GATHER: Duration = Duration::from_millis(1);
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(5);
 const COMMIT_TRIES: u32 = 3;
 /// Each lost reply may need a person, so a provider that loses them all is left alone for a while.
 const MAX_LOST_IN_A_ROW: u32 = 25;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Patience {
-    /// Someone asked for this pass, so only the provider's own `Retry-After` is waited out.
-    TryNow,
-    BackOff,
-}
 
 struct Lane {
     engine: Engine,
@@ -44,13 +38,6 @@ struct Lane {
     error: Option<Error>,
     lost_in_a_row: u32,
     report: PassReport,
-}
-
-pub(crate) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
-    account.problem.as_ref().is_some_and(|problem| {
-        problem.waits(engine.now())
-            && (patience == Patience::BackOff || problem.kind == ProblemKind::Throttled)
-    })
 }
 
 pub(super) async fn run(
@@ -133,8 +120,8 @@ impl Lane {
                 give_up_at.get_or_insert_with(|| Instant::now() + SHUTDOWN_GRACE);
             }
             let open = give_up_at.is_none() && self.fault.is_none() && self.error.is_none();
-            let more = match self.commit(open).await {
-                Ok(batch) => self.start(batch),
+            let (backlog, more) = match self.commit(open).await {
+                Ok(batch) => (batch.more, self.start(batch)),
                 Err(error) => {
                     // The answers are kept: once dropped, each would become an unknown.
                     failed_commits += 1;
@@ -142,7 +129,7 @@ impl Lane {
                     if failed_commits >= COMMIT_TRIES && self.flying.is_empty() {
                         break;
                     }
-                    false
+                    (false, false)
                 }
             };
             if give_up_at.is_some_and(|at| Instant::now() >= at) {
@@ -152,6 +139,9 @@ impl Lane {
                 break;
             }
             self.collect(!more).await;
+            if backlog && !more {
+                self.gather().await;
+            }
         }
         self.error.take().map_or(Ok(()), Err)
     }
@@ -203,11 +193,24 @@ impl Lane {
             _ => self.flying.try_join_next(),
         };
         while let Some(joined) = next {
-            match joined {
-                Ok(done) => self.accept(done),
-                Err(error) => self.error = Some(crashed(error)),
-            }
+            self.land(joined);
             next = self.flying.try_join_next();
+        }
+    }
+
+    /// Waits a moment for the answers that are close behind, since a commit costs much the same
+    /// for all of them as for one.
+    async fn gather(&mut self) {
+        let until = tokio::time::Instant::now() + GATHER;
+        while let Ok(Some(joined)) = tokio::time::timeout_at(until, self.flying.join_next()).await {
+            self.land(joined);
+        }
+    }
+
+    fn land(&mut self, joined: Result<Done, JoinError>) {
+        match joined {
+            Ok(done) => self.accept(done),
+            Err(error) => self.error = Some(crashed(error)),
         }
     }
 

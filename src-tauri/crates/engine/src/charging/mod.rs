@@ -16,14 +16,13 @@ use tokio::task::JoinSet;
 
 pub use continuous::ChargerState;
 pub(crate) use continuous::Charging;
-pub(crate) use jobs::checked_finding;
 pub use report::PassReport;
 pub use stop::{Stop, Stopper};
 
+use crate::accounts::Patience;
 use crate::error::crashed;
 use crate::files::{Lock, Sharing};
 use crate::{Engine, Error, ErrorCode, Result, accounts, guard, hosted};
-pub(crate) use lane::{Patience, must_wait};
 
 const LOCK_FILE: &str = "charger.lock";
 

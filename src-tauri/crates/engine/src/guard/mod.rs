@@ -185,8 +185,18 @@ impl Guard {
     /// Commits new attempts and then moves the mark. They may be sent only if both succeed; the
     /// inner error means that they were committed and the mark could not be written.
     pub async fn commit_charges(self, write: Write) -> Result<Result<()>> {
+        self.commit_charges_beside(write, async {}).await
+    }
+
+    /// The same, with other work for the time in which the disk is waited for.
+    pub async fn commit_charges_beside(
+        mut self,
+        mut write: Write,
+        meanwhile: impl Future<Output = ()>,
+    ) -> Result<Result<()>> {
         let now = write.now;
-        self.move_mark(write, Some(now)).await
+        self.step_forward(&mut write, Some(now)).await?;
+        tokio::join!(self.commit_step(write), meanwhile).0
     }
 
     /// Commits a subscription that its provider will charge and then moves the mark, so that a
@@ -216,11 +226,19 @@ impl Guard {
     }
 
     async fn move_mark(mut self, mut write: Write, until: Option<Time>) -> Result<Result<()>> {
+        self.step_forward(&mut write, until).await?;
+        self.commit_step(write).await
+    }
+
+    async fn step_forward(&mut self, write: &mut Write, until: Option<Time>) -> Result<()> {
         let (position, head) = (&mut self.position, self.mark.head);
         position.sequence = position.sequence.max(head.sequence) + 1;
         position.nonce = fastrand::i64(1..);
         position.charged_until = position.charged_until.max(head.charged_until).max(until);
-        position.save(&mut write).await?;
+        position.save(write).await
+    }
+
+    async fn commit_step(mut self, write: Write) -> Result<Result<()>> {
         write.commit().await?;
         Ok(self.write_head())
     }

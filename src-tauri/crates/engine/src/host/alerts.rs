@@ -39,7 +39,7 @@ const WAITING: &str = "
     SELECT iif(s.problem IS NULL, 'warning', 'subscription'), s.ulid, p.name
     FROM subscriptions s JOIN payers p ON p.id = s.payer_id
     WHERE s.id IN (SELECT id FROM subscriptions WHERE problem IS NOT NULL
-                   UNION SELECT id FROM subscriptions WHERE warning_from <= ?1)
+                   UNION ALL SELECT id FROM subscriptions WHERE warning_from <= ?1)
     UNION ALL
     SELECT 'refund', r.payment || '-' || r.number, p.name
     FROM refunds r JOIN payers p ON p.id = r.payer_id WHERE r.status = 'unknown' OR r.unreviewed

@@ -18,7 +18,7 @@ pub(super) async fn refuse_known(
     let known: Option<String> = sqlx::query_scalar(
         "SELECT s.reference FROM subscriptions s JOIN accounts a ON a.id = s.account_id
          WHERE s.id IN (SELECT subscription_id FROM hosted WHERE provider_id = ?1
-                        UNION SELECT id FROM subscriptions WHERE ulid = ?1 AND status = 'draft')
+                        UNION ALL SELECT id FROM subscriptions WHERE ulid = ?1 AND status = 'draft')
            AND a.base_url = ?2 AND s.id != ?3",
     )
     .bind(provider_id)

@@ -7,8 +7,7 @@ use tokio::task::JoinSet;
 
 use super::Mirrored;
 use super::sync::{exchange, stops_account};
-use crate::accounts::{self, Account, AccountProblem, ProblemKind};
-use crate::charging::{Patience, must_wait};
+use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
 use crate::error::crashed;
 use crate::store::{self, json};
 use crate::{Engine, ErrorCode, PassReport, Result, Stop};

@@ -1,5 +1,5 @@
-//! The cells that an import needs, packed into one string. The file streams past once, so what is
-//! stored is what was checked, and 100,000 rows take about 15 MB.
+//! The cells that an import needs, packed into a string a row. The file streams past once, so what is
+//! stored is what was checked, and 100,000 rows take about 20 MB.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
@@ -19,7 +19,7 @@ const END: char = '\0';
 
 struct Packed {
     number: u64,
-    start: usize,
+    text: Box<str>,
     /// How far its cells reach. Blank ones past the last heading do not count.
     width: usize,
 }
@@ -30,7 +30,7 @@ pub(super) struct Table {
     /// The field of each packed cell of a row.
     fields: Vec<ImportField>,
     rows: Vec<Packed>,
-    text: String,
+    text_bytes: usize,
 }
 
 pub(super) struct Row<'a> {
@@ -68,8 +68,8 @@ impl Table {
         let mapping = Mapping::new(headings, choices, memory)?;
         refuse_rows_above(&top.0[..place], &mapping)?;
         let fields = mapping.columns.iter().filter_map(|column| column.field).collect();
-        let (rows, text) = Default::default();
-        let mut table = Self { mapping, sheet: source.sheet(), fields, rows, text };
+        let (rows, text_bytes) = Default::default();
+        let mut table = Self { mapping, sheet: source.sheet(), fields, rows, text_bytes };
         source.each_row(&mut |number, cells| {
             // Files that were joined have their headings again.
             if number > *heading_row && cells != &headings[..] {
@@ -87,7 +87,7 @@ impl Table {
         if self.rows.len() == MAX_ROWS {
             return Err(bad_file(message!("The file has more than {max} rows.", max = MAX_ROWS)));
         }
-        if self.text.len() as u64 > MAX_FILE_MEGABYTES << 20 {
+        if self.text_bytes as u64 > MAX_FILE_MEGABYTES << 20 {
             let max = MAX_FILE_MEGABYTES;
             return Err(bad_file(message!("The file has more than {max} MB of text.", max = max)));
         }
@@ -97,17 +97,19 @@ impl Table {
         // A workbook leaves out blank cells, so none of its rows is short.
         let present = if self.sheet.is_some() { columns.len() } else { cells.len() };
         let width = filled.max(present.min(columns.len()));
-        self.rows.push(Packed { number, start: self.text.len(), width });
+        let mut packed = String::new();
         for place in (0..columns.len()).filter(|place| columns[*place].field.is_some()) {
             let (text, kind) = cells.get(place).map_or(("", Kind::Text), |it| (&it.text, it.kind));
-            self.text.extend(text.chars().map(|c| if c == END { '\u{fffd}' } else { c }));
+            packed.extend(text.chars().map(|c| if c == END { '\u{fffd}' } else { c }));
             let letter = match kind {
                 Kind::Text => 't',
                 Kind::Number => 'n',
                 Kind::Date => 'd',
             };
-            self.text.extend([letter, END]);
+            packed.extend([letter, END]);
         }
+        self.text_bytes += packed.len();
+        self.rows.push(Packed { number, text: packed.as_str().into(), width });
         Ok(())
     }
 
@@ -116,9 +118,9 @@ impl Table {
     }
 
     pub fn row(&self, place: usize) -> Row<'_> {
-        let Packed { number, start, width } = self.rows[place];
+        let Packed { number, ref text, width } = self.rows[place];
         let mut cells = [("", Kind::Text); ImportField::ALL.len()];
-        for (field, packed) in self.fields.iter().zip(self.text[start..].split(END)) {
+        for (field, packed) in self.fields.iter().zip(text.split(END)) {
             let (text, letter) = packed.split_at(packed.len() - 1);
             let kind = match letter {
                 "n" => Kind::Number,
@@ -136,7 +138,8 @@ impl Table {
 
     pub fn fingerprint(&self) -> String {
         let mut hasher = DefaultHasher::new();
-        (&self.fields, &self.text).hash(&mut hasher);
+        self.fields.hash(&mut hasher);
+        self.rows.iter().for_each(|row| row.text.hash(&mut hasher));
         format!("{:016x}", hasher.finish())
     }
 }

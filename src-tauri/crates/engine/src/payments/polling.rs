@@ -6,7 +6,6 @@ use duebook_providers::{Charger, Fault, FaultKind};
 
 use super::results::{Stored, load, update};
 use super::{PaymentRow, PaymentTarget};
-use crate::charging::checked_finding;
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, accounts};
 
@@ -124,7 +123,7 @@ async fn ask(charger: &dyn Charger, payment: &Stored, now: Time) -> Result<Findi
         return Ok(nothing(Outcome::Unknown(unlisted()), true));
     };
     read.id = Some(id);
-    let mut finding = checked_finding(read, payment.amount_minor);
+    let mut finding = read.finding(payment.amount_minor);
     // It could not be canceled, so it stays payable and is watched.
     if canceling.is_some() && finding.outcome == Outcome::Waiting {
         finding.outcome = Outcome::Lapsed;

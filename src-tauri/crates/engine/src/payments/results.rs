@@ -8,7 +8,6 @@ use sqlx::{Row, SqliteConnection};
 
 use super::PaymentSettlement;
 use super::progress::Progress;
-use crate::charging::checked_finding;
 use crate::guard::Guard;
 use crate::store::{self, Columns, Record, Scope, Write};
 use crate::{Engine, Error, Result};
@@ -63,7 +62,7 @@ pub(crate) async fn record(
         let finding = match reply {
             Ok(sent) => {
                 payment.progress.link = payment.progress.link.take().or(sent.link);
-                checked_finding(sent.payment, payment.amount_minor)
+                sent.payment.finding(payment.amount_minor)
             }
             Err(Fault { kind, message }) => {
                 let (outcome, askable) = match kind {

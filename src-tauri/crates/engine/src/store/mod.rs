@@ -35,8 +35,10 @@ pub(crate) const OPEN_LOCK_FILE: &str = "open.lock";
 const SETUP_LOCK_FILE: &str = "setup.lock";
 const BUSY_TIMEOUT: Duration = Duration::from_secs(15);
 const READERS: u32 = 4;
-/// Room for each size of each statement in `save`.
-const WRITER_STATEMENTS: usize = 512;
+/// Holds the indexes that a large import adds to in no order.
+const WRITER_CACHE_KIB: u32 = 16_000;
+/// Room for the sizes of `save`'s queries that recur.
+const WRITER_STATEMENTS: usize = 128;
 
 /// One consistent view of the database.
 pub(crate) type Read = Transaction<'static, Sqlite>;
@@ -80,6 +82,7 @@ impl Store {
             .pragma("fullfsync", "ON")
             // A statement's own journal is of no use after a crash, so it need not be a file.
             .pragma("temp_store", "MEMORY")
+            .pragma("cache_size", format!("-{WRITER_CACHE_KIB}"))
             .statement_cache_capacity(WRITER_STATEMENTS);
         let writes = Arc::new(AtomicU64::new(0));
         let counted = writes.clone();
@@ -117,6 +120,11 @@ impl Store {
     /// A reader outside any transaction, which `VACUUM INTO` needs.
     pub async fn reader(&self) -> Result<PoolConnection<Sqlite>> {
         Ok(self.readers.acquire().await?)
+    }
+
+    /// A reader outside any transaction, if one is open and free.
+    pub fn free_reader(&self) -> Option<PoolConnection<Sqlite>> {
+        self.readers.try_acquire()
     }
 
     pub async fn write(&self, clock: &Clock) -> Result<Write> {

@@ -1,7 +1,7 @@
-//! Writing many rows with one statement, because each statement is a trip to SQLite's thread.
+//! Writing many rows with few queries, because each query is a trip to SQLite's thread.
 
 use sqlx::sqlite::SqliteArguments;
-use sqlx::{Arguments, AssertSqlSafe, Encode, Sqlite, SqliteConnection, Type};
+use sqlx::{Arguments, AssertSqlSafe, SqliteConnection};
 
 use crate::{Error, Result};
 
@@ -11,50 +11,119 @@ const ROWS_AT_ONCE: usize = 32;
 /// The SQL before and after a `VALUES` list.
 pub(super) type Statement = (&'static str, &'static str);
 
-pub(super) struct Rows {
-    statement: Statement,
-    /// The values of up to `ROWS_AT_ONCE` rows, and how many they are.
-    chunks: Vec<(SqliteArguments, usize)>,
+pub(super) enum Value {
+    Null,
+    Integer(i64),
+    Text(String),
 }
 
-/// Adds a row of values to `Rows`, and returns early if one cannot be encoded.
+impl From<i64> for Value {
+    fn from(value: i64) -> Self {
+        Self::Integer(value)
+    }
+}
+
+impl From<u32> for Value {
+    fn from(value: u32) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<bool> for Value {
+    fn from(value: bool) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<String> for Value {
+    fn from(value: String) -> Self {
+        Self::Text(value)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(value: &str) -> Self {
+        Self::Text(value.to_owned())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+pub(super) struct Rows {
+    statement: Statement,
+    values: Vec<Value>,
+    count: usize,
+}
+
+/// Adds a row of values of any types to `Rows`.
 macro_rules! add_row {
-    ($rows:expr, [$($value:expr),+ $(,)?]) => {{
-        let row = $rows.next_row();
-        $($crate::store::rows::bind(row, $value)?;)+
-    }};
+    ($rows:expr, [$($value:expr),+ $(,)?]) => {
+        $rows.add([$($value.into()),+])
+    };
 }
 pub(super) use add_row;
 
-pub(super) fn bind<'a>(
-    row: &mut SqliteArguments,
-    value: impl Encode<'a, Sqlite> + Type<Sqlite>,
-) -> Result<()> {
-    row.add(value).map_err(Error::damaged)
-}
-
 impl Rows {
     pub fn new(statement: Statement) -> Self {
-        Self { statement, chunks: Vec::new() }
+        Self { statement, values: Vec::new(), count: 0 }
     }
 
-    pub fn next_row(&mut self) -> &mut SqliteArguments {
-        if self.chunks.last().is_none_or(|(_, rows)| *rows == ROWS_AT_ONCE) {
-            self.chunks.push(Default::default());
-        }
-        let last = self.chunks.len() - 1;
-        let (values, rows) = &mut self.chunks[last];
-        *rows += 1;
-        values
+    pub fn add<const COLUMNS: usize>(&mut self, row: [Value; COLUMNS]) {
+        self.values.extend(row);
+        self.count += 1;
+    }
+}
+
+/// Statements that go in one trip. They have as many rows each, or the queries to keep prepared
+/// would be too many.
+#[derive(Default)]
+struct Query {
+    sql: String,
+    arguments: SqliteArguments,
+    rows: usize,
+}
+
+impl Query {
+    fn push(&mut self, (before, after): Statement, values: Vec<Value>, rows: usize) -> Result<()> {
+        let row = format!("({}?)", "?,".repeat(values.len() / rows - 1));
+        let more = format!(",{row}").repeat(rows - 1);
+        self.sql.extend([before, " VALUES ", &row, &more, " ", after, ";"]);
+        self.rows = rows;
+        self.arguments.reserve(values.len(), 0);
+        let bind = |value| match value {
+            Value::Null => self.arguments.add(None::<i64>),
+            Value::Integer(integer) => self.arguments.add(integer),
+            Value::Text(text) => self.arguments.add(text),
+        };
+        values.into_iter().try_for_each(bind).map_err(Error::damaged)
     }
 
-    pub async fn write(self, connection: &mut SqliteConnection) -> Result<()> {
-        let (before, after) = self.statement;
-        for (values, rows) in self.chunks {
-            let row = format!("(?{})", ",?".repeat(values.len() / rows - 1));
-            let sql = format!("{before} VALUES {} {after}", vec![row.as_str(); rows].join(","));
-            sqlx::query_with(AssertSqlSafe(sql), values).execute(&mut *connection).await?;
+    async fn send(&mut self, connection: &mut SqliteConnection) -> Result<()> {
+        let Self { sql, arguments, rows } = std::mem::take(self);
+        if rows > 0 {
+            sqlx::query_with(AssertSqlSafe(sql), arguments).execute(connection).await?;
         }
         Ok(())
     }
+}
+
+/// Writes them in the order given.
+pub(super) async fn write(connection: &mut SqliteConnection, all: Vec<Rows>) -> Result<()> {
+    let mut query = Query::default();
+    for Rows { statement, values, count } in all {
+        let columns = values.len() / count.max(1);
+        let mut values = values.into_iter();
+        for done in (0..count).step_by(ROWS_AT_ONCE) {
+            let rows = ROWS_AT_ONCE.min(count - done);
+            if rows != query.rows || done > 0 {
+                query.send(connection).await?;
+            }
+            query.push(statement, values.by_ref().take(rows * columns).collect(), rows)?;
+        }
+    }
+    query.send(connection).await
 }

@@ -3,7 +3,7 @@
 use duebook_billing::{Attempt, Change, Iteration, Time, Trigger};
 
 use super::record::{Condition, Progress};
-use super::rows::{Rows, Statement, add_row};
+use super::rows::{self, Rows, Statement, add_row};
 use super::{Record, Write, json};
 use crate::{Error, Result};
 
@@ -106,7 +106,7 @@ pub(crate) async fn save(write: &mut Write, records: &mut [Record]) -> Result<()
         record.attribute(None);
         it.add(record)?;
     }
-    for rows in [
+    let in_order = vec![
         it.progress,
         it.conditions,
         it.iterations,
@@ -116,10 +116,8 @@ pub(crate) async fn save(write: &mut Write, records: &mut [Record]) -> Result<()
         it.collected,
         it.events,
         it.callbacks,
-    ] {
-        rows.write(write).await?;
-    }
-    Ok(())
+    ];
+    rows::write(write, in_order).await
 }
 
 /// Takes subscriptions whose records cannot be read off the schedule, and says why.
@@ -161,11 +159,11 @@ impl Difference {
         }
         for (operator, change) in record.events() {
             add_row!(self.events, [self.now.timestamp(), operator, record.id, json(change)?]);
-            self.add_block(record, change)?;
+            self.add_block(record, change);
             if let Some((instrument_id, minor)) = collected(record, change) {
                 add_row!(self.collected, [instrument_id, minor]);
             }
-            self.add_callback(record, change)?;
+            self.add_callback(record, change);
         }
         Ok(())
     }
@@ -239,7 +237,7 @@ impl Difference {
     }
 
     /// A hard decline blocks an instrument, and a manual retry that is paid clears it.
-    fn add_block(&mut self, record: &Record, change: &Change) -> Result<()> {
+    fn add_block(&mut self, record: &Record, change: &Change) {
         match *change {
             Change::InstrumentBlocked { instrument_id } => {
                 add_row!(self.blocks, [instrument_id, true])
@@ -252,13 +250,12 @@ impl Difference {
             }
             _ => {}
         }
-        Ok(())
     }
 
     /// What the subscription's shop is told of an attempt that has its result.
-    fn add_callback(&mut self, record: &Record, change: &Change) -> Result<()> {
+    fn add_callback(&mut self, record: &Record, change: &Change) {
         let (iteration, attempt, result, reason) = match *change {
-            _ if !record.has_callback => return Ok(()),
+            _ if !record.has_callback => return,
             Change::AttemptPaid { iteration, attempt } => (iteration, attempt, "correct", None),
             Change::AttemptFailed { iteration, attempt, reason } => {
                 (iteration, attempt, "failed", Some(reason.as_str()))
@@ -266,11 +263,10 @@ impl Difference {
             Change::AttemptCanceled { iteration, attempt } => {
                 (iteration, attempt, "canceled", None)
             }
-            _ => return Ok(()),
+            _ => return,
         };
         let (next, now) = (record.progress.next_charge_at, self.now.timestamp());
         add_row!(self.callbacks, [record.id, iteration, attempt, result, reason, next, now, now]);
-        Ok(())
     }
 }
 

@@ -209,6 +209,9 @@ fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, dige
         state.status,
         terms.amount_minor,
         state.instrument_id,
+        // Saving would set these two, but by writing the row and its indexes again.
+        state.next_charge_at().map(|at| at.timestamp()),
+        state.wake_at().map(|at| at.timestamp()),
     ])
 }
 
@@ -217,10 +220,12 @@ async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<
         "INSERT INTO subscriptions (
              account_id, created_at, ulid, payer_id, reference, description, search_text,
              entry_digest, runner, currency, every, anchor, timezone, ends_on, ends_after,
-             retry_intervals, keep_billing, first_position, status, amount_minor, instrument_id)
+             retry_intervals, keep_billing, first_position, status, amount_minor, instrument_id,
+             next_charge_at, wake_at)
          SELECT ?2, ?3, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5,
                 value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
-                value->>13, value->>14, value->>15, value->>16, value->>17, value->>18
+                value->>13, value->>14, value->>15, value->>16, value->>17, value->>18,
+                value->>19, value->>20
          FROM jsonb_each(?1) RETURNING id",
     )
     .bind(store::json(rows)?)

@@ -4,6 +4,7 @@
 mod actions;
 mod api;
 mod background;
+mod backlog;
 mod blik;
 mod cards;
 mod continuous;
