@@ -12,7 +12,7 @@ pub(crate) fn given(text: &str) -> Option<&str> {
 /// Trims `text` and checks its length. Line breaks and tabs are kept; other controls are refused.
 pub(crate) fn optional(text: &str, max_chars: usize) -> Result<&str, Message> {
     let text = text.trim();
-    if text.chars().nth(max_chars).is_some() {
+    if text.len() > max_chars && text.chars().nth(max_chars).is_some() {
         return Err(message!("Use at most {max} characters.", max = max_chars));
     }
     if text.chars().any(|c| c.is_control() && !matches!(c, '\n' | '\r' | '\t')) {

@@ -45,7 +45,7 @@ use table::Table;
 
 /// Errors and warnings past this many are not listed.
 const MAX_LISTED: usize = 50;
-const BATCH_ROWS: usize = 1000;
+const BATCH_ROWS: usize = 500;
 
 /// The `field` under which a refused import lists its open questions.
 pub const QUESTION: &str = "question";
@@ -166,7 +166,7 @@ async fn import(engine: &Engine, request: ImportRequest) -> Result<ImportReport>
         });
         return Err(nothing_imported(asked.chain(inspection.errors).collect()));
     };
-    if request.dry_run { Ok(report) } else { save::save(engine, &ready, report).await }
+    if request.dry_run { Ok(report) } else { save::save(engine, ready, report).await }
 }
 
 fn nothing_imported(fields: Vec<FieldError>) -> Error {

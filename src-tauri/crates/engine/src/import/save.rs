@@ -1,27 +1,51 @@
 //! Storing the checked rows, in one transaction.
 
+use std::sync::Arc;
+
+use tokio::task::spawn_blocking;
+
 use super::row::Meaning;
 use super::{BATCH_ROWS, ImportReport, ImportStage, Ready, memory, nothing_imported};
+use crate::error::crashed;
 use crate::store::{self, Scope, Write};
-use crate::subscriptions::{Entered, enter};
+use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
-pub(super) async fn save(
-    engine: &Engine,
-    ready: &Ready,
-    mut report: ImportReport,
-) -> Result<ImportReport> {
-    let Ready { reader, new_rows } = ready;
-    let mut write = engine.write().await?;
-    for (batch, places) in new_rows.chunks(BATCH_ROWS).enumerate() {
-        engine.importing().set(ImportStage::Storing, batch * BATCH_ROWS, Some(new_rows.len()));
+/// A row's number in the file, and whether its subscription starts paused.
+type Origin = (u64, bool);
+
+impl Ready {
+    /// The batch of new rows that starts at `first`.
+    fn batch(&self, first: usize) -> Result<(Vec<Origin>, Vec<Entry>)> {
         let (mut rows, mut entries) = (Vec::new(), Vec::new());
-        for row in places.iter().map(|place| reader.table.row(*place)) {
-            if let Meaning::Enter(wanted) = reader.read(&row).map_err(nothing_imported)? {
+        let places = self.new_rows.iter().skip(first).take(BATCH_ROWS);
+        for row in places.map(|place| self.reader.table.row(*place)) {
+            if let Meaning::Enter(wanted) = self.reader.read(&row).map_err(nothing_imported)? {
                 rows.push((row.number, wanted.paused));
                 entries.push(wanted.entry);
             }
         }
+        Ok((rows, entries))
+    }
+}
+
+pub(super) async fn save(
+    engine: &Engine,
+    ready: Ready,
+    mut report: ImportReport,
+) -> Result<ImportReport> {
+    let ready = Arc::new(ready);
+    let Ready { reader, new_rows } = &*ready;
+    // Each batch is read while the one before is stored.
+    let start_reading = |first| {
+        let ready = ready.clone();
+        spawn_blocking(move || ready.batch(first))
+    };
+    let (mut next, mut write) = (start_reading(0), engine.write().await?);
+    for first in (0..new_rows.len()).step_by(BATCH_ROWS) {
+        engine.importing().set(ImportStage::Storing, first, Some(new_rows.len()));
+        let (rows, entries) = next.await.map_err(crashed)??;
+        next = start_reading(first + BATCH_ROWS);
         let results = enter(engine, &mut write, &reader.account, &entries).await?;
         let mut to_pause = Vec::new();
         for ((row, paused), result) in rows.into_iter().zip(results) {

@@ -8,7 +8,7 @@ use ts_rs::TS;
 
 use crate::Result;
 use crate::error::Checks;
-use crate::store::{self, Write};
+use crate::store::{self, Columns, Write};
 use crate::text::{self, given};
 
 #[derive(Clone, Default, Deserialize, TS)]
@@ -86,21 +86,20 @@ pub(crate) async fn ids(
     let row = |(payer, it): &(i64, &GivenInstrument)| {
         json!([payer, it.kind, it.value.expose(), it.blik_model])
     };
-    let stored: Vec<(i64, bool)> = sqlx::query_as(
+    let query = sqlx::query(
         "INSERT INTO instruments (
              account_id, payer_id, kind, value, blik_model, status, created_at, public_id)
          SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3,
                 lower(hex(randomblob(12)))
          FROM jsonb_each(?1) WHERE true ON CONFLICT DO NOTHING;
-         SELECT n.id, n.blik_model IS r.value->>3 FROM jsonb_each(?1) r
-         CROSS JOIN instruments n ON (n.account_id, n.kind, n.value) = (?2, r.value->>1, r.value->>2)
-         ORDER BY r.key",
+         SELECT json_group_array(iif(n.blik_model IS r.value->>3, n.id) ORDER BY r.key) AS ids
+         FROM jsonb_each(?1) r
+         CROSS JOIN instruments n ON (n.account_id, n.kind, n.value) = (?2, r.value->>1, r.value->>2)",
     )
     .bind(store::json(&instruments.iter().map(row).collect::<Vec<_>>())?)
     .bind(account_id)
-    .bind(write.now.timestamp())
-    .fetch_all(&mut **write)
-    .await?;
+    .bind(write.now.timestamp());
+    let ids: Vec<Option<i64>> = query.fetch_one(&mut **write).await?.json("ids")?;
     let other_model = || message!("The account already has this alias, with another model.");
-    Ok(stored.into_iter().map(|(id, same)| same.then_some(id).ok_or_else(other_model)).collect())
+    Ok(ids.into_iter().map(|id| id.ok_or_else(other_model)).collect())
 }

@@ -4,7 +4,7 @@ use duebook_providers::Provider;
 use serde_json::json;
 
 use crate::error::Checks;
-use crate::store::{self, Write};
+use crate::store::{self, Columns, Write};
 use crate::{Error, Result, text};
 
 pub(super) const MAX_NAME_CHARS: usize = 255;
@@ -32,16 +32,17 @@ pub(crate) async fn id(write: &mut Write, name: &str, email: &str) -> Result<i64
 pub(crate) async fn ids(write: &mut Write, people: &[(&str, &str)]) -> Result<Vec<i64>> {
     let row =
         |(name, email): &(&str, &str)| json!([name, email, text::fold(&format!("{name} {email}"))]);
-    Ok(sqlx::query_scalar(
+    let query = sqlx::query(
         "INSERT INTO payers (name, email, search_text, created_at)
          SELECT r.value->>0, r.value->>1, r.value->>2, ?2 FROM jsonb_each(?1) r
          WHERE NOT EXISTS (SELECT 1 FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
          GROUP BY r.value->>0, lower(r.value->>1) ORDER BY min(r.key);
-         SELECT (SELECT min(id) FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
-         FROM jsonb_each(?1) r ORDER BY r.key",
+         SELECT json_group_array(
+             (SELECT min(id) FROM payers WHERE email = r.value->>1 AND name = r.value->>0)
+             ORDER BY r.key) AS ids
+         FROM jsonb_each(?1) r",
     )
     .bind(store::json(&people.iter().map(row).collect::<Vec<_>>())?)
-    .bind(write.now.timestamp())
-    .fetch_all(&mut **write)
-    .await?)
+    .bind(write.now.timestamp());
+    Ok(query.fetch_one(&mut **write).await?.json("ids")?)
 }

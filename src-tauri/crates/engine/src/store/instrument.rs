@@ -2,8 +2,7 @@
 
 use duebook_billing::{CARD_DECLINE_WINDOW, Instrument, Mandate, Time};
 use duebook_providers::Secret;
-use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::SqliteConnection;
 
 use super::{Columns, StoredInstrument};
 use crate::Result;
@@ -28,7 +27,7 @@ macro_rules! instrument_columns {
              n.frequency, n.single_limit_minor, n.total_limit_minor, n.starts_at, n.no_delay,
              n.alias_key, n.alternatives IS NOT NULL AS ambiguous,
              iif(n.kind = 'card_token',
-                 (SELECT json_array(count(*) FILTER (WHERE NOT sending), count(*) FILTER (WHERE sending))
+                 (SELECT format('[%d,%d]', count(*) FILTER (WHERE NOT sending), count(*) FILTER (WHERE sending))
                   FROM attempts
                   WHERE instrument_id = n.id AND started_at >= ?2
                     AND status IN ('pending', 'unknown', 'failed')
@@ -54,14 +53,14 @@ pub(crate) async fn load_instrument(
     Ok(instrument(&query.fetch_one(connection).await?)?)
 }
 
-pub(super) fn instrument(row: &SqliteRow) -> sqlx::Result<Option<StoredInstrument>> {
-    let Some(id) = row.try_get("instrument_id")? else { return Ok(None) };
+pub(super) fn instrument(row: &impl Columns) -> sqlx::Result<Option<StoredInstrument>> {
+    let Some(id) = row.maybe_number("instrument_id")? else { return Ok(None) };
     let (declines, sending) = row.json("declines")?;
     let facts = Instrument {
         id,
         kind: row.parsed("kind")?,
         status: row.parsed("instrument_status")?,
-        blocked: row.try_get("blocked")?,
+        blocked: row.flag("blocked")?,
         declines,
         sending,
         expires_at: row.maybe_time("expires_at")?,
@@ -69,23 +68,23 @@ pub(super) fn instrument(row: &SqliteRow) -> sqlx::Result<Option<StoredInstrumen
     };
     Ok(Some(StoredInstrument {
         facts,
-        value: Secret::new(row.try_get::<String, _>("value")?),
+        value: Secret::new(row.parsed::<String>("value")?),
         blik_model: facts.mandate.map(|mandate| mandate.model),
-        ambiguous: row.try_get("ambiguous")?,
-        alias_key: row.try_get("alias_key")?,
-        no_delay: row.try_get("no_delay")?,
+        ambiguous: row.flag("ambiguous")?,
+        alias_key: row.maybe_parsed("alias_key")?,
+        no_delay: row.flag("no_delay")?,
     }))
 }
 
-pub(crate) fn mandate(row: &SqliteRow) -> sqlx::Result<Option<Mandate>> {
+pub(crate) fn mandate(row: &impl Columns) -> sqlx::Result<Option<Mandate>> {
     let Some(model) = row.maybe_parsed("blik_model")? else { return Ok(None) };
     Ok(Some(Mandate {
         model,
         frequency: row.maybe_parsed("frequency")?,
-        single_limit_minor: row.try_get("single_limit_minor")?,
-        total_limit_minor: row.try_get("total_limit_minor")?,
+        single_limit_minor: row.maybe_number("single_limit_minor")?,
+        total_limit_minor: row.maybe_number("total_limit_minor")?,
         starts_at: row.maybe_time("starts_at")?,
         expires_at: row.maybe_time("expires_at")?,
-        used_minor: row.try_get("used_minor")?,
+        used_minor: row.number("used_minor")?,
     }))
 }

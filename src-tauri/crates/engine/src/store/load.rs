@@ -6,11 +6,11 @@ use chrono::TimeDelta;
 use duebook_billing::{
     Attempt, CARD_DECLINE_WINDOW, Ending, Iteration, Schedule, Subscription, Terms, Time,
 };
-use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::SqliteConnection;
 
 use super::columns::unreadable;
 use super::instrument::{instrument, instrument_columns};
+use super::packed::{PackedRow, Select};
 use super::record::{Condition, Progress};
 use super::{Columns, Record, json};
 use crate::settings::DEFAULT_MAX_LATENESS_DAYS;
@@ -33,6 +33,33 @@ pub(crate) struct Loaded {
     pub unreadable: Vec<(i64, Error)>,
 }
 
+#[rustfmt::skip]
+const SUBSCRIPTION_COLUMNS: &[&str] = &[
+    "lateness", "id", "ulid", "account_id", "account", "provider", "reference", "description",
+    "statement_text", "currency", "payer_id", "payer_name", "payer_email", "next_charge_at",
+    "wake_at", "warning", "warning_from", "unreadable", "has_callback", "ends_on", "ends_after",
+    "every", "anchor", "timezone", "last_number", "skipped", "status", "runner", "amount_minor",
+    "retry_intervals", "keep_billing", "instrument_id", "pre_authorise", "first_position",
+    "problem", "failures", "backoff_until", "doubt_until", "awaited_payment", "next_due_at",
+    "declines", "kind", "instrument_status", "blocked", "expires_at", "value", "ambiguous",
+    "alias_key", "no_delay", "blik_model", "frequency", "single_limit_minor", "total_limit_minor",
+    "starts_at", "used_minor",
+];
+
+#[rustfmt::skip]
+const ITERATION_COLUMNS: &[&str] = &[
+    "subscription_id", "number", "due_at", "amount_minor", "status", "hold", "resolution",
+    "closed_at", "next_attempt_at", "tries_used", "waits_until", "approved", "requested_at",
+    "doubted", "searched_at", "paid_twice", "flag",
+];
+
+#[rustfmt::skip]
+const ATTEMPT_COLUMNS: &[&str] = &[
+    "subscription_id", "iteration", "number", "status", "trigger", "instrument_id", "started_at",
+    "deadline", "finished_at", "reason", "code", "note", "provider_id", "sending", "payable",
+    "check_at", "checks", "checked_at", "reservation",
+];
+
 const SUBSCRIPTIONS: &str = concat!("
     SELECT s.*, a.name AS account, a.provider, p.name AS payer_name, p.email AS payer_email,
            (SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'max_lateness_days') AS lateness,
@@ -44,8 +71,7 @@ const SUBSCRIPTIONS: &str = concat!("
     CROSS JOIN subscriptions s ON s.id = wanted.value
     JOIN accounts a ON a.id = s.account_id
     JOIN payers p ON p.id = s.payer_id
-    LEFT JOIN instruments n ON n.id = s.instrument_id
-    ORDER BY wanted.key");
+    LEFT JOIN instruments n ON n.id = s.instrument_id");
 
 impl Scope<'_> {
     fn queries(self) -> [&'static str; 2] {
@@ -84,23 +110,23 @@ pub(crate) async fn load(
     if ids.is_empty() {
         return Ok(loaded);
     }
-    let ids = json(ids)?;
-    let since = (now - CARD_DECLINE_WINDOW).timestamp();
-    let rows =
-        sqlx::query(SUBSCRIPTIONS).bind(&ids).bind(since).fetch_all(&mut *connection).await?;
-    let ids = if let Scope::Only(iterations) = scope { json(iterations)? } else { ids };
+    let (wanted, since) = (json(ids)?, (now - CARD_DECLINE_WINDOW).timestamp());
+    let select = Select { names: SUBSCRIPTION_COLUMNS, sql: SUBSCRIPTIONS };
+    let rows = grouped(select.fetch(connection, &wanted, Some(since)).await?, "id")?;
+    let wanted = if let Scope::Only(iterations) = scope { json(iterations)? } else { wanted };
     let [iterations, attempts] = scope.queries();
-    let iterations =
-        grouped(sqlx::query(iterations).bind(&ids).fetch_all(&mut *connection).await?)?;
+    let select = Select { names: ITERATION_COLUMNS, sql: iterations };
+    let iterations = grouped(select.fetch(connection, &wanted, None).await?, "subscription_id")?;
+    let select = Select { names: ATTEMPT_COLUMNS, sql: attempts };
     let attempts = match iterations.is_empty() {
         true => HashMap::new(),
-        false => grouped(sqlx::query(attempts).bind(&ids).fetch_all(connection).await?)?,
+        false => grouped(select.fetch(connection, &wanted, None).await?, "subscription_id")?,
     };
-    for row in rows {
-        let id: i64 = row.try_get("id")?;
+    for &id in ids {
+        let Some(row) = rows.get(&id).and_then(|rows| rows.first()) else { continue };
         let [iterations, attempts] =
             [&iterations, &attempts].map(|rows| rows.get(&id).map_or(&[][..], Vec::as_slice));
-        match timeline(iterations, attempts).and_then(|timeline| record(&row, timeline)) {
+        match timeline(iterations, attempts).and_then(|timeline| record(row, timeline)) {
             Ok(record) => loaded.records.push(record),
             Err(error) => loaded.unreadable.push((id, error.into())),
         }
@@ -120,52 +146,52 @@ pub(crate) async fn load_one(
     })
 }
 
-fn grouped(rows: Vec<SqliteRow>) -> Result<HashMap<i64, Vec<SqliteRow>>> {
-    let mut groups = HashMap::<i64, Vec<SqliteRow>>::new();
+fn grouped(rows: Vec<PackedRow>, by: &str) -> Result<HashMap<i64, Vec<PackedRow>>> {
+    let mut groups = HashMap::<i64, Vec<PackedRow>>::new();
     for row in rows {
-        groups.entry(row.try_get("subscription_id")?).or_default().push(row);
+        groups.entry(row.number(by)?).or_default().push(row);
     }
     Ok(groups)
 }
 
-fn record(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
-    let lateness: Option<u32> = row.try_get("lateness")?;
+fn record(row: &PackedRow, iterations: Vec<Iteration>) -> sqlx::Result<Record> {
+    let lateness: Option<u32> = row.maybe_number("lateness")?;
     let state = subscription(row, iterations)?;
     Ok(Record {
-        id: row.try_get("id")?,
-        ulid: row.try_get("ulid")?,
-        account_id: row.try_get("account_id")?,
-        account: row.try_get("account")?,
+        id: row.number("id")?,
+        ulid: row.parsed("ulid")?,
+        account_id: row.number("account_id")?,
+        account: row.parsed("account")?,
         provider: row.parsed("provider")?,
-        reference: row.try_get("reference")?,
-        description: row.try_get("description")?,
-        statement_text: row.try_get("statement_text")?,
+        reference: row.parsed("reference")?,
+        description: row.parsed("description")?,
+        statement_text: row.parsed("statement_text")?,
         currency: row.parsed("currency")?,
-        payer_id: row.try_get("payer_id")?,
-        payer_name: row.try_get("payer_name")?,
-        payer_email: row.try_get("payer_email")?,
+        payer_id: row.number("payer_id")?,
+        payer_name: row.parsed("payer_name")?,
+        payer_email: row.parsed("payer_email")?,
         instrument: instrument(row)?,
         max_lateness: TimeDelta::days(lateness.unwrap_or(DEFAULT_MAX_LATENESS_DAYS).into()),
         progress: Progress {
             last_number: state.last_number,
-            next_charge_at: row.try_get("next_charge_at")?,
-            wake_at: row.try_get("wake_at")?,
+            next_charge_at: row.maybe_number("next_charge_at")?,
+            wake_at: row.maybe_number("wake_at")?,
         },
         condition: Condition {
-            warning: row.try_get("warning")?,
-            warning_from: row.try_get("warning_from")?,
-            unreadable: row.try_get("unreadable")?,
+            warning: row.maybe_parsed("warning")?,
+            warning_from: row.maybe_number("warning_from")?,
+            unreadable: row.flag("unreadable")?,
             ..Condition::without_warning(&state)
         },
         stored: state.iterations.clone(),
         state,
-        has_callback: row.try_get("has_callback")?,
+        has_callback: row.flag("has_callback")?,
         events: Vec::new(),
     })
 }
 
-fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Subscription> {
-    let ending = match (row.maybe_parsed("ends_on")?, row.try_get("ends_after")?) {
+fn subscription(row: &PackedRow, iterations: Vec<Iteration>) -> sqlx::Result<Subscription> {
+    let ending = match (row.maybe_parsed("ends_on")?, row.maybe_number("ends_after")?) {
         (Some(date), _) => Ending::OnDate { date },
         (None, Some(count)) => Ending::After { count },
         (None, None) => Ending::Never,
@@ -175,42 +201,42 @@ fn subscription(row: &SqliteRow, iterations: Vec<Iteration>) -> sqlx::Result<Sub
         anchor: row.parsed("anchor")?,
         zone: row.parsed("timezone")?,
     };
-    let (last_number, skipped) = (row.try_get("last_number")?, row.try_get("skipped")?);
+    let (last_number, skipped) = (row.number("last_number")?, row.number("skipped")?);
     if skipped > last_number || iterations.last().is_some_and(|it| it.number > last_number) {
         return Err(unreadable("last_number", "it disagrees with the iterations"));
     }
-    let was_unreadable: bool = row.try_get("unreadable")?;
+    let was_unreadable = row.flag("unreadable")?;
     Ok(Subscription {
         status: row.parsed("status")?,
         runner: row.parsed("runner")?,
         terms: Terms {
-            amount_minor: row.try_get("amount_minor")?,
+            amount_minor: row.number("amount_minor")?,
             schedule,
             ending,
             retry_policy: row.parsed("retry_intervals")?,
-            keep_billing: row.try_get("keep_billing")?,
+            keep_billing: row.flag("keep_billing")?,
         },
-        instrument_id: row.try_get("instrument_id")?,
+        instrument_id: row.maybe_number("instrument_id")?,
         pre_authorise: row.parsed("pre_authorise")?,
-        first_position: row.try_get("first_position")?,
+        first_position: row.number("first_position")?,
         last_number,
         skipped,
         problem: row.maybe_json("problem")?.filter(|_| !was_unreadable),
-        failures: row.try_get("failures")?,
+        failures: row.number("failures")?,
         backoff_until: row.maybe_time("backoff_until")?,
         doubt_until: row.maybe_time("doubt_until")?,
-        awaited_payment: row.try_get("awaited_payment")?,
+        awaited_payment: row.maybe_number("awaited_payment")?,
         next_due_at: row.maybe_time("next_due_at")?,
         iterations,
         changes: Vec::new(),
     })
 }
 
-fn timeline(iterations: &[SqliteRow], attempts: &[SqliteRow]) -> sqlx::Result<Vec<Iteration>> {
+fn timeline(iterations: &[PackedRow], attempts: &[PackedRow]) -> sqlx::Result<Vec<Iteration>> {
     let mut iterations = iterations.iter().map(iteration).collect::<sqlx::Result<Vec<_>>>()?;
     iterations.sort_by_key(|iteration| iteration.number);
     for row in attempts {
-        let number: u32 = row.try_get("iteration")?;
+        let number: u32 = row.number("iteration")?;
         let index = iterations.binary_search_by_key(&number, |iteration| iteration.number);
         let index = index.map_err(|_| unreadable("iteration", "there is no such iteration"))?;
         iterations[index].attempts.push(attempt(row)?);
@@ -221,45 +247,45 @@ fn timeline(iterations: &[SqliteRow], attempts: &[SqliteRow]) -> sqlx::Result<Ve
     Ok(iterations)
 }
 
-fn iteration(row: &SqliteRow) -> sqlx::Result<Iteration> {
+fn iteration(row: &PackedRow) -> sqlx::Result<Iteration> {
     Ok(Iteration {
-        number: row.try_get("number")?,
+        number: row.number("number")?,
         due_at: row.time("due_at")?,
-        amount_minor: row.try_get("amount_minor")?,
+        amount_minor: row.number("amount_minor")?,
         status: row.parsed("status")?,
         hold: row.maybe_parsed("hold")?,
         resolution: row.maybe_parsed("resolution")?,
         closed_at: row.maybe_time("closed_at")?,
         next_attempt_at: row.maybe_time("next_attempt_at")?,
-        tries_used: row.try_get("tries_used")?,
+        tries_used: row.number("tries_used")?,
         waits_until: row.maybe_time("waits_until")?,
-        approved: row.try_get("approved")?,
+        approved: row.flag("approved")?,
         requested_at: row.maybe_time("requested_at")?,
-        doubted: row.try_get("doubted")?,
+        doubted: row.flag("doubted")?,
         searched_at: row.maybe_time("searched_at")?,
-        paid_twice: row.try_get("paid_twice")?,
+        paid_twice: row.flag("paid_twice")?,
         flag: row.maybe_parsed("flag")?,
         attempts: Vec::new(),
     })
 }
 
-fn attempt(row: &SqliteRow) -> sqlx::Result<Attempt> {
+fn attempt(row: &PackedRow) -> sqlx::Result<Attempt> {
     Ok(Attempt {
-        number: row.try_get("number")?,
+        number: row.number("number")?,
         status: row.parsed("status")?,
         trigger: row.parsed("trigger")?,
-        instrument_id: row.try_get("instrument_id")?,
+        instrument_id: row.maybe_number("instrument_id")?,
         started_at: row.time("started_at")?,
         deadline: row.time("deadline")?,
         finished_at: row.maybe_time("finished_at")?,
         reason: row.maybe_parsed("reason")?,
-        code: row.try_get("code")?,
+        code: row.maybe_parsed("code")?,
         note: row.maybe_json("note")?,
-        provider_id: row.try_get("provider_id")?,
-        sending: row.try_get("sending")?,
-        payable: row.try_get("payable")?,
+        provider_id: row.maybe_parsed("provider_id")?,
+        sending: row.flag("sending")?,
+        payable: row.flag("payable")?,
         check_at: row.maybe_time("check_at")?,
-        checks: row.try_get("checks")?,
+        checks: row.number("checks")?,
         checked_at: row.maybe_time("checked_at")?,
         reservation: row.maybe_json("reservation")?,
     })

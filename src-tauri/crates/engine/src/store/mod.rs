@@ -3,6 +3,7 @@
 mod columns;
 mod instrument;
 mod load;
+mod packed;
 mod record;
 mod rows;
 mod save;

@@ -9,7 +9,7 @@ use ulid::Ulid;
 use super::{Entry, NewSubscription};
 use crate::accounts::{self, Account};
 use crate::guard::{self, Guard};
-use crate::store::{self, Scope, Write};
+use crate::store::{self, Columns, Scope, Write};
 use crate::text::fold;
 use crate::{Engine, Error, Result, instruments, payers, payments};
 
@@ -215,8 +215,9 @@ fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, dige
     ])
 }
 
+/// Returns their ids, which are the highest.
 async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<Vec<i64>> {
-    Ok(sqlx::query_scalar(
+    let query = sqlx::query(
         "INSERT INTO subscriptions (
              account_id, created_at, ulid, payer_id, reference, description, search_text,
              entry_digest, runner, currency, every, anchor, timezone, ends_on, ends_after,
@@ -226,11 +227,13 @@ async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<
                 value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
                 value->>13, value->>14, value->>15, value->>16, value->>17, value->>18,
                 value->>19, value->>20
-         FROM jsonb_each(?1) RETURNING id",
+         FROM jsonb_each(?1);
+         SELECT json_group_array(id ORDER BY id) AS ids
+         FROM (SELECT id FROM subscriptions ORDER BY id DESC LIMIT ?4)",
     )
     .bind(store::json(rows)?)
     .bind(account.id)
     .bind(write.now.timestamp())
-    .fetch_all(&mut **write)
-    .await?)
+    .bind(rows.len() as i64);
+    Ok(query.fetch_one(&mut **write).await?.json("ids")?)
 }

@@ -162,6 +162,20 @@ async fn one_bad_record_stops_only_its_subscription() {
 }
 
 #[tokio::test]
+async fn bytes_that_are_no_text_stop_their_subscription_and_odd_text_does_not() {
+    let shop = shop_with_a_subscription("tbc").await;
+    let odd = "two\nlines, \"quoted\" \\ [1] \u{fffd}";
+    shop.subscribe("tbc", "b", json!({"description": odd})).await;
+    shop.tamper("UPDATE subscriptions SET description = CAST(x'ff' AS TEXT) WHERE reference = 'a'")
+        .await;
+    let report = shop.run_at(DUE).await;
+    assert_eq!((report.paid, report.subscription_problems), (1, 1));
+    assert_eq!(shop.show("b").await.brief.description, odd);
+    let stopped = shop.engine.attention_summary(()).await.unwrap().subscriptions;
+    assert!(stopped[0].problem.to_string().contains("description"), "{}", stopped[0].problem);
+}
+
+#[tokio::test]
 async fn a_record_that_was_unreadable_during_a_restore_is_not_charged_again_once_repaired() {
     let mut shop = shop_with_a_subscription("tbc").await;
     shop.subscribe("tbc", "gone", json!({"first_charge": "2027-01-16"})).await;
