@@ -47,11 +47,12 @@ export function Preview(props: Props): ReactNode {
 function ResumeFirst({ preview }: { preview?: BulkReport }): ReactNode {
   const show = useDialog();
   if (!preview?.count) return null;
+  const rows = preview.rows.filter((row) => !row.refusal);
   const resume = (
     <Button
       size="xs"
       variant="default"
-      onClick={() => show(<Confirm action="resume" preview={preview} />)}
+      onClick={() => show(<Confirm action="resume" preview={{ ...preview, rows }} />)}
     >
       {t("attention.bulk.resume.action")}
     </Button>

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use duebook_billing::{Currency, Message, Money, message, words};
+use duebook_billing::{Currency, Message, Money, SubscriptionStatus, message, words};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -72,6 +72,10 @@ impl BulkAction {
             }
             Self::Approve => &iteration.actions.approve,
             Self::Skip => &iteration.actions.skip,
+            // Somebody chose to pause or cancel it, which a retry of many must not undo.
+            Self::Resume if subscription.brief.status != SubscriptionStatus::Failed => {
+                return Some(message!("Only failed subscriptions are resumed in bulk."));
+            }
             Self::Resume => &subscription.actions.resume,
             Self::Cancel => &subscription.actions.cancel,
             Self::WriteOff | Self::PaidElsewhere => &iteration.actions.resolve,

@@ -1,5 +1,7 @@
 // Review, reports, import, export, payers and e-mail.
 export default {
+  "Only failed subscriptions are resumed in bulk.":
+    "Zbiorczo można wznowić tylko przerwane subskrypcje.",
   "It may have been charged before the restore, so approve it by itself.":
     "Mogła zostać pobrana przed przywróceniem kopii, więc zatwierdź ją osobno.",
   "Choose at most {max} charges at once.": "Wybierz naraz nie więcej niż {max} opłat.",
