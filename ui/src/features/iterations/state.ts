@@ -104,5 +104,10 @@ export function outlook(iteration: IterationView, viewpoint: Viewpoint): string 
   if (iteration.retry_requested) return t("iterations.next.requested");
   if (next) return t("iterations.next.retry", { time: formatNearTime(next, viewpoint) });
   if (until) return t("iterations.next.waits", { day: formatNearDay(until, viewpoint) });
+  // Without the day, a retry that has just failed would leave its row as it was.
+  const last = attempts.at(-1);
+  if (attention === "unpaid" && last) {
+    return t("iterations.next.lastTried", { day: formatNearDay(last.started_at, viewpoint) });
+  }
   return t("iterations.next.none");
 }

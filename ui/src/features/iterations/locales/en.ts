@@ -38,6 +38,7 @@ const en = {
     inFlight: "Waiting for the result",
     retry: "Next retry {{time}}",
     waits: "Waits for you until {{day}}",
+    lastTried: "Last tried {{day}}",
     none: "No retry is planned",
   },
   replace: "Replace",

@@ -38,6 +38,7 @@ export default {
     inFlight: "Czeka na wynik",
     retry: "Ponowienie {{time}}",
     waits: "Czeka na Ciebie ({{day}})",
+    lastTried: "Ostatnia próba {{day}}",
     none: "Nie zaplanowano ponowień",
   },
   replace: "Zmień",
