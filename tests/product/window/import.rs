@@ -50,12 +50,13 @@ async fn a_file_is_checked_then_imported_and_the_list_pages_through_it() {
     window.click("Clear search and filters").await;
     window.see("Payer 002").await;
 
-    // By keyboard: to the search, past the filter and three headings, and down one row.
+    // By keyboard: to the search, past the filter, the list and three headings, and down a row.
     window.press(&['/']).await;
-    for key in [Key::Tab; 5].into_iter().chain([Key::Down, Key::Enter]) {
+    for key in [Key::Tab; 6].into_iter().chain([Key::Down, Key::Enter]) {
         window.press(&[key.into()]).await;
     }
-    window.see_in("h1", "Payer 001").await;
+    // Descending, equal amounts run from the last entered.
+    window.see_in("h1", "Payer 250").await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
