@@ -1,14 +1,19 @@
 CARGO ?= cargo
 NPM := npm --prefix ui
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+CHARGING := --manifest-path bench/charging/Cargo.toml
+CHARGING_BUILD := --locked --target-dir target/bench/build
+PYTHON := target/bench/python/bin/python
 NODE_MODULES := ui/node_modules/.package-lock.json
 
-.PHONY: demo test lint build ui bindings soak screenshots icons package app-packages test-packages
+.PHONY: demo test lint build ui bindings soak screenshots icons package bench bench-charging bench-book
+.PHONY: release app-packages test-packages
 # Set-up must finish before the steps that need it, also under `make -j`.
 .NOTPARALLEL:
 
 ## Opens the app on the demo.
 demo: build
-	$(or $(CARGO_TARGET_DIR),target)/debug/duebook --demo
+	$(TARGET)/debug/duebook --demo
 
 ## Runs every check and test.
 test: test-packages lint build
@@ -17,9 +22,11 @@ test: test-packages lint build
 
 lint: app-packages ui
 	$(CARGO) fmt --all --check
+	$(CARGO) fmt $(CHARGING) --check
 	$(NPM) run lint
 	$(NPM) run typecheck
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy $(CHARGING) $(CHARGING_BUILD) -- -D warnings
 
 # Always the whole workspace: another selection has other features and would compile again.
 build: app-packages ui
@@ -34,6 +41,25 @@ $(NODE_MODULES): ui/package-lock.json
 ## Builds a .deb of both programs into target/package.
 package: app-packages
 	CARGO="$(CARGO)" scripts/package
+
+## Measures everything in docs/performance.md.
+bench: bench-charging bench-book
+
+bench-charging: release $(PYTHON)
+	$(CARGO) run $(CHARGING) $(CHARGING_BUILD) --release -- --cli $(TARGET)/release/duebook-cli
+
+bench-book: release
+	$(CARGO) bench --locked -p duebook-bench
+
+# One at a time, as they are packaged.
+release:
+	@scripts/install-packages bench
+	$(CARGO) build --locked --release -p duebook-cli
+	$(CARGO) build --locked --release -p duebook
+
+$(PYTHON): bench/charging/requirements.txt
+	python3 -m venv --copies target/bench/python
+	$@ -m pip install --quiet -r $< && touch $@ || { rm $@; false; }
 
 ## Rewrites ui/src/bindings from the Rust types.
 bindings:

@@ -40,9 +40,9 @@ struct Setup {
     /// Where the databases go. It must be on a real disk
     #[arg(long, default_value = "target/bench")]
     scratch: PathBuf,
-    /// Timed runs of each sender, of which the median is given
-    #[arg(long, default_value = "3")]
-    runs: std::num::NonZeroUsize,
+    /// Timed runs of each sender, in place of each scenario's own number
+    #[arg(long)]
+    runs: Option<std::num::NonZeroUsize>,
     /// Only these scenarios
     #[arg(long, value_delimiter = ',')]
     scenarios: Vec<Scenario>,

@@ -69,7 +69,8 @@ pub async fn bare(url: &str, charges: usize) -> Result<()> {
     loops.join_all().await.into_iter().collect()
 }
 
-/// One connection, as writers only wait for each other, and the cache that apalis sets itself.
+/// One connection, as writers only wait for each other, the cache that apalis sets itself, and
+/// Duebook's interval between checkpoints.
 async fn open(folder: &Path) -> Result<SqlitePool> {
     let options = SqliteConnectOptions::new()
         .filename(folder.join("jobs.db"))
@@ -77,6 +78,7 @@ async fn open(folder: &Path) -> Result<SqlitePool> {
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Full)
         .pragma("temp_store", "MEMORY")
+        .pragma("wal_autocheckpoint", "4000")
         .pragma("cache_size", "64000");
     let pool = SqlitePoolOptions::new().max_connections(1).test_before_acquire(false);
     Ok(pool.connect_with(options).await?)

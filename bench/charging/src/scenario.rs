@@ -19,6 +19,15 @@ pub enum Scenario {
 }
 
 impl Scenario {
+    /// Short runs vary most. A queue's long ones take minutes, and no target rests on them.
+    fn runs(self, sender: Sender) -> usize {
+        match (self, sender) {
+            (Self::Instant, _) => 11,
+            (_, Sender::Bare | Sender::Duebook) => 3,
+            _ => 1,
+        }
+    }
+
     pub async fn run(self, setup: &Setup, senders: &[Sender]) -> Result<()> {
         let (charges, latency_ms) = match self {
             Self::Instant => (10_000, 0),
@@ -34,16 +43,19 @@ impl Scenario {
             entries.push((work, loaded, Vec::new()));
         }
         // In turns, so that a slow minute of the machine falls on every sender.
-        for _ in 0..setup.runs.get() {
+        let runs = |sender| setup.runs.map_or(self.runs(sender), usize::from);
+        for turn in 0..senders.iter().map(|sender| runs(*sender)).max().unwrap_or(0) {
             for (work, loaded, timings) in &mut entries {
-                timings.push(trial::timed(*work, loaded.path(), &provider).await?);
+                if turn < runs(work.sender) {
+                    timings.push(trial::timed(*work, loaded.path(), &provider).await?);
+                }
             }
         }
-        println!("\n{charges} charges, {latency_ms} ms of latency, median of {}:\n", setup.runs);
+        println!("\n{charges} charges, {latency_ms} ms of latency, medians:\n");
         println!(
-            "| Sender | Charges a second | Range | Whole run, s | Peak MB \
+            "| Sender | Runs | Charges a second | Range | Whole run, s | Peak MB \
              | Kill: sent twice | Unaccounted | Flagged |\n|---|{}",
-            "--:|".repeat(7)
+            "--:|".repeat(8)
         );
         for (work, loaded, timings) in &entries {
             let damage = match work.sender {
@@ -63,9 +75,9 @@ fn print_row(work: Work<'_>, timings: &[Timing], damage: Option<Damage>) {
     let damage = damage.map_or("| |".to_owned(), |it| {
         format!("{} | {} | {}", it.duplicates, it.unaccounted, it.flagged)
     });
-    let title = work.sender.title();
+    let (title, runs) = (work.sender.title(), timings.len());
     println!(
-        "| {title} | {rate:.0} | {slowest:.0}–{fastest:.0} | {whole:.2} | {peak:.0} | {damage} |"
+        "| {title} | {runs} | {rate:.0} | {slowest:.0}–{fastest:.0} | {whole:.2} | {peak:.0} | {damage} |"
     );
 }
 

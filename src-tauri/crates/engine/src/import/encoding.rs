@@ -48,7 +48,7 @@ pub(super) fn detect(
         return Ok(Opened::Ready(encoding));
     }
     file.rewind().map_err(unreadable)?;
-    Ok(match first_foreign_word(file).map_err(unreadable)? {
+    Ok(match foreign_word(file).map_err(unreadable)? {
         Some((line, word)) => Opened::Asks(question(line, &word)),
         None => Opened::Ready(encoding_rs::UTF_8),
     })
@@ -58,9 +58,17 @@ fn not_text() -> crate::Error {
     bad_file(message!("This is neither an XLSX file nor CSV text in UTF-8, UTF-16 or a code page."))
 }
 
-/// The first word that is not UTF-8, with its line.
-fn first_foreign_word(file: &File) -> std::io::Result<Option<(u64, Vec<u8>)>> {
+/// A word that is not UTF-8, with its line: the first that tells the two Polish code pages apart,
+/// or else the first of all.
+fn foreign_word(file: &File) -> std::io::Result<Option<(u64, Vec<u8>)>> {
     let (mut reader, mut line, mut number) = (BufReader::new(file), Vec::new(), 1);
+    let differs = |byte| {
+        let pages = [encoding_rs::WINDOWS_1250, encoding_rs::ISO_8859_2];
+        let [windows, latin] =
+            pages.map(|it| it.decode_without_bom_handling(&[byte]).0.into_owned());
+        windows != latin
+    };
+    let (telling, mut first): (Vec<bool>, _) = ((0..=u8::MAX).map(differs).collect(), None);
     while (&mut reader).take(MAX_ROW_BYTES as u64).read_until(b'\n', &mut line)? > 0 {
         let whole = line.ends_with(b"\n");
         let valid = match std::str::from_utf8(&line) {
@@ -69,12 +77,18 @@ fn first_foreign_word(file: &File) -> std::io::Result<Option<(u64, Vec<u8>)>> {
             Err(error) if error.error_len().is_none() && line.len() >= MAX_ROW_BYTES => {
                 error.valid_up_to()
             }
-            Err(error) => return Ok(Some((number, word_at(&line, error.valid_up_to())))),
+            Err(error) => {
+                if let Some(place) = line.iter().position(|byte| telling[usize::from(*byte)]) {
+                    return Ok(Some((number, word_at(&line, place))));
+                }
+                first.get_or_insert_with(|| (number, word_at(&line, error.valid_up_to())));
+                line.len()
+            }
         };
         line.drain(..valid);
         number += u64::from(whole);
     }
-    Ok(None)
+    Ok(first)
 }
 
 fn word_at(line: &[u8], place: usize) -> Vec<u8> {

@@ -45,7 +45,7 @@ use table::Table;
 
 /// Errors and warnings past this many are not listed.
 const MAX_LISTED: usize = 50;
-const BATCH_ROWS: usize = 500;
+const BATCH_ROWS: usize = 1000;
 
 /// The `field` under which a refused import lists its open questions.
 pub const QUESTION: &str = "question";

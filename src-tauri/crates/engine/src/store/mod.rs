@@ -38,6 +38,8 @@ const BUSY_TIMEOUT: Duration = Duration::from_secs(15);
 const READERS: u32 = 4;
 /// Holds the indexes that a large import adds to in no order.
 const WRITER_CACHE_KIB: u32 = 16_000;
+/// A checkpoint costs three more syncs, and each batch of charges logs the same pages again.
+const CHECKPOINT_PAGES: u32 = 4000;
 /// Room for the sizes of `save`'s queries that recur.
 const WRITER_STATEMENTS: usize = 128;
 
@@ -84,6 +86,7 @@ impl Store {
             // A statement's own journal is of no use after a crash, so it need not be a file.
             .pragma("temp_store", "MEMORY")
             .pragma("cache_size", format!("-{WRITER_CACHE_KIB}"))
+            .pragma("wal_autocheckpoint", CHECKPOINT_PAGES.to_string())
             .statement_cache_capacity(WRITER_STATEMENTS);
         let writes = Arc::new(AtomicU64::new(0));
         let counted = writes.clone();

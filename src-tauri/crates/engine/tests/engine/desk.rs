@@ -96,6 +96,23 @@ async fn a_bulk_retry_is_previewed_and_then_answers_for_each_row() {
 }
 
 #[tokio::test]
+async fn a_bulk_resume_revives_a_failed_subscription_and_leaves_a_pause() {
+    let shop = Shop::open().await;
+    shop.subscribe("tbc", "failed", json!({"retry_intervals": "none"})).await;
+    shop.subscribe("tbc", "paused", json!({})).await;
+    for reference in ["failed", "paused"] {
+        shop.decline(reference, Decline::InsufficientFunds, 1);
+    }
+    shop.run_at("2027-01-15 09:00").await;
+    call(&shop, "pause_subscription", json!({"subscription": "paused"})).await;
+    assert_eq!(shop.status("failed").await, "failed");
+    let charges = ["failed", "paused"].map(|it| json!({"subscription": it, "iteration": 1}));
+    let request = json!({"action": "resume", "charges": charges, "dry_run": false});
+    assert_eq!(call(&shop, "bulk", request).await["count"], 1);
+    assert_eq!([shop.status("failed").await, shop.status("paused").await], ["active", "paused"]);
+}
+
+#[tokio::test]
 async fn bulk_cancel_approve_and_skip_use_the_ordinary_rules() {
     let shop = Shop::open().await;
     for reference in ["a", "b", "c"] {

@@ -27,6 +27,15 @@ async fn a_code_page_is_asked_for_with_a_word_in_each() {
 }
 
 #[tokio::test]
+async fn the_word_shown_reads_differently_in_the_two_polish_code_pages() {
+    let shop = Shop::open().await;
+    // The title's “umów” comes first, and is the same in both.
+    let (_, answers) = asked(&shop, encoding_rs::ISO_8859_2.encode(POLISH).0).await;
+    assert_eq!(answers[1].0, "“Łucja Świątek” (ISO Latin 2)");
+    assert!(!answers[0].0.contains("Świątek"), "{}", answers[0].0);
+}
+
+#[tokio::test]
 async fn the_order_of_a_date_is_asked_unless_its_column_proves_it() {
     let dates = |values| rows_with("2027-01-15", values);
     for (values, first) in [
