@@ -31,8 +31,8 @@ async fn the_word_shown_reads_differently_in_the_two_polish_code_pages() {
     let shop = Shop::open().await;
     // The title's “umów” comes first, and is the same in both.
     let (_, answers) = asked(&shop, encoding_rs::ISO_8859_2.encode(POLISH).0).await;
-    assert_eq!(answers[1].0, "“Łucja Świątek” (ISO Latin 2)");
-    assert!(!answers[0].0.contains("Świątek"), "{}", answers[0].0);
+    assert_eq!(answers[1].0, "“Pierwsza płatność” (ISO Latin 2)");
+    assert_eq!(answers[0].0, "“Pierwsza płatno¶ć” (Polish Windows)");
 }
 
 #[tokio::test]
