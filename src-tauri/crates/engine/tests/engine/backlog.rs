@@ -49,12 +49,10 @@ async fn a_card_replaced_during_the_charge_before_is_not_charged() {
 
 #[tokio::test]
 async fn a_card_that_the_charge_before_has_blocked_is_not_charged_again() {
-    for sharing in [[3, 4], [3, 5]] {
-        let shared = |number| if sharing.contains(&number) { 0 } else { number };
-        let shop = queue(6, |number| card(&shared(number).to_string())).await;
-        shop.decline("0", Decline::Stolen, 1);
-        let report = shop.run().await;
-        assert_eq!((report.paid, report.failed), (4, 1));
-        assert_eq!(shop.asked("tbc", "pay"), 5);
-    }
+    // Neighbours share a card. They are many, because reading ahead may or may not see the commit.
+    let shop = queue(40, |number| card(&number.div_ceil(2).to_string())).await;
+    (1..=20).for_each(|pair| shop.decline(&pair.to_string(), Decline::Stolen, 1));
+    let report = shop.run().await;
+    assert_eq!((report.paid, report.failed), (0, 20));
+    assert_eq!(shop.asked("tbc", "pay"), 20);
 }
