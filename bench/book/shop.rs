@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use chrono::{TimeDelta, Utc};
 use duebook_billing::Time;
-use duebook_engine::{Clock, CredentialField, Engine, Options, Provider, Stop};
-use duebook_providers::{ClientConfig, CredentialSource, Credentials, Fault, Secret};
+use duebook_engine::{Clock, Engine, Options, Provider, SandboxCredentials, Stop};
+use duebook_providers::ClientConfig;
 use duebook_sandbox::Sandbox;
 use duebook_tests::binary;
 use sqlx::sqlite::SqliteConnectOptions;
@@ -45,15 +45,6 @@ pub fn environment(home: &Path) -> Vec<(String, OsString)> {
     let secrets = ["CLIENT_ID", "CLIENT_SECRET", "API_KEY"];
     let secrets = secrets.map(|name| (format!("{SECRETS}_{name}"), "sandbox".into()));
     secrets.into_iter().chain([("XDG_STATE_HOME".into(), home.join("state").into())]).collect()
-}
-
-struct SandboxCredentials;
-
-impl CredentialSource for SandboxCredentials {
-    fn load(&self) -> std::result::Result<Credentials, Fault> {
-        let fields = CredentialField::ALL.iter().map(|field| (*field, Secret::new("sandbox")));
-        Ok(Credentials(fields.collect()))
-    }
 }
 
 pub struct Shop {
