@@ -3,6 +3,7 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod ipc;
+mod login_entry;
 #[cfg(debug_assertions)]
 mod pages;
 mod shell;

@@ -1,42 +1,15 @@
 //! The desktop, as the engine's host uses it.
 
-use std::path::{self, Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{env, io};
 
 use duebook_engine::{Desktop, TrayLabels};
-use sha2::{Digest, Sha256};
 use tauri::AppHandle;
 
+use crate::login_entry::LoginEntry;
 use crate::system::{self, System};
 use crate::tray::Tray;
 use crate::window::{self, Subject};
-
-/// What the system is to run at login.
-pub struct LoginEntry {
-    /// Each data folder has its own.
-    pub name: String,
-    pub program: String,
-    pub arguments: Vec<String>,
-}
-
-impl LoginEntry {
-    fn new(data: Option<&Path>) -> io::Result<Self> {
-        let text = |path: PathBuf| {
-            let plain = path.to_str().filter(|text| !text.contains(char::is_control));
-            let unfit = || io::Error::other(format!("{path:?} cannot be written in a command"));
-            plain.map(str::to_owned).ok_or_else(unfit)
-        };
-        let (mut name, mut arguments) = ("Duebook".to_owned(), vec!["--hidden".to_owned()]);
-        if let Some(data) = data {
-            let folder = text(path::absolute(data)?.components().collect())?;
-            name.push('-');
-            name.extend(Sha256::digest(&folder).iter().take(4).map(|byte| format!("{byte:02x}")));
-            arguments.extend(["--data".to_owned(), folder]);
-        }
-        Ok(Self { name, program: text(env::current_exe()?)?, arguments })
-    }
-}
 
 #[derive(Default)]
 struct TrayState {

@@ -10,7 +10,7 @@ use tauri::AppHandle;
 use zbus::blocking::{Connection, Proxy, connection};
 use zbus::zvariant::Value;
 
-use crate::shell::LoginEntry;
+use crate::login_entry::LoginEntry;
 use crate::window::{self, Subject};
 
 const BUS_TIMEOUT: Duration = Duration::from_secs(5);

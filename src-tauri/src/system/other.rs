@@ -3,7 +3,7 @@
 use auto_launch::{AutoLaunch, AutoLaunchBuilder, MacOSLaunchMode, WindowsEnableMode};
 use tauri::AppHandle;
 
-use crate::shell::LoginEntry;
+use crate::login_entry::LoginEntry;
 
 pub struct System {
     /// Both systems show a notification in the name of an installed app.
