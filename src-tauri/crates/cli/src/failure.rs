@@ -4,14 +4,12 @@ use std::fmt::Display;
 
 use duebook_engine::{Error, FieldError};
 
-use crate::output::tell;
-
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub struct Failure {
     /// One line for each field, row or account at fault.
-    details: Vec<String>,
-    summary: String,
+    pub details: Vec<String>,
+    pub summary: String,
 }
 
 impl Failure {
@@ -21,11 +19,6 @@ impl Failure {
 
     pub fn with_details(self, details: impl IntoIterator<Item = String>) -> Self {
         Self { details: details.into_iter().collect(), ..self }
-    }
-
-    pub fn report(&self) {
-        self.details.iter().for_each(tell);
-        tell(format_args!("error: {}", self.summary));
     }
 }
 

@@ -72,6 +72,13 @@ impl Output {
     }
 }
 
+impl Failure {
+    pub fn report(&self) {
+        self.details.iter().for_each(tell);
+        tell(format_args!("error: {}", self.summary));
+    }
+}
+
 /// One line on stderr.
 pub fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{}", printable(&message.to_string()));
