@@ -10,7 +10,7 @@ use reqwest::header::{ACCEPT, DATE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{Client, Method, RequestBuilder, Response, redirect, retry};
 use url::Url;
 
-use crate::reply::Reply;
+use crate::reply::{Dialect, Reply};
 use crate::{ClientConfig, Fault, FaultKind, Provider, Secret, WallClock};
 
 const MAX_REPLY_BYTES: usize = 2 * 1024 * 1024;
@@ -21,7 +21,7 @@ const MAX_RETRY_AFTER: TimeDelta = TimeDelta::days(1);
 const MAX_IDLE_TIME: Duration = Duration::from_secs(2);
 
 pub struct Http {
-    provider: Provider,
+    dialect: &'static Dialect,
     base: Url,
     timeout: Duration,
     clock: WallClock,
@@ -36,18 +36,18 @@ struct Pool {
 }
 
 impl Http {
-    pub fn new(provider: Provider, config: &ClientConfig) -> Result<Self, Fault> {
+    pub fn new(dialect: &'static Dialect, config: &ClientConfig) -> Result<Self, Fault> {
         let unavailable = |message| Fault::new(FaultKind::Unavailable, message);
         let base = Provider::check_base_url(&config.base_url).map_err(unavailable)?;
         let base = Url::parse(&base).map_err(|error| cannot_start(&error))?;
         let client = build_client(&base, config.timeout)?;
         let pool = Mutex::new(Pool { client, last_used: (SystemTime::now(), Instant::now()) });
         let (timeout, clock) = (config.timeout, config.clock.clone());
-        Ok(Self { provider, base, timeout, clock, pool, date: Mutex::default() })
+        Ok(Self { dialect, base, timeout, clock, pool, date: Mutex::default() })
     }
 
     pub fn provider(&self) -> Provider {
-        self.provider
+        self.dialect.provider
     }
 
     /// Each of `path` stays one segment, whatever characters it holds.
@@ -86,7 +86,7 @@ impl Http {
             Err(_) if matches!(status, 401 | 429) => Vec::new(),
             body => body?,
         };
-        Ok(Reply::new(self.provider, status, retry_after, body))
+        Ok(Reply::new(self.dialect, status, retry_after, body))
     }
 
     pub fn provider_time(&self) -> Option<Time> {
@@ -110,7 +110,7 @@ impl Http {
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(|error| self.broken(error))? {
             if body.len() + chunk.len() > MAX_REPLY_BYTES {
-                let provider = self.provider.title();
+                let provider = self.provider().title();
                 let message = message!("{provider} sent too large a reply.", provider = provider);
                 return Err(Fault::new(FaultKind::Uncertain, message));
             }
@@ -125,14 +125,14 @@ impl Http {
         }
         let message = message!(
             "Could not connect to {provider}: {cause}.",
-            provider = self.provider.title(),
+            provider = self.provider().title(),
             cause = root_cause(&error.without_url()),
         );
         Fault::new(FaultKind::Unavailable, message)
     }
 
     fn broken(&self, error: reqwest::Error) -> Fault {
-        let provider = self.provider.title();
+        let provider = self.provider().title();
         let message: Message = if error.is_timeout() {
             message!("{provider} did not answer in time.", provider = provider)
         } else {

@@ -5,6 +5,8 @@ mod cards;
 mod charging;
 mod checks;
 mod client;
+mod config;
+mod dispatch;
 mod fault;
 pub mod fena;
 mod hosted;
@@ -27,11 +29,12 @@ pub use charging::{
     Alternative, Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions,
 };
 pub use client::Client;
+pub use config::{ClientConfig, WallClock};
 pub use fault::{Fault, FaultKind};
 pub use hosted::{Hosted, Remote};
 pub use link::web_link;
 pub use options::ProviderOptions;
-pub use provider::{ClientConfig, Environment, Provider, WallClock};
+pub use provider::{Environment, Provider};
 pub use refunding::{ListedRefund, RefundLists, Refunder};
 pub use reserving::Reserver;
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};

@@ -13,10 +13,10 @@ use tokio::sync::RwLock;
 
 use crate::http::{Http, secret_header};
 use crate::json::Text;
-use crate::reply::Reply;
+use crate::reply::{Dialect, Reply};
 use crate::{
-    ClientConfig, CredentialField, CredentialSource, Credentials, Fault, FaultKind, Provider,
-    Secret, WallClock,
+    ClientConfig, CredentialField, CredentialSource, Credentials, Fault, FaultKind, Secret,
+    WallClock,
 };
 
 const EXPIRY_MARGIN: TimeDelta = TimeDelta::minutes(2);
@@ -124,17 +124,21 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(provider: Provider, config: ClientConfig, login: Login) -> Result<Self, Fault> {
-        Self::with(provider, config, Arc::new(Bearer(login)))
+    pub fn new(
+        dialect: &'static Dialect,
+        config: ClientConfig,
+        login: Login,
+    ) -> Result<Self, Fault> {
+        Self::with(dialect, config, Arc::new(Bearer(login)))
     }
 
     pub fn with(
-        provider: Provider,
+        dialect: &'static Dialect,
         config: ClientConfig,
         login: Arc<dyn Authenticator>,
     ) -> Result<Self, Fault> {
         Ok(Self {
-            http: Http::new(provider, &config)?,
+            http: Http::new(dialect, &config)?,
             login,
             credentials: config.credentials,
             clock: config.clock,

@@ -1,16 +1,10 @@
-//! The providers, what each can do, and how to get a client for one.
-
-use std::sync::Arc;
-use std::time::Duration;
+//! The providers, and what each can do.
 
 use chrono_tz::Tz;
-use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message, words};
+use duebook_billing::{Currency, InstrumentKind, Message, Runner, message, words};
 use url::{Host, Url};
 
-use crate::{
-    Client, CredentialField, CredentialSource, Fault, ProviderOptions, checks, fena, ipospays, tbc,
-    tpay,
-};
+use crate::CredentialField;
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc", Ipospays = "ipospays", Fena = "fena" }
@@ -21,19 +15,6 @@ words! {
     pub enum Environment { Production = "production", Sandbox = "sandbox" }
 }
 
-/// Logins expire by the wall clock, because the monotonic one can stop while a laptop sleeps.
-pub type WallClock = Arc<dyn Fn() -> Time + Send + Sync>;
-
-#[derive(Clone)]
-pub struct ClientConfig {
-    /// As returned by [`Provider::check_base_url`].
-    pub base_url: String,
-    pub timeout: Duration,
-    pub credentials: Arc<dyn CredentialSource>,
-    pub clock: WallClock,
-    pub options: ProviderOptions,
-}
-
 impl Provider {
     pub fn title(self) -> &'static str {
         match self {
@@ -41,20 +22,6 @@ impl Provider {
             Self::Tbc => "TBC Bank",
             Self::Ipospays => "iPOSpays",
             Self::Fena => "Fena",
-        }
-    }
-
-    /// `None` where no such environment is documented.
-    pub fn base_url(self, environment: Environment) -> Option<&'static str> {
-        match (self, environment) {
-            (Self::Tpay, Environment::Production) => Some("https://api.tpay.com"),
-            (Self::Tpay, Environment::Sandbox) => Some("https://openapi.sandbox.tpay.com"),
-            (Self::Tbc, Environment::Production) => Some("https://api.tbcbank.ge/v1/tpay"),
-            (Self::Tbc, Environment::Sandbox) => None,
-            (Self::Ipospays, Environment::Production) => Some(ipospays::PRODUCTION),
-            (Self::Ipospays, Environment::Sandbox) => Some(ipospays::TEST),
-            (Self::Fena, Environment::Production) => Some("https://epos.api.prod-gcp.fena.co/open"),
-            (Self::Fena, Environment::Sandbox) => None,
         }
     }
 
@@ -107,47 +74,6 @@ impl Provider {
     /// Whether its client has [`crate::Charger::transactions`].
     pub fn lists_payments(self) -> bool {
         self == Self::Tpay
-    }
-
-    /// Refuses, when it is entered, a name that the provider would refuse on the day.
-    pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
-        match self {
-            Self::Tpay => tpay::check_payer_name(name),
-            Self::Tbc | Self::Ipospays | Self::Fena => Ok(()),
-        }
-    }
-
-    pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
-        match self {
-            Self::Tpay => tpay::check_payer_email(email),
-            Self::Tbc | Self::Ipospays | Self::Fena => Ok(()),
-        }
-    }
-
-    pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
-        checks::refuse_card_number(value)?;
-        match (self, kind) {
-            (Self::Tpay, InstrumentKind::CardToken) => tpay::check_card_token(value),
-            (Self::Tpay, InstrumentKind::BlikPayid | InstrumentKind::BlikUid)
-            | (Self::Tbc, InstrumentKind::CardToken) => Ok(()),
-            (Self::Ipospays, _) => {
-                Err(message!("Choose one of this customer's cards or bank accounts."))
-            }
-            (Self::Fena, _) => Err(message!("A standing order has no card or alias.")),
-            (_, InstrumentKind::AchToken) => Err(message!("Only iPOSpays charges ACH tokens.")),
-            (Self::Tbc, InstrumentKind::BlikPayid | InstrumentKind::BlikUid) => {
-                Err(tbc::cards_only())
-            }
-        }
-    }
-
-    pub fn client(self, config: ClientConfig) -> Result<Arc<dyn Client>, Fault> {
-        Ok(match self {
-            Self::Tpay => Arc::new(tpay::TpayClient::new(config)?),
-            Self::Tbc => Arc::new(tbc::TbcClient::new(config)?),
-            Self::Ipospays => Arc::new(ipospays::IposClient::new(config)?),
-            Self::Fena => Arc::new(fena::FenaClient::new(config)?),
-        })
     }
 
     /// Returns the address without a trailing slash, if it is safe to send credentials to.

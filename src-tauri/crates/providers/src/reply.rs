@@ -7,10 +7,19 @@ use duebook_billing::message;
 use serde::de::DeserializeOwned;
 use url::form_urlencoded;
 
-use crate::{Fault, FaultKind, Provider, Secret, fena, ipospays, tbc, tpay};
+use crate::{Fault, FaultKind, Provider, Secret};
+
+/// How one provider's replies are read.
+pub struct Dialect {
+    pub provider: Provider,
+    /// The status that a reply means, which need not be the one it came with.
+    pub status: fn(&Reply) -> u16,
+    /// The provider's own words in an error reply.
+    pub explain: fn(&Reply) -> Option<String>,
+}
 
 pub struct Reply {
-    provider: Provider,
+    dialect: &'static Dialect,
     pub status: u16,
     retry_after: Option<TimeDelta>,
     body: Vec<u8>,
@@ -20,16 +29,13 @@ pub struct Reply {
 
 impl Reply {
     pub fn new(
-        provider: Provider,
+        dialect: &'static Dialect,
         status: u16,
         retry_after: Option<TimeDelta>,
         body: Vec<u8>,
     ) -> Self {
-        let reply = Self { provider, status, retry_after, body, secrets: Vec::new() };
-        match provider {
-            Provider::Ipospays => Self { status: ipospays::status(&reply), ..reply },
-            _ => reply,
-        }
+        let reply = Self { dialect, status, retry_after, body, secrets: Vec::new() };
+        Self { status: (dialect.status)(&reply), ..reply }
     }
 
     /// Keeps `secrets` out of this reply's fault.
@@ -61,7 +67,7 @@ impl Reply {
     }
 
     pub fn unreadable(&self) -> Fault {
-        let provider = self.provider.title();
+        let provider = self.dialect.provider.title();
         let message = message!("The reply from {provider} could not be read.", provider = provider);
         Fault::new(FaultKind::Uncertain, message)
     }
@@ -78,7 +84,7 @@ impl Reply {
     }
 
     pub fn fault_of(&self, kind: FaultKind) -> Fault {
-        let (provider, detail) = (self.provider.title(), self.detail());
+        let (provider, detail) = (self.dialect.provider.title(), self.detail());
         let message = match kind {
             FaultKind::Credentials => message!(
                 "{provider} did not accept the credentials ({detail}).",
@@ -103,13 +109,7 @@ impl Reply {
     }
 
     fn detail(&self) -> String {
-        let explanation = match self.provider {
-            Provider::Tpay => tpay::explain(self),
-            Provider::Tbc => tbc::explain(self),
-            Provider::Ipospays => ipospays::explain(self),
-            Provider::Fena => fena::explain(self),
-        };
-        match explanation.filter(|text| !text.is_empty()) {
+        match (self.dialect.explain)(self).filter(|text| !text.is_empty()) {
             Some(text) => format!("HTTP {}: {}", self.status, self.redact(text)),
             None => format!("HTTP {}", self.status),
         }

@@ -20,7 +20,7 @@ use crate::login::load_credentials;
 use crate::reply::Reply;
 use crate::{
     Charger, Client, ClientConfig, CredentialField, CredentialSource, Credentials, Fault,
-    FaultKind, Hosted, Provider, ProviderOptions, Remote,
+    FaultKind, Hosted, ProviderOptions, Remote,
 };
 
 /// 25,000 orders at Fena's page size.
@@ -38,7 +38,7 @@ pub struct FenaClient {
 
 impl FenaClient {
     pub(crate) fn new(config: ClientConfig) -> Result<Self, Fault> {
-        let http = Http::new(Provider::Fena, &config)?;
+        let http = Http::new(&mapping::DIALECT, &config)?;
         let origin = Url::parse(&config.base_url).map(|url| url.origin().ascii_serialization());
         let root = ClientConfig { base_url: origin.unwrap_or_default(), ..config };
         let options = match &root.options {
@@ -48,7 +48,7 @@ impl FenaClient {
         let source = root.credentials.clone();
         Ok(Self {
             http,
-            root: Http::new(Provider::Fena, &root)?,
+            root: Http::new(&mapping::DIALECT, &root)?,
             options,
             source,
             key: Mutex::default(),

@@ -11,10 +11,9 @@ use serde_json::Value;
 
 use super::wire::{Problem, Record, Transaction};
 use super::{FenaFrequency, Order, OrderTerms};
-
 use crate::json::Text;
-use crate::reply::Reply;
-use crate::web_link;
+use crate::reply::{Dialect, Reply};
+use crate::{Provider, web_link};
 
 const MAX_ID_BYTES: usize = 128;
 
@@ -182,7 +181,10 @@ pub fn bank_link(reply: &Value) -> Option<String> {
     named.or_else(|| fields.values().find_map(bank_link))
 }
 
-pub fn explain(reply: &Reply) -> Option<String> {
+pub const DIALECT: Dialect =
+    Dialect { provider: Provider::Fena, status: |reply| reply.status, explain };
+
+fn explain(reply: &Reply) -> Option<String> {
     reply.parse::<String>().or_else(|| {
         let Problem { message, error } = reply.parse()?;
         let lines: Vec<_> = message.0.iter().filter_map(Text::get).collect();

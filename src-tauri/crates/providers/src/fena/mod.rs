@@ -10,7 +10,6 @@ mod wire;
 
 pub use calendar::Calendar;
 pub use client::FenaClient;
-pub(crate) use mapping::explain;
 pub use options::{FenaApi, FenaOptions};
 pub use order::{FenaBank, FenaFrequency, Order, OrderPage, OrderTerms, check_reference};
 pub use routes::FenaCall;

@@ -14,8 +14,7 @@ use crate::http::Http;
 use crate::login::Session;
 use crate::reply::Reply;
 use crate::{
-    Charger, Client, ClientConfig, Fault, Hosted, Provider, ProviderOptions, Remote, Secret,
-    WallClock,
+    Charger, Client, ClientConfig, Fault, Hosted, ProviderOptions, Remote, Secret, WallClock,
 };
 
 pub struct IposClient {
@@ -45,9 +44,9 @@ impl IposClient {
             _ => IposOptions::default(),
         };
         let base_url = options.auth_address(&config.base_url).to_owned();
-        let http = Http::new(Provider::Ipospays, &ClientConfig { base_url, ..config.clone() })?;
+        let http = Http::new(&mapping::DIALECT, &ClientConfig { base_url, ..config.clone() })?;
         let (auth, clock) = (Arc::new(Auth { http, scoped: false.into() }), config.clock.clone());
-        let session = Session::with(Provider::Ipospays, config, auth.clone())?;
+        let session = Session::with(&mapping::DIALECT, config, auth.clone())?;
         Ok(Self { session, auth, reply_amounts: options.reply_amounts, clock })
     }
 

@@ -11,8 +11,8 @@ use super::amounts::{self, Clues, Figure};
 use super::wire::{Envelope, Grant, Record, Token, Transaction};
 use super::{IposEnd, IposFrequency, IposUnit, SecCode};
 use crate::json::Text;
-use crate::reply::Reply;
-use crate::{Remote, Secret};
+use crate::reply::{Dialect, Reply};
+use crate::{Provider, Remote, Secret};
 
 /// A consumer has 60 days to dispute an ACH debit, and the banks need a few more.
 const RETURN_WINDOW: TimeDelta = TimeDelta::days(70);
@@ -58,7 +58,7 @@ impl Report {
 }
 
 /// An error can come with HTTP 200 and its real status in the body.
-pub fn status(reply: &Reply) -> u16 {
+fn status(reply: &Reply) -> u16 {
     if !reply.is_success() {
         return reply.status;
     }
@@ -71,7 +71,9 @@ pub fn status(reply: &Reply) -> u16 {
     }
 }
 
-pub fn explain(reply: &Reply) -> Option<String> {
+pub const DIALECT: Dialect = Dialect { provider: Provider::Ipospays, status, explain };
+
+fn explain(reply: &Reply) -> Option<String> {
     let (grant, envelope): (Grant, Envelope) = (reply.parse()?, reply.parse()?);
     let general = [&grant.error_code, &grant.error_message, &envelope.message];
     let general = general.into_iter().filter_map(Text::owned);

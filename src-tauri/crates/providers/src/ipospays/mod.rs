@@ -11,7 +11,6 @@ mod wire;
 pub use amounts::IposUnit;
 pub use client::{IposClient, SetupError};
 pub use mapping::{Memory, Method, Report};
-pub(crate) use mapping::{explain, status};
 pub use options::IposOptions;
 pub(crate) use options::{PRODUCTION, TEST};
 pub use plan::{

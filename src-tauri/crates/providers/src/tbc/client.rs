@@ -16,7 +16,7 @@ use crate::login::{LoginRequest, Session, client_form};
 use crate::reply::Reply;
 use crate::{
     Charge, ChargeInstrument, Charger, Client, ClientConfig, CredentialField, Credentials, Fault,
-    FaultKind, Payment, PaymentState, Provider, Transactions,
+    FaultKind, Payment, PaymentState, Transactions,
 };
 
 pub struct TbcClient {
@@ -25,7 +25,7 @@ pub struct TbcClient {
 
 impl TbcClient {
     pub(crate) fn new(config: ClientConfig) -> Result<Self, Fault> {
-        Ok(Self { session: Session::new(Provider::Tbc, config, login)? })
+        Ok(Self { session: Session::new(&mapping::DIALECT, config, login)? })
     }
 
     /// What `map` makes of a payment's details. `None` if the bank does not know the id.

@@ -3,8 +3,8 @@
 use duebook_billing::{Decline, DeclineClass, Reason};
 
 use super::wire::{Details, Problem};
-use crate::reply::Reply;
-use crate::{Payment, PaymentState};
+use crate::reply::{Dialect, Reply};
+use crate::{Payment, PaymentState, Provider};
 
 /// `None` if the reply has no status.
 pub fn payment(details: &Details) -> Option<Payment> {
@@ -71,8 +71,10 @@ fn failure(code: String) -> PaymentState {
     PaymentState::Declined(Decline { reason, class, code })
 }
 
-/// TBC's own words in an error reply.
-pub fn explain(reply: &Reply) -> Option<String> {
+pub const DIALECT: Dialect =
+    Dialect { provider: Provider::Tbc, status: |reply| reply.status, explain };
+
+fn explain(reply: &Reply) -> Option<String> {
     let problem: Problem = reply.parse()?;
     let parts = [problem.result_code.get(), problem.title.get(), problem.detail.get()];
     Some(parts.into_iter().flatten().collect::<Vec<_>>().join("; "))

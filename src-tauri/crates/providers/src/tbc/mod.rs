@@ -8,4 +8,3 @@ mod wire;
 
 pub use cards::CardPayment;
 pub use client::{TbcClient, cards_only};
-pub use mapping::explain;

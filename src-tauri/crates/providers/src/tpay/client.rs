@@ -14,7 +14,7 @@ use crate::http::Http;
 use crate::login::{LoginRequest, Session, client_form};
 use crate::{
     Charge, Charger, Client, ClientConfig, Credentials, Fault, FaultKind, Hosted, Payment,
-    PaymentState, Provider, Secret, Transactions,
+    PaymentState, Secret, Transactions,
 };
 
 const PAGE_SIZE: u32 = 100;
@@ -27,7 +27,7 @@ pub struct TpayClient {
 
 impl TpayClient {
     pub fn new(config: ClientConfig) -> Result<Self, Fault> {
-        let session = Session::new(Provider::Tpay, config, login)?;
+        let session = Session::new(&mapping::DIALECT, config, login)?;
         Ok(Self { session, certificates: Default::default() })
     }
 

@@ -9,8 +9,8 @@ use super::wire::{
 };
 use crate::checks::cut;
 use crate::json::Amount;
-use crate::reply::Reply;
-use crate::{Alternative, Charge, ChargeInstrument, Payment, PaymentState};
+use crate::reply::{Dialect, Reply};
+use crate::{Alternative, Charge, ChargeInstrument, Payment, PaymentState, Provider};
 
 pub const CARD_GROUP: u32 = 103;
 pub const BLIK_GROUP: u32 = 150;
@@ -166,8 +166,10 @@ fn instrument_decline(error: &Error) -> Option<Decline> {
     blamed.then_some(Decline { reason, class, code })
 }
 
-/// Tpay's own words in an error reply.
-pub fn explain(reply: &Reply) -> Option<String> {
+pub const DIALECT: Dialect =
+    Dialect { provider: Provider::Tpay, status: |reply| reply.status, explain };
+
+fn explain(reply: &Reply) -> Option<String> {
     let failure: Failure = reply.parse()?;
     let listed = failure.errors.0.iter();
     let listed = listed.flat_map(|it| [&it.error_code, &it.field_name, &it.error_message]);

@@ -17,7 +17,6 @@ mod wire;
 pub use blik::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
 pub use client::TpayClient;
 pub use limits::{check_card_token, check_payer_email, check_payer_name};
-pub use mapping::explain;
 pub use notifications::{Notification, NotifiedStatus, Subject};
 pub use options::TpayOptions;
 pub use recurring::{NewRecurring, PayerDetails, Recurring, RecurringCreation};
