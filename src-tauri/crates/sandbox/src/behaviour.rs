@@ -5,11 +5,12 @@ use std::collections::{HashMap, VecDeque};
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 
-use crate::Provider;
-use crate::reply::{Delivery, Reply};
+use crate::reply::{Delivery, ErrorFormat, Reply};
 
 /// How long a waiting charge can be answered.
 pub const ANSWER_TIME: TimeDelta = TimeDelta::hours(72);
+/// The script that refunds follow. TBC releases a hold with its refund call.
+pub const REFUND_SCRIPT: &str = "refund";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -62,15 +63,15 @@ pub enum Verdict {
 
 impl Behaviour {
     /// Acts out the behaviour around `charge`, the provider's own handling of a verdict.
-    pub(crate) fn play(self, provider: Provider, charge: impl FnOnce(Verdict) -> Reply) -> Reply {
-        let broken = || provider.error(500, "Internal server error");
+    pub(crate) fn play(self, error: ErrorFormat, charge: impl FnOnce(Verdict) -> Reply) -> Reply {
+        let broken = || error(500, "Internal server error");
         match self {
             Self::Pay => charge(Verdict::Pay),
             Self::Decline(decline) => charge(Verdict::Decline(decline)),
             Self::Wait => charge(Verdict::Wait),
             Self::Delay { ms } => Reply { delay_ms: ms, ..charge(Verdict::Pay) },
-            Self::Throttle { retry_after_seconds } => provider.throttled(retry_after_seconds),
-            Self::Refuse => provider.error(400, "The sandbox was told to refuse this request"),
+            Self::Throttle { retry_after_seconds } => Reply::throttled(error, retry_after_seconds),
+            Self::Refuse => error(400, "The sandbox was told to refuse this request"),
             Self::ErrorBeforeTaking => broken(),
             Self::ErrorAfterTaking => {
                 charge(Verdict::Pay);

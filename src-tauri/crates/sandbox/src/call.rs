@@ -1,21 +1,14 @@
-//! The path every provider request takes: logged, put through the conditions, then handled.
+//! A request to a provider, as its handler sees it.
 
 use std::borrow::Cow;
-use std::time::Duration;
 
 use axum::body::Bytes;
-use axum::extract::{RawPathParams, RawQuery, State};
 use axum::http::HeaderMap;
-use axum::routing::{MethodFilter, MethodRouter, on};
-use chrono::TimeDelta;
 use serde::de::DeserializeOwned;
 use url::form_urlencoded;
 
 use crate::reply::Reply;
-use crate::world::{Shared, World};
-use crate::{Conditions, Logged, Provider, Time};
-
-const MAX_LOGGED_BYTES: usize = 2_048;
+use crate::{Conditions, Provider, Time};
 
 pub struct Call {
     pub provider: Provider,
@@ -23,9 +16,9 @@ pub struct Call {
     pub conditions: Conditions,
     /// The path's one parameter, or empty.
     pub id: String,
-    query: String,
-    headers: HeaderMap,
-    body: Bytes,
+    pub query: String,
+    pub headers: HeaderMap,
+    pub body: Bytes,
 }
 
 pub enum BadBody {
@@ -36,6 +29,10 @@ pub enum BadBody {
 impl Call {
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
+    }
+
+    pub fn origin(&self) -> String {
+        origin(&self.headers)
     }
 
     pub fn query(&self) -> form_urlencoded::Parse<'_> {
@@ -63,62 +60,11 @@ impl Call {
     }
 }
 
+/// The sandbox's own address, as the sender of these headers reaches it.
+pub fn origin(headers: &HeaderMap) -> String {
+    let host = headers.get("host").and_then(|host| host.to_str().ok());
+    format!("http://{}", host.unwrap_or("127.0.0.1"))
+}
+
 /// `Err` is a reply too, so that checks can use `?`.
 pub type Handled = Result<Reply, Reply>;
-type Handler = fn(&mut World, &Call) -> Handled;
-
-/// Routes to `handler`. Requests are counted under `name`.
-pub fn endpoint(
-    provider: Provider,
-    method: MethodFilter,
-    name: &'static str,
-    handler: Handler,
-) -> MethodRouter<Shared> {
-    let route = move |State(shared): State<Shared>,
-                      path: RawPathParams,
-                      RawQuery(query): RawQuery,
-                      headers: HeaderMap,
-                      body: Bytes| async move {
-        let id = path.iter().next().map(|(_, value)| value.to_owned()).unwrap_or_default();
-        let conditions = *shared.world().conditions(provider);
-        let query = query.unwrap_or_default();
-        let call = Call { provider, now: shared.now(), conditions, id, query, headers, body };
-        // In its own task, because a provider carries on when its client hangs up.
-        let reply = tokio::spawn(serve(shared.clone(), call, name, handler)).await;
-        let date = shared.now() + TimeDelta::seconds(conditions.date_offset_seconds.into());
-        reply.unwrap_or_else(|_| provider.error(500, "The sandbox failed")).into_response(date)
-    };
-    on(method, route)
-}
-
-async fn serve(shared: Shared, mut call: Call, endpoint: &'static str, handler: Handler) -> Reply {
-    let provider = call.provider;
-    let logged = if endpoint == "login" { 0 } else { call.body.len().min(MAX_LOGGED_BYTES) };
-    let body = String::from_utf8_lossy(&call.body[..logged]).into_owned();
-    shared.world().requests.begin(Logged { provider, endpoint, body });
-    pause(call.conditions.slow_ms).await;
-    call.now = shared.now();
-    let reply = handle(&mut shared.world(), &call, handler);
-    pause(reply.delay_ms).await;
-    shared.world().requests.end(provider);
-    reply
-}
-
-fn handle(world: &mut World, call: &Call, handler: Handler) -> Reply {
-    if world.stopped {
-        Reply::dropped()
-    } else if call.conditions.down {
-        call.provider.error(503, "Service unavailable")
-    } else if let Some(seconds) = call.conditions.throttled {
-        call.provider.throttled(seconds)
-    } else {
-        handler(world, call).unwrap_or_else(|refusal| refusal)
-    }
-}
-
-async fn pause(ms: u32) {
-    // Even a sleep of zero waits for the timer's next millisecond.
-    if ms > 0 {
-        tokio::time::sleep(Duration::from_millis(ms.into())).await;
-    }
-}

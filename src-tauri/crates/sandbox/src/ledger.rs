@@ -1,13 +1,12 @@
-//! The money taken, and amounts on the wire.
+//! The money taken and given back, and amounts on the wire.
 
 use std::collections::BTreeMap;
 
-use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use crate::Provider;
+use crate::{Provider, Time};
 
 /// Keeps every amount exact as a JSON number.
 const MAX_WHOLE_DIGITS: usize = 9;
@@ -20,7 +19,17 @@ pub struct Taken {
     pub instrument: String,
     pub amount_minor: i64,
     pub currency: String,
-    pub at: DateTime<Utc>,
+    pub at: Time,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct GivenBack {
+    pub provider: Provider,
+    /// The reference of the payment, as in [`Taken`].
+    pub reference: String,
+    pub amount_minor: i64,
+    pub currency: String,
+    pub at: Time,
 }
 
 #[derive(Serialize)]

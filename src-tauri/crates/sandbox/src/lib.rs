@@ -2,47 +2,45 @@
 //!
 //! They share no wire type with the clients, so a mistake on one side is caught by the other.
 //! Like the real providers, they take the money again for every repeated charge.
+//!
+//! Imports run one way: `control`, then `simulators`, then the parts that all simulators share.
 
 mod behaviour;
 mod call;
 mod card_pages;
 mod conditions;
 mod control;
-mod fena;
-mod ipospays;
+mod ids;
 mod ledger;
 mod logins;
-mod notifications;
+mod notification;
 mod provider;
 mod reply;
 mod requests;
-mod returns;
-mod tbc;
-mod tpay;
-mod world;
+mod simulators;
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
-use axum::Router;
 use axum::serve::ListenerExt;
 use chrono::{DateTime, Utc};
 use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
 
 pub use behaviour::{Behaviour, Decline};
-pub use card_pages::Filled;
 pub use conditions::Conditions;
-pub use fena::{Execution, OrderControl};
-pub use ipospays::{IposControl, IposResult};
-pub use ledger::Taken;
-pub use notifications::{Answer, MERCHANT_ID, Notification, Signing};
+pub use control::filling::Filled;
+pub use control::notifying::{Answer, MERCHANT_ID, Signing};
+pub use ledger::{GivenBack, Taken};
+pub use notification::Notification;
 pub use provider::Provider;
 pub use requests::{Logged, Requests};
-pub use returns::{Dispute, GivenBack};
-pub use tpay::blik::phone::{Prompt, PromptKind};
-use world::{Shared, World};
+pub use simulators::fena::{Execution, OrderControl};
+pub use simulators::ipospays::{IposControl, IposResult};
+pub use simulators::tpay::blik::phone::{Prompt, PromptKind};
+pub use simulators::tpay::refunds::Dispute;
+use simulators::{Shared, World, tbc, tpay};
 
 type Time = DateTime<Utc>;
 
@@ -69,14 +67,7 @@ impl Sandbox {
     pub async fn start(options: Options) -> io::Result<Self> {
         let world = options.state.as_deref().map(World::restore).transpose()?.unwrap_or_default();
         let shared = Shared::new(world, options.clock.unwrap_or_else(|| Arc::new(Utc::now)));
-        let routes = Router::new()
-            .nest(tpay::BASE, tpay::routes())
-            .nest(tbc::BASE, tbc::routes())
-            .merge(fena::routes())
-            .merge(ipospays::routes())
-            .nest("/control", control::routes())
-            .merge(card_pages::routes())
-            .with_state(shared.clone());
+        let routes = simulators::routes().merge(control::routes()).with_state(shared.clone());
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await?;
         let address = listener.local_addr()?;
         let listener = listener.tap_io(|stream| {

@@ -10,6 +10,9 @@ use serde_json::Value;
 
 use crate::Time;
 
+/// Writes a status and a text as one provider writes its errors.
+pub type ErrorFormat = fn(u16, &str) -> Reply;
+
 pub enum Delivery {
     Whole,
     Garbled,
@@ -32,6 +35,10 @@ impl Reply {
 
     pub fn no_content() -> Self {
         Self { body: String::new(), ..Self::json(204, &Value::Null) }
+    }
+
+    pub fn throttled(error: ErrorFormat, retry_after_seconds: u32) -> Self {
+        Self { retry_after_seconds: Some(retry_after_seconds), ..error(429, "Too many requests") }
     }
 
     pub fn dropped() -> Self {
