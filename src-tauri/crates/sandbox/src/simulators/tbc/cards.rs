@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use url::Url;
 
 use super::payments::{Payment, Status};
-use super::{authorise, body, envelope, not_valid, problem, require};
+use super::{CURRENCIES, authorise, body, check_extras, envelope, not_valid, problem, require};
 use crate::call::{Call, Handled};
 use crate::ledger::{read_amount, write_amount};
 use crate::reply::Reply;
@@ -71,17 +71,14 @@ impl Create {
     fn check(&self) -> Result<i64, Reply> {
         let holds =
             |text: &Option<String>, test: &dyn Fn(&str) -> bool| text.as_deref().is_none_or(test);
-        let plain =
-            |it: &str, most| it.len() <= most && it.bytes().all(|it| matches!(it, b' '..=b'~'));
         let known = |it: &u32| [4, 5, 7, 8, 9, 14].contains(it);
         let methods = self.methods.as_deref().unwrap_or(&[5]);
-        require(["GEL", "USD", "EUR"].contains(&self.amount.currency.as_str()), "amount.currency")?;
+        require(CURRENCIES.contains(&self.amount.currency.as_str()), "amount.currency")?;
         require(Url::parse(&self.returnurl).is_ok(), "returnurl")?;
         require(holds(&self.callback_url, &|it| Url::parse(it).is_ok()), "callbackUrl")?;
         require(self.expiration_minutes != Some(0), "expirationMinutes")?;
         require(methods.iter().all(known) && (!self.save_card || methods.contains(&5)), "methods")?;
-        require(holds(&self.extra, &|it| plain(it, 25)), "extra")?;
-        require(holds(&self.extra2, &|it| plain(it, 52)), "extra2")?;
+        check_extras(self.extra.as_deref(), self.extra2.as_deref())?;
         require(holds(&self.description, &|it| it.chars().count() <= 30), "description")?;
         require(holds(&self.language, &|it| ["KA", "EN"].contains(&it)), "language")?;
         require(holds(&self.save_card_to_date, &|it| it.len() == 4), "saveCardToDate")?;

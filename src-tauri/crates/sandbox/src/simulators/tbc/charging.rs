@@ -5,7 +5,9 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::payments::{Payment, Status};
-use super::{authorise, body, not_valid, problem, problem_body, require};
+use super::{
+    CURRENCIES, authorise, body, check_extras, not_found, not_valid, problem, problem_body, require,
+};
 use crate::behaviour::Verdict;
 use crate::call::{Call, Handled};
 use crate::ledger::{read_amount, write_amount};
@@ -35,15 +37,10 @@ struct Money {
 
 impl Execute {
     fn into_payment(self, id: String, now: Time) -> Result<Payment, Reply> {
-        let plain = |text: &Option<String>, most: usize| {
-            let printable = |byte: u8| byte == b' ' || byte.is_ascii_graphic();
-            text.as_ref().is_none_or(|text| text.len() <= most && text.bytes().all(printable))
-        };
         require(!self.rec_id.is_empty(), "recId")?;
-        require(["GEL", "USD", "EUR"].contains(&self.money.currency.as_str()), "money.currency")?;
+        require(CURRENCIES.contains(&self.money.currency.as_str()), "money.currency")?;
         require(matches!(self.initiator.as_deref(), None | Some("merchant")), "initiator")?;
-        require(plain(&self.extra, 25), "extra")?;
-        require(plain(&self.extra2, 52), "extra2")?;
+        check_extras(self.extra.as_deref(), self.extra2.as_deref())?;
         let amount = read_amount(&self.money.amount).ok_or_else(|| not_valid("money.amount"))?;
         Ok(Payment {
             id,
@@ -93,8 +90,7 @@ pub fn execute(world: &mut World, call: &Call) -> Handled {
 
 pub fn details(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
-    let payment = world.tbc.find(&call.id, call.now);
-    let payment = payment.ok_or_else(|| problem(404, "No such payment"))?;
+    let payment = world.tbc.find(&call.id, call.now).ok_or_else(not_found)?;
     world.tbc_cards.lapse(payment, call.now);
     let mut body = summary(payment);
     if !world.tbc_cards.was_saved(&payment.rec_id) {

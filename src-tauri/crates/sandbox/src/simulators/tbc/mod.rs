@@ -20,6 +20,7 @@ use crate::reply::Reply;
 pub use payments::Payments;
 
 pub const BASE: &str = "/tbc/v1/tpay";
+const CURRENCIES: [&str; 3] = ["GEL", "USD", "EUR"];
 const TOKEN_LIFETIME: TimeDelta = TimeDelta::days(1);
 
 pub fn routes() -> Router<Shared> {
@@ -75,6 +76,16 @@ fn require(valid: bool, field: &str) -> Result<(), Reply> {
 
 fn not_valid(field: &str) -> Reply {
     problem(400, &format!("The value of {field} is not valid"))
+}
+
+fn not_found() -> Reply {
+    problem(404, "No such payment")
+}
+
+fn check_extras(extra: Option<&str>, extra2: Option<&str>) -> Result<(), Reply> {
+    let plain = |it: &str, most| it.len() <= most && it.bytes().all(|it| matches!(it, b' '..=b'~'));
+    require(extra.is_none_or(|it| plain(it, 25)), "extra")?;
+    require(extra2.is_none_or(|it| plain(it, 52)), "extra2")
 }
 
 pub fn problem(status: u16, title: &str) -> Reply {

@@ -6,7 +6,7 @@ use serde_json::json;
 use serde_json::value::RawValue;
 
 use super::payments::{Payment, Status};
-use super::{authorise, body, envelope, not_valid, problem};
+use super::{authorise, body, envelope, not_found, not_valid, problem};
 use crate::behaviour::{REFUND_SCRIPT, Verdict};
 use crate::call::{Call, Handled};
 use crate::ledger::{read_amount, write_amount};
@@ -28,10 +28,6 @@ struct Request {
 fn asked(call: &Call) -> Result<Option<i64>, Reply> {
     let amount = body::<Request>(call)?.amount;
     amount.map(|it| read_amount(&it).ok_or_else(|| not_valid("amount"))).transpose()
-}
-
-fn not_found() -> Reply {
-    problem(404, "No such payment")
 }
 
 fn ends_at(verdict: &Verdict, now: Time) -> Option<Time> {

@@ -1,11 +1,11 @@
 //! The list of transactions. It is newest first, so new rows shift the pages under a reader.
 
-use std::ops::RangeInclusive;
-
-use chrono::{NaiveDateTime, TimeDelta};
+use chrono::TimeDelta;
 use serde_json::{Value, json};
 
-use super::{TIME_FORMAT, ZONE, authorise, not_valid, view};
+use super::{
+    DEFAULT_LIMIT, MAX_LIMIT, MAX_PAGE, authorise, not_valid, query_number, query_time, view,
+};
 use crate::Time;
 use crate::call::{Call, Handled};
 use crate::reply::Reply;
@@ -43,29 +43,24 @@ pub fn list(world: &mut World, call: &Call) -> Handled {
 }
 
 fn filter(call: &Call) -> Result<Filter, Reply> {
-    let mut filter =
-        Filter { status: None, from: Time::MIN_UTC, to: Time::MAX_UTC, page: 1, limit: 35 };
+    let mut filter = Filter {
+        status: None,
+        from: Time::MIN_UTC,
+        to: Time::MAX_UTC,
+        page: 1,
+        limit: DEFAULT_LIMIT,
+    };
     let rest_of_second = TimeDelta::nanoseconds(999_999_999);
     for (name, value) in call.query() {
         let read = match &*name {
             "status" => STATUSES.iter().find(|it| **it == value).map(|it| filter.status = Some(it)),
-            "from" => time(&value).map(|from| filter.from = from),
-            "to" => time(&value).map(|to| filter.to = to + rest_of_second),
-            "page" => number(&value, 1..=1_000_000).map(|page| filter.page = page),
-            "limit" => number(&value, 1..=100).map(|limit| filter.limit = limit),
+            "from" => query_time(&value).map(|from| filter.from = from),
+            "to" => query_time(&value).map(|to| filter.to = to + rest_of_second),
+            "page" => query_number(&value, MAX_PAGE).map(|page| filter.page = page),
+            "limit" => query_number(&value, MAX_LIMIT).map(|limit| filter.limit = limit),
             _ => None,
         };
         read.ok_or_else(|| not_valid(&name))?;
     }
     Ok(filter)
-}
-
-fn number(text: &str, range: RangeInclusive<usize>) -> Option<usize> {
-    text.parse().ok().filter(|number| range.contains(number))
-}
-
-/// An hour that daylight saving repeats is read as its later occurrence, the worse for `from`.
-fn time(text: &str) -> Option<Time> {
-    let local = NaiveDateTime::parse_from_str(text, TIME_FORMAT).ok()?;
-    Some(local.and_local_timezone(ZONE).latest()?.to_utc())
 }

@@ -13,23 +13,26 @@ mod view;
 
 use axum::Router;
 use axum::routing::{MethodFilter, MethodRouter};
-use chrono::TimeDelta;
+use chrono::{NaiveDateTime, TimeDelta};
 use chrono_tz::Tz;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use super::endpoint::{Handler, endpoint};
 use super::{Shared, World};
-use crate::Provider;
 use crate::call::{BadBody, Call, Handled};
 use crate::logins::CREDENTIAL;
 use crate::reply::Reply;
+use crate::{Provider, Time};
 pub use recurring::Plans;
 pub use transactions::Transactions;
 
 pub const BASE: &str = "/tpay";
 const ZONE: Tz = Tz::Europe__Warsaw;
 const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
+const DEFAULT_LIMIT: usize = 35;
+const MAX_LIMIT: usize = 100;
+const MAX_PAGE: usize = 1_000_000;
 const TOKEN_LIFETIME: TimeDelta = TimeDelta::hours(2);
 
 pub fn routes() -> Router<Shared> {
@@ -111,6 +114,20 @@ fn require(valid: bool, field: &str) -> Result<(), Reply> {
 
 fn not_valid(field: &str) -> Reply {
     error(400, "not_valid", field, &format!("The value of {field} is not valid"))
+}
+
+fn write_time(time: Time, format: &str) -> String {
+    time.with_timezone(&ZONE).format(format).to_string()
+}
+
+/// An hour that daylight saving repeats is read as its later occurrence, the worse for `from`.
+fn query_time(text: &str) -> Option<Time> {
+    let local = NaiveDateTime::parse_from_str(text, TIME_FORMAT).ok()?;
+    Some(local.and_local_timezone(ZONE).latest()?.to_utc())
+}
+
+fn query_number(text: &str, most: usize) -> Option<usize> {
+    text.parse().ok().filter(|number| (1..=most).contains(number))
 }
 
 fn request_id() -> String {

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{NaiveDateTime, TimeDelta};
+use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::input::Channel;
 use super::transactions::{Status, Transactions};
-use super::{TIME_FORMAT, ZONE, authorise, body, error, general_error, not_valid, view};
+use super::{
+    DEFAULT_LIMIT, MAX_LIMIT, MAX_PAGE, authorise, body, error, general_error, not_valid,
+    query_number, query_time, view, write_time,
+};
 use crate::behaviour::{REFUND_SCRIPT, Verdict};
 use crate::call::{Call, Handled};
 use crate::ids::new_id;
@@ -90,7 +93,7 @@ impl Refund {
 }
 
 fn local(time: Time) -> String {
-    time.with_timezone(&ZONE).format(REFUND_TIME_FORMAT).to_string()
+    write_time(time, REFUND_TIME_FORMAT)
 }
 
 /// A payment of the recurring engine becomes a transaction when it is first asked about here.
@@ -202,20 +205,16 @@ pub fn one(world: &mut World, call: &Call) -> Handled {
 /// The account's refunds, newest first. A row does not say which transaction it belongs to.
 pub fn list(world: &mut World, call: &Call) -> Handled {
     authorise(world, call)?;
-    let (mut by_card, mut from, mut page, mut limit) = (false, Time::MIN_UTC, 1, 35);
+    let (mut by_card, mut from, mut page, mut limit) = (false, Time::MIN_UTC, 1, DEFAULT_LIMIT);
     for (name, value) in call.query() {
-        let number = |most: usize| value.parse().ok().filter(|it| (1..=most).contains(it));
         let read = match (&*name, &*value) {
             ("context", "card" | "transactional") => {
                 by_card = value == "card";
                 Some(())
             }
-            ("from", _) => NaiveDateTime::parse_from_str(&value, TIME_FORMAT)
-                .ok()
-                .and_then(|local| local.and_local_timezone(ZONE).latest())
-                .map(|time| from = time.to_utc()),
-            ("page", _) => number(1_000_000).map(|it| page = it),
-            ("limit", _) => number(100).map(|it| limit = it),
+            ("from", _) => query_time(&value).map(|time| from = time),
+            ("page", _) => query_number(&value, MAX_PAGE).map(|it| page = it),
+            ("limit", _) => query_number(&value, MAX_LIMIT).map(|it| limit = it),
             _ => None,
         };
         read.ok_or_else(|| not_valid(&name))?;

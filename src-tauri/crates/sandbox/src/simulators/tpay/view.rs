@@ -4,8 +4,7 @@ use serde_json::{Value, json};
 
 use super::input::Channel;
 use super::transactions::{Status, Transaction};
-use super::{TIME_FORMAT, ZONE, request_id};
-use crate::Time;
+use super::{TIME_FORMAT, request_id, write_time};
 use crate::ledger::write_amount;
 use crate::reply::Reply;
 
@@ -30,7 +29,7 @@ pub fn after_sending(transaction: &Transaction) -> Reply {
 
 pub fn with_attempts(transaction: &Transaction) -> Value {
     let attempts = transaction.attempts.iter().map(|attempt| {
-        let date = local(attempt.at, ATTEMPT_TIME_FORMAT);
+        let date = write_time(attempt.at, ATTEMPT_TIME_FORMAT);
         json!({ "date": date, "paymentErrorCode": attempt.error_code })
     });
     let mut body = summary(transaction);
@@ -45,8 +44,8 @@ fn summary(transaction: &Transaction) -> Value {
         Some(Channel::Card) => "declined",
         Some(Channel::Blik) | None => "pending",
     };
-    let realization = transaction.paid_at.map(|at| local(at, TIME_FORMAT));
-    let creation = local(transaction.created_at, TIME_FORMAT);
+    let realization = transaction.paid_at.map(|at| write_time(at, TIME_FORMAT));
+    let creation = write_time(transaction.created_at, TIME_FORMAT);
     json!({
         "transactionId": transaction.id,
         "title": transaction.id.replacen("ta_", "TR-", 1).to_uppercase(),
@@ -71,8 +70,4 @@ fn declined_on(transaction: &Transaction) -> Option<Channel> {
     let declined = transaction.attempts.last()?.error_code.is_some();
     let channel = transaction.instrument.as_ref()?.channel;
     (declined && transaction.waits_until.is_none()).then_some(channel)
-}
-
-fn local(time: Time, format: &str) -> String {
-    time.with_timezone(&ZONE).format(format).to_string()
 }

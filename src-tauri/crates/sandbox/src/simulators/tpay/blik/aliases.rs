@@ -12,7 +12,9 @@ use crate::call::{Call, Handled};
 use crate::reply::Reply;
 use crate::simulators::World;
 use crate::simulators::tpay::input::blik::{Alias, Data, Kind, Terms, expect, wrong};
-use crate::simulators::tpay::{TIME_FORMAT, ZONE, authorise, body, error, not_valid, require};
+use crate::simulators::tpay::{
+    TIME_FORMAT, ZONE, authorise, body, error, not_valid, require, write_time,
+};
 
 const INVITATION_TIME: TimeDelta = TimeDelta::minutes(10);
 
@@ -146,7 +148,7 @@ pub fn register(world: &mut World, call: &Call) -> Handled {
         return Err(error(422, "general", "", "The bank did not accept the code"));
     }
     world.blik.invite(alias, None, call.now)?;
-    let creation = call.now.with_timezone(&ZONE).format(TIME_FORMAT).to_string();
+    let creation = write_time(call.now, TIME_FORMAT);
     let reply = json!({
         "result": "success", "posId": "ps_sandbox", "status": "pending",
         "date": { "creation": creation }, "description": description,
