@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use clap::{Args, Subcommand};
@@ -6,6 +6,7 @@ use duebook_billing::{AttemptStatus, SubscriptionStatus};
 use duebook_engine::export::{AttemptFilter, CsvDialect, ExportRequest, Exported};
 use duebook_engine::reports::ReportRequest;
 use duebook_engine::subscriptions::{SubscriptionFilter, SubscriptionSort};
+use serde_json::{Value, json};
 
 use crate::arguments::one_of;
 use crate::context::Context;
@@ -108,7 +109,26 @@ impl Command {
             .export(ExportRequest { what, path: path.clone(), dialect })
             .await?;
         let text = format!("Wrote {} to {}.", count(rows, "row"), path.display());
-        context.out.result(&serde_json::json!({"rows": rows, "output": path}), text);
+        context.out.result(&written(rows, &path), text);
         Ok(())
+    }
+}
+
+/// `json!` panics on a path that is not UTF-8.
+fn written(rows: u64, path: &Path) -> Value {
+    json!({ "rows": rows, "output": path.to_string_lossy() })
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    use super::*;
+
+    #[test]
+    fn reports_a_file_whose_name_is_not_utf8() {
+        let path = Path::new(OsStr::from_bytes(b"stycze\xf1.csv"));
+        assert_eq!(written(2, path), json!({ "rows": 2, "output": "stycze\u{fffd}.csv" }));
     }
 }
