@@ -1,7 +1,7 @@
 //! Cancel, pause, resume, skip, repricing and the ends of a schedule.
 
 use duebook_billing::Change;
-use duebook_engine::subscriptions::{AmountChange, History};
+use duebook_engine::subscriptions::AmountChange;
 use duebook_sandbox::{Behaviour, Decline};
 use serde_json::json;
 
@@ -21,8 +21,7 @@ async fn cancel_stops_retries_and_later_dates() {
     assert!(shop.taken().is_empty());
     assert!(shop.engine.resume_subscription(target("a")).await.is_err());
 
-    let history = History { subscription: "a".into(), cursor: None };
-    let events = shop.engine.subscription_history(history).await.unwrap().items;
+    let events = shop.events("a").await;
     let author = |change| events.iter().find(|it| it.change == change).unwrap().operator.as_deref();
     assert_eq!(author(Change::Canceled), Some("tester"));
     assert_eq!(author(Change::IterationCanceled { iteration: 1 }), None);

@@ -1,15 +1,15 @@
 //! Saving, reading and deleting cards at Tpay and TBC.
 
 use duebook_billing::InstrumentStatus;
+use duebook_engine::Result;
 use duebook_engine::cards::{CardEnrolment, EnrolmentStatus, EnrolmentTarget, ExistingCard};
 use duebook_engine::instruments::{InstrumentFilter, InstrumentRow, InstrumentTarget};
 use duebook_engine::listener::ListenerSettings;
-use duebook_engine::{Error, Result};
-use duebook_sandbox::{Conditions, Notification, Provider, Signing};
+use duebook_sandbox::{Notification, Signing};
 use serde_json::{Value, json};
 
-use crate::notifications::Listening;
-use crate::support::{ACCOUNTS, at, card, target};
+use crate::listening::Listening;
+use crate::support::{ACCOUNTS, at, card, fields, target};
 
 impl Listening {
     /// With a public address, and a subscription `a` that awaits its payer.
@@ -57,16 +57,6 @@ impl Listening {
             .add_card(ExistingCard { account: account.into(), name, email, token: token.into() })
             .await
     }
-
-    fn sent(&self, endpoint: &str) -> Value {
-        let requests = self.sandbox.requests();
-        let request = requests.recent().rfind(|it| it.endpoint == endpoint).unwrap();
-        serde_json::from_str(&request.body).unwrap()
-    }
-}
-
-fn fields(error: &Error) -> Vec<&str> {
-    error.fields.iter().map(|it| it.field.as_str()).collect()
 }
 
 #[tokio::test]
@@ -116,7 +106,7 @@ async fn a_payment_on_the_page_settles_the_first_iteration_unless_it_is_a_fee() 
             assert_eq!(saved.payment.unwrap().status.as_str(), "correct");
             shop.run_daily("2027-01-15", "2027-01-16").await;
             assert_eq!((shop.status("a").await, shop.taken()), ("active", taken), "{account}");
-            assert!(shop.engine.check(()).await.unwrap().faults.is_empty());
+            shop.assert_sound().await;
         }
     }
 }
@@ -167,7 +157,7 @@ async fn tbc_is_sent_its_fields_in_each_currency_and_needs_no_listener() {
         let enrolment = shop.enrol(input).await.unwrap();
         assert_eq!((enrolment.expires_at.unwrap() - enrolment.created_at).num_minutes(), 12);
         assert_eq!(
-            shop.sent("create"),
+            shop.last_sent("create"),
             json!({
                 "amount": { "currency": currency, "total": 8.2 },
                 "returnurl": "https://shop.example/thanks", "expirationMinutes": 12, "methods": [5],
@@ -232,22 +222,22 @@ async fn a_card_saved_while_duebook_was_off_or_the_bank_was_down_is_found_later(
     shop.fill(&enrolment, true);
     shop.shop.restart().await;
     shop.wait(3 * 86_400);
-    shop.sandbox.set_conditions(Provider::Tbc, Conditions { down: true, ..Default::default() });
+    shop.suffer("tbc", |it| it.down = true);
     assert_eq!(shop.after_a_pass(&enrolment).await.status, EnrolmentStatus::Waiting);
-    shop.sandbox.set_conditions(Provider::Tbc, Conditions::default());
+    shop.heal("tbc");
     shop.wait(600);
     assert_eq!(shop.after_a_pass(&enrolment).await.status, EnrolmentStatus::Saved);
 }
 
 #[tokio::test]
 async fn a_page_that_cannot_be_opened_leaves_no_payment_in_doubt() {
-    for (account, provider) in [("tpay", Provider::Tpay), ("tbc", Provider::Tbc)] {
+    for account in ACCOUNTS {
         let shop = Listening::with_payer(account).await;
         shop.enrol(json!({ "subscription": "a" })).await.unwrap();
         let input = json!({ "subscription": "a", "amount": "49.00" });
-        shop.sandbox.set_conditions(provider, Conditions { down: true, ..Default::default() });
+        shop.suffer(account, |it| it.down = true);
         shop.enrol(input.clone()).await.unwrap_err();
-        shop.sandbox.set_conditions(provider, Conditions::default());
+        shop.heal(account);
         shop.enrol(input).await.unwrap();
     }
 }
@@ -257,7 +247,7 @@ async fn a_tpay_token_counts_only_from_a_genuine_message_and_once_tpay_confirms_
     let shop = Listening::with_payer("tpay").await;
     let enrolment = shop.enrol(json!({ "subscription": "a", "amount": "49.00" })).await.unwrap();
     assert_eq!(
-        shop.sent("create")["pay"],
+        shop.last_sent("create")["pay"],
         json!({ "groupId": 103, "cardPaymentData": { "save": 1 } })
     );
     assert_eq!(shop.fill(&enrolment, false), None);
@@ -399,12 +389,12 @@ async fn a_tbc_cards_mask_and_expiry_are_read_from_its_last_charge() {
 
 #[tokio::test]
 async fn a_deleted_card_is_not_charged_even_if_the_provider_could_not_be_told() {
-    for (account, provider) in [("tpay", Provider::Tpay), ("tbc", Provider::Tbc)] {
+    for account in ACCOUNTS {
         let shop = Listening::open().await;
         shop.subscribe(account, "a", json!({})).await;
-        shop.sandbox.set_conditions(provider, Conditions { down: true, ..Default::default() });
+        shop.suffer(account, |it| it.down = true);
         shop.engine.delete_card(shop.only_card().await).await.unwrap_err();
-        shop.sandbox.set_conditions(provider, Conditions::default());
+        shop.heal(account);
         let _ = shop.engine.refresh_card(shop.only_card().await).await;
         assert!(shop.cards().await[0].note.is_some());
         shop.run_at("2027-01-15 09:00").await;
@@ -414,7 +404,7 @@ async fn a_deleted_card_is_not_charged_even_if_the_provider_could_not_be_told() 
             shop.engine.delete_card(shop.only_card().await).await.unwrap();
         }
         assert_eq!(
-            (shop.cards().await.remove(0).note, shop.requests(provider, "delete_card")),
+            (shop.cards().await.remove(0).note, shop.asked(account, "delete_card")),
             (None, 2)
         );
         assert!(shop.taken().is_empty());

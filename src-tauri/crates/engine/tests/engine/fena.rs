@@ -1,11 +1,11 @@
 //! Standing orders. The shop opens on Friday 1 January 2027, so the earliest date is the 11th.
 
 use duebook_engine::accounts::{AccountInput, AccountName};
-use duebook_engine::{Error, ErrorCode, Provider, Result};
+use duebook_engine::{ErrorCode, Provider, Result};
 use duebook_sandbox::{Conditions, Execution, OrderControl};
 use serde_json::{Value, json};
 
-use crate::support::{Shop, at, iteration, target};
+use crate::support::{Shop, at, fields, iteration, merged, target};
 
 const FENA: duebook_sandbox::Provider = duebook_sandbox::Provider::Fena;
 const COMPANY: &str = "000000000000000000000001";
@@ -29,13 +29,12 @@ async fn add_account(shop: &Shop, name: &str, mut options: Value) -> Result<()> 
 
 /// 12.50 a week from Monday 11 January, unless `fields` differ.
 async fn send(shop: &Shop, command: &str, reference: &str, fields: Value) -> Result<Value> {
-    let mut input = json!({
+    let usual = json!({
         "account": "fena", "subscription": reference, "reference": reference,
         "name": "Made-up Payer", "email": "payer@made-up.example",
         "amount": "12.5", "every": "1 week", "first_charge": "2027-01-11",
     });
-    input.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
-    shop.engine.dispatch(command, input).await
+    shop.engine.dispatch(command, merged(usual, &fields)).await
 }
 
 async fn create(shop: &Shop, reference: &str, fields: Value) -> Result<Value> {
@@ -47,23 +46,6 @@ async fn authorised(shop: &Shop, reference: &str, results: &[Execution]) {
     shop.sandbox.control_order(reference, OrderControl::Script(results.to_vec()));
     assert_eq!(shop.sandbox.answer(reference, true), 1);
     shop.run().await;
-}
-
-fn count(shop: &Shop, call: &str) -> u64 {
-    shop.sandbox.requests().count(FENA, call)
-}
-
-fn last_body(shop: &Shop, call: &str) -> Value {
-    let requests = shop.sandbox.requests();
-    serde_json::from_str(&requests.recent().rfind(|it| it.endpoint == call).unwrap().body).unwrap()
-}
-
-fn fields(error: &Error) -> Vec<&str> {
-    error.fields.iter().map(|it| it.field.as_str()).collect()
-}
-
-async fn problem(shop: &Shop, reference: &str) -> String {
-    shop.show(reference).await.problem.map(|it| it.to_string()).unwrap_or_default()
 }
 
 async fn attention(shop: &Shop) -> Vec<(String, u32, &'static str)> {
@@ -81,14 +63,14 @@ async fn an_order_runs_to_its_end_and_the_books_match_the_money() {
         fields(&create(&shop, "gym-1", json!({ "count": "3" })).await.unwrap_err()),
         ["reference"]
     );
-    assert_eq!(count(&shop, "create"), 1);
+    assert_eq!(shop.asked("fena", "create"), 1);
     let sent = json!({
         "reference": "gym-1", "recurringAmount": "12.50", "numberOfPayments": 3,
         "recurringPaymentDate": "2027-01-11T00:00:00Z", "frequency": "one_week",
         "initialPaymentAmount": "5.00",
         "customerName": "Made-up Payer", "customerEmail": "payer@made-up.example",
     });
-    assert_eq!(last_body(&shop, "create"), sent);
+    assert_eq!(shop.last_sent("create"), sent);
     assert_eq!(shop.status("gym-1").await, "awaiting_payer");
     assert!(shop.show("gym-1").await.hosted.unwrap().link.unwrap().contains("?rp="));
     assert_eq!(shop.engine.list_payments(Default::default()).await.unwrap().total, 0);
@@ -106,7 +88,7 @@ async fn an_order_runs_to_its_end_and_the_books_match_the_money() {
         .map(|it| it.amount_minor)
         .chain(iterations.iter().map(|it| it.amount_minor));
     assert_eq!(booked.collect::<Vec<_>>(), shop.taken());
-    assert_eq!(shop.engine.check(()).await.unwrap().faults.len(), 0);
+    shop.assert_sound().await;
 }
 
 #[tokio::test]
@@ -121,7 +103,7 @@ async fn each_frequency_is_mirrored_on_its_dates_after_a_long_absence() {
     for (every, word, _) in cases {
         let terms = json!({ "every": every, "first_charge": "2027-01-26", "count": "3" });
         create(&shop, &every.replace(' ', "-"), terms).await.unwrap();
-        assert_eq!(last_body(&shop, "create")["frequency"], word);
+        assert_eq!(shop.last_sent("create")["frequency"], word);
         shop.sandbox.answer(&every.replace(' ', "-"), true);
     }
     shop.run_at("2029-03-01 09:00").await;
@@ -200,7 +182,7 @@ async fn only_a_completed_payment_is_money() {
     shop.engine.mark_paid_elsewhere(iteration("a", 2)).await.unwrap();
     shop.run().await;
     assert_eq!(attention(&shop).await, [("a".to_owned(), 4, "unknown")]);
-    assert_eq!(shop.engine.check(()).await.unwrap().faults.len(), 0);
+    shop.assert_sound().await;
 }
 
 #[tokio::test]
@@ -218,7 +200,7 @@ async fn an_authorised_order_is_never_canceled_or_changed_from_here() {
     let later = json!({ "first_charge": "2027-03-01" });
     assert!(send(&shop, "edit_fena_order", "missed", later).await.is_err());
     assert!(shop.engine.pause_subscription(target("missed")).await.is_err());
-    assert_eq!((count(&shop, "delete"), count(&shop, "edit")), (0, 0));
+    assert_eq!((shop.asked("fena", "delete"), shop.asked("fena", "edit")), (0, 0));
 
     shop.sandbox.control_order("missed", OrderControl::Stop);
     shop.run_daily("2027-01-12", "2027-02-10").await;
@@ -232,10 +214,10 @@ async fn an_unauthorised_order_is_deleted_by_canceling_it() {
     create(&shop, "a", json!({})).await.unwrap();
     shop.sandbox.control_order("a", OrderControl::ShowStatus(Some("frozen".into())));
     assert!(shop.engine.cancel_subscription(target("a")).await.is_err());
-    assert!(problem(&shop, "a").await.contains("“frozen”"));
+    assert!(shop.problem("a").await.contains("“frozen”"));
     shop.sandbox.control_order("a", OrderControl::ShowStatus(None));
     shop.engine.cancel_subscription(target("a")).await.unwrap();
-    assert_eq!((count(&shop, "delete"), shop.sandbox.answer("a", true)), (1, 0));
+    assert_eq!((shop.asked("fena", "delete"), shop.sandbox.answer("a", true)), (1, 0));
     shop.run_at("2027-02-01 09:00").await;
     let shown = shop.show("a").await;
     assert_eq!((shown.brief.status.as_str(), shown.problem), ("canceled", None));
@@ -246,7 +228,7 @@ async fn an_unauthorised_order_is_deleted_by_canceling_it() {
 async fn a_draft_is_edited_processed_and_initiated_at_a_bank() {
     let shop = open().await;
     create(&shop, "a", json!({ "draft": true, "initial_amount": "5" })).await.unwrap();
-    assert_eq!((shop.status("a").await, count(&shop, "draft")), ("draft", 1));
+    assert_eq!((shop.status("a").await, shop.asked("fena", "draft")), ("draft", 1));
     let initiate =
         async |bank: &str| send(&shop, "initiate_fena_order", "a", json!({ "bank": bank })).await;
     assert_eq!(initiate("ob-monzo").await.unwrap_err().code, ErrorCode::Refused);
@@ -257,11 +239,11 @@ async fn a_draft_is_edited_processed_and_initiated_at_a_bank() {
     let terms =
         json!({ "amount": "20", "every": "1 month", "first_charge": "2027-01-20", "count": "2" });
     send(&shop, "edit_fena_order", "a", terms).await.unwrap();
-    assert_eq!(last_body(&shop, "edit")["customerName"], "Made-up Payer");
+    assert_eq!(shop.last_sent("edit")["customerName"], "Made-up Payer");
     assert_eq!(shop.engine.show_fena_order(target("a")).await.unwrap().initial_minor, None);
     shop.engine.process_fena_order(target("a")).await.unwrap();
     assert!(shop.engine.process_fena_order(target("a")).await.is_err());
-    assert_eq!((shop.status("a").await, count(&shop, "process")), ("awaiting_payer", 1));
+    assert_eq!((shop.status("a").await, shop.asked("fena", "process")), ("awaiting_payer", 1));
 
     let banks = shop.engine.list_fena_banks(AccountName { account: "fena".into() }).await.unwrap();
     let names: Vec<_> = banks.iter().map(|it| it.name.as_str()).collect();
@@ -285,15 +267,15 @@ async fn a_rejected_or_overdue_order_needs_attention_until_it_is_shared_again() 
     create(&shop, "a", json!({})).await.unwrap();
     shop.sandbox.answer("a", false);
     shop.run().await;
-    assert!(problem(&shop, "a").await.contains("try again"));
+    assert!(shop.problem("a").await.contains("try again"));
     shop.run_at("2027-01-20 09:00").await;
-    assert!(problem(&shop, "a").await.contains("in time"));
+    assert!(shop.problem("a").await.contains("in time"));
     assert!(!shop.engine.show_fena_order(target("a")).await.unwrap().initiate.allowed);
     let old_link = shop.show("a").await.hosted.unwrap().link;
 
     send(&shop, "edit_fena_order", "a", json!({ "first_charge": "2027-02-01" })).await.unwrap();
     assert_ne!(shop.show("a").await.hosted.unwrap().link, old_link);
-    assert_eq!(problem(&shop, "a").await, "");
+    assert_eq!(shop.problem("a").await, "");
     shop.sandbox.answer("a", true);
     shop.run_daily("2027-01-20", "2027-02-02").await;
     assert_eq!(shop.timeline("a").await, ["paid: correct"]);
@@ -305,14 +287,14 @@ async fn a_lost_create_is_found_by_its_reference_and_never_sent_again() {
     let lost = Conditions { lose_create_replies: 1, list_lag_seconds: 60, ..Default::default() };
     shop.sandbox.set_conditions(FENA, lost);
     create(&shop, "lost", json!({})).await.unwrap();
-    assert!(problem(&shop, "lost").await.contains("Do not enter it again"));
+    assert!(shop.problem("lost").await.contains("Do not enter it again"));
     create(&shop, "lost", json!({})).await.unwrap();
     // They push it to the list's second page.
     for number in 0..26 {
         create(&shop, &format!("o-{number}"), json!({})).await.unwrap();
     }
     shop.run_at("2027-01-01 00:05").await;
-    assert_eq!((shop.status("lost").await, count(&shop, "create")), ("awaiting_payer", 27));
+    assert_eq!((shop.status("lost").await, shop.asked("fena", "create")), ("awaiting_payer", 27));
     assert!(shop.show("lost").await.hosted.unwrap().link.is_some());
 }
 
@@ -323,8 +305,8 @@ async fn a_lost_create_that_fena_never_lists_is_given_up() {
     shop.sandbox.set_conditions(FENA, lost);
     let id = create(&shop, "lost", json!({})).await.unwrap();
     shop.run_at("2027-01-01 00:20").await;
-    assert!(problem(&shop, id.as_str().unwrap()).await.contains("never created"));
-    assert_eq!(count(&shop, "create"), 1);
+    assert!(shop.problem(id.as_str().unwrap()).await.contains("never created"));
+    assert_eq!(shop.asked("fena", "create"), 1);
 }
 
 #[tokio::test]
@@ -369,7 +351,7 @@ async fn the_partner_api_and_replaced_paths_are_account_options() {
     });
     add_account(&shop, "fena", options).await.unwrap();
     create(&shop, "a", json!({ "initial_amount": "5" })).await.unwrap();
-    let sent = last_body(&shop, "create");
+    let sent = shop.last_sent("create");
     assert_eq!(sent["integration"], "abc-1");
     assert_eq!(sent["bankAccount"], "000000000000000000000002");
     shop.sandbox.answer("a", true);

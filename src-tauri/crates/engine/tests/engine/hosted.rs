@@ -10,7 +10,7 @@ use duebook_sandbox::{Behaviour, Conditions, Decline};
 use serde_json::{Value, json};
 
 use crate::mishaps::eventually;
-use crate::support::{Shop, at, card, iteration, target};
+use crate::support::{Shop, at, card, iteration, merged, target, wrong_fields};
 
 const TPAY: duebook_sandbox::Provider = duebook_sandbox::Provider::Tpay;
 
@@ -28,12 +28,12 @@ async fn open() -> Shop {
 
 /// 49.00 a month from 15 January, unless `fields` differ.
 pub async fn create(shop: &Shop, reference: &str, fields: Value) -> Result<String> {
-    let mut input = json!({
+    let usual = json!({
         "account": "tpay", "reference": reference, "name": "Made-up Payer",
         "email": "payer@made-up.example", "amount": "49.00", "currency": "PLN", "every": "1 month",
         "first_charge": "2027-01-15", "instrument_type": "card_token", "instrument": card(reference),
     });
-    input.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    let input = merged(usual, &fields);
     shop.engine.create_tpay_subscription(serde_json::from_value(input).unwrap()).await
 }
 
@@ -48,10 +48,6 @@ async fn events(shop: &Shop, reference: &str) -> i64 {
 
 async fn listed(shop: &Shop) -> i64 {
     shop.engine.list_subscriptions(SubscriptionFilter::default()).await.unwrap().total
-}
-
-fn fields<T: std::fmt::Debug>(result: Result<T>) -> Vec<String> {
-    result.unwrap_err().fields.into_iter().map(|it| it.field).collect()
 }
 
 #[tokio::test]
@@ -108,12 +104,12 @@ async fn only_what_the_engine_can_express_is_sent() {
         ("no_delay", json!(true)),
         ("country", json!("Poland")),
     ] {
-        assert_eq!(fields(create(&shop, "A", json!({ field: value })).await), [field]);
+        assert_eq!(wrong_fields(create(&shop, "A", json!({ field: value })).await), [field]);
     }
-    assert_eq!(fields(create(&shop, "A", json!({ "account": "tbc" })).await), ["account"]);
-    assert_eq!(fields(set_callback(&shop, "shop.example").await), ["callback_url"]);
+    assert_eq!(wrong_fields(create(&shop, "A", json!({ "account": "tbc" })).await), ["account"]);
+    assert_eq!(wrong_fields(set_callback(&shop, "shop.example").await), ["callback_url"]);
     set_callback(&shop, "").await.unwrap();
-    assert_eq!(fields(create(&shop, "A", json!({})).await), ["callback_url"]);
+    assert_eq!(wrong_fields(create(&shop, "A", json!({})).await), ["callback_url"]);
     assert_eq!((shop.asked("tpay", "recurring_create"), listed(&shop).await), (0, 0));
 }
 
@@ -121,10 +117,10 @@ async fn only_what_the_engine_can_express_is_sent() {
 async fn an_account_without_the_engine_keeps_nothing_and_can_use_the_local_runner() {
     let shop = open().await;
     conditions(&shop, json!({ "recurring_disabled": true }));
-    assert_eq!(fields(create(&shop, "A", json!({})).await), ["runner"]);
+    assert_eq!(wrong_fields(create(&shop, "A", json!({})).await), ["runner"]);
     assert_eq!(listed(&shop).await, 0);
     shop.subscribe("tpay", "A", json!({})).await;
-    assert_eq!(fields(create(&shop, "A", json!({})).await), ["reference"]);
+    assert_eq!(wrong_fields(create(&shop, "A", json!({})).await), ["reference"]);
     assert_eq!(shop.run_at("2027-01-15 09:00").await.paid, 1);
 }
 
@@ -274,9 +270,9 @@ async fn one_made_elsewhere_is_adopted_once_with_its_history() {
         ("theirs", "7"),
         ("theirs", "01JQ8Z5N3V7C2K9M4T6W1XHB0D"),
     ] {
-        assert_eq!(fields(adopt(account, id, "").await), ["provider_id"]);
+        assert_eq!(wrong_fields(adopt(account, id, "").await), ["provider_id"]);
     }
-    assert_eq!(fields(adopt("theirs", &new, "").await), ["first_charge"]);
+    assert_eq!(wrong_fields(adopt("theirs", &new, "").await), ["first_charge"]);
     adopt("theirs", &new, "2027-02-10").await.unwrap();
 
     [&shop, &other].iter().for_each(|it| it.set_time(at("2027-02-13 00:00")));
@@ -396,6 +392,5 @@ async fn its_payment_is_refunded_only_if_tpay_knows_it_as_a_transaction() {
 
     shop.tamper("UPDATE attempts SET provider_id = 'unlisted' WHERE iteration = 1").await;
     assert!(refund(1).await.unwrap_err().to_string().contains("no record of this payment"));
-    let given_back: Vec<_> = shop.sandbox.given_back().iter().map(|it| it.amount_minor).collect();
-    assert_eq!((given_back, shop.asked("tpay", "refund")), (vec![900], 1));
+    assert_eq!((shop.given_back(), shop.asked("tpay", "refund")), (vec![900], 1));
 }

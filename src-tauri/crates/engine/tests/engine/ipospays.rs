@@ -5,7 +5,7 @@ use duebook_engine::{ErrorCode, Provider, Result};
 use duebook_sandbox::{Conditions, IposControl, IposResult};
 use serde_json::{Value, json};
 
-use crate::support::{Shop, at, target};
+use crate::support::{Shop, at, merged, target, wrong_fields};
 
 const IPOS: duebook_sandbox::Provider = duebook_sandbox::Provider::Ipospays;
 const CUSTOMER: &str = "MADEUPCUSTOMER1";
@@ -15,11 +15,6 @@ const CARD: usize = 0;
 const DECLINED_CARD: usize = 1;
 const BANK: usize = 2;
 const RETURNING_BANK: usize = 3;
-
-fn merged(mut base: Value, more: &Value) -> Value {
-    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-    base
-}
 
 fn account(shop: &Shop, options: Value) -> AccountInput {
     let options = merged(json!({ "provider": "ipospays", "tpn": TPN }), &options);
@@ -75,10 +70,6 @@ async fn amounts(shop: &Shop, name: &str) -> Vec<i64> {
     shop.show(name).await.iterations.iter().rev().map(|it| it.amount_minor).collect()
 }
 
-async fn problem(shop: &Shop, name: &str) -> String {
-    shop.show(name).await.problem.map(|it| it.to_string()).unwrap_or_default()
-}
-
 async fn attention(shop: &Shop) -> Vec<&'static str> {
     let summary = shop.engine.attention_summary(()).await.unwrap();
     summary.counts.iter().map(|it| it.kind.as_str()).collect()
@@ -88,10 +79,6 @@ fn setups(shop: &Shop) -> Vec<Value> {
     let requests = shop.sandbox.requests();
     let bodies = requests.recent().filter(|it| it.endpoint == "setup");
     bodies.map(|it| serde_json::from_str(&it.body).unwrap()).collect()
-}
-
-fn wrong_fields<T: std::fmt::Debug>(result: Result<T>) -> Vec<String> {
-    result.unwrap_err().fields.into_iter().map(|it| it.field).collect()
 }
 
 /// Each frequency with its fields, what its ACH example adds, and its first two payments.
@@ -161,7 +148,7 @@ async fn the_sixteen_example_set_ups_send_their_fields_and_are_mirrored_to_the_c
         assert_eq!(shop.timeline(&name).await.len(), payments);
         assert_eq!(shop.status(&name).await, "finished");
     }
-    assert_eq!(shop.engine.check(()).await.unwrap().faults.len(), 0);
+    shop.assert_sound().await;
 }
 
 #[tokio::test]
@@ -311,13 +298,13 @@ async fn statuses_that_duebook_does_not_know_are_shown_and_never_paid() {
     sync_on(&shop, "2026-12-04", "a").await;
     shop.sandbox.control_ipospays(&id, IposControl::Return { number: 1, status: "R01".into() });
     sync_on(&shop, "2026-12-05", "a").await;
-    assert!(problem(&shop, "a").await.contains("“R01”"));
+    assert!(shop.problem("a").await.contains("“R01”"));
 
     shop.sandbox.control_ipospays(&id, IposControl::ShowStatus(Some("ON_HOLD".into())));
     sync_on(&shop, "2027-01-04", "a").await;
     assert_eq!(shop.timeline("a").await[1], "open: unknown");
     assert_eq!(shop.show("a").await.iterations[0].attempts[0].code.as_deref(), Some("IN_REVIEW"));
-    assert!(problem(&shop, "a").await.contains("“ON_HOLD”"));
+    assert!(shop.problem("a").await.contains("“ON_HOLD”"));
 }
 
 #[tokio::test]
@@ -334,7 +321,7 @@ async fn price_changes_are_followed_in_either_unit() {
         sync_on(&shop, "2027-01-04", "a").await;
         assert_eq!(shop.timeline("a").await, ["paid: correct"; 2]);
         assert_eq!(amounts(&shop, "a").await, [2500, 250_000]);
-        assert_eq!((shop.taken(), problem(&shop, "a").await), (vec![2500, 250_000], String::new()));
+        assert_eq!((shop.taken(), shop.problem("a").await), (vec![2500, 250_000], String::new()));
     }
 }
 
@@ -349,15 +336,12 @@ async fn an_amount_that_could_be_out_a_hundredfold_waits_for_a_person() {
         shop.sandbox.control_ipospays(&id, IposControl::Reprice { amount_minor: truth });
         sync_on(&shop, "2026-12-04", "a").await;
         assert_eq!(shop.timeline("a").await, ["open: unknown"]);
-        assert!(problem(&shop, "a").await.contains("cents or dollars"));
+        assert!(shop.problem("a").await.contains("cents or dollars"));
 
         shop.engine.edit_account(account(&shop, json!({ "reply_amounts": unit }))).await.unwrap();
         sync_on(&shop, "2026-12-05", "a").await;
         assert_eq!(shop.timeline("a").await, ["paid: correct"]);
-        assert_eq!(
-            (amounts(&shop, "a").await, problem(&shop, "a").await),
-            (shop.taken(), "".into())
-        );
+        assert_eq!((amounts(&shop, "a").await, shop.problem("a").await), (shop.taken(), "".into()));
     }
 }
 
@@ -371,7 +355,7 @@ async fn a_lost_create_is_never_resent_and_a_person_settles_it() {
     shop.restart().await;
     shop.run_at("2026-12-04 15:00").await;
     assert_eq!((shop.status("a").await, setups(&shop).len()), ("draft", 2));
-    assert!(problem(&shop, "a").await.contains("portal"));
+    assert!(shop.problem("a").await.contains("portal"));
 
     let settle = async |id: &str| {
         let input = json!({ "subscription": "a", "provider_id": id });

@@ -7,7 +7,7 @@ use duebook_engine::listener::{ListenerSettings, ListenerState};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 
-use crate::support::{Shop, at};
+use crate::support::{Shop, at, fields};
 
 pub async fn listen(shop: &Shop) -> Listener {
     Listener::start(&shop.engine, (Ipv4Addr::LOCALHOST, 0).into()).await.unwrap()
@@ -36,8 +36,7 @@ async fn bad_settings_are_refused_at_their_fields() {
     };
     for bad in [settings("8417", "http://shop.example"), settings("127.0.0.1:0", "shop.example")] {
         let error = shop.engine.save_listener_settings(bad).await.unwrap_err();
-        let fields: Vec<_> = error.fields.iter().map(|it| it.field.as_str()).collect();
-        assert_eq!(fields, ["address", "public_url"]);
+        assert_eq!(fields(&error), ["address", "public_url"]);
     }
     let good = settings(" [::1]:9000 ", "https://shop.example/hooks/");
     shop.engine.save_listener_settings(good).await.unwrap();

@@ -17,6 +17,7 @@ mod import;
 mod ipospays;
 mod lateness;
 mod listener;
+mod listening;
 mod lists;
 mod mail;
 mod mishaps;

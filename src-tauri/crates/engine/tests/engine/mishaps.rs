@@ -18,8 +18,12 @@ pub const DUE: &str = "2027-01-15 09:00";
 /// A reply that no test waits for.
 pub const NEVER_ANSWERED: Behaviour = Behaviour::Delay { ms: 600_000 };
 
-pub fn provider(account: &str) -> Provider {
-    if account == "tbc" { Provider::Tbc } else { Provider::Tpay }
+fn provider(account: &str) -> Provider {
+    match account {
+        "tbc" => Provider::Tbc,
+        "fena" => Provider::Fena,
+        _ => Provider::Tpay,
+    }
 }
 
 pub async fn eventually(what: &str, holds: impl AsyncFn() -> bool) {
@@ -75,6 +79,14 @@ impl Shop {
 
     pub fn database_file(&self) -> PathBuf {
         self.options.data_dir.join("duebook.db")
+    }
+
+    /// Searches the bytes of the database and its log, in any letter case.
+    pub fn file_holds(&self, text: &str) -> bool {
+        // Another process reads them: closing a file here would drop SQLite's locks on it.
+        let mut grep = std::process::Command::new("grep");
+        grep.env("LC_ALL", "C").args(["-qiaFr", "--include=duebook.db*", text]);
+        grep.arg(&self.options.data_dir).status().unwrap().success()
     }
 
     /// Changes the database behind the engine's back.

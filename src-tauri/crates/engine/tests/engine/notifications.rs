@@ -2,79 +2,19 @@
 
 use std::net::{Ipv4Addr, TcpListener};
 
-use chrono::TimeDelta;
 use duebook_billing::Change;
-use duebook_engine::Listener;
 use duebook_engine::accounts::AccountInput;
-use duebook_engine::notifications::MerchantId;
 use duebook_engine::refunds::PaidTarget;
-use duebook_engine::subscriptions::History;
 use duebook_engine::{Environment, Provider};
-use duebook_sandbox::{
-    Behaviour, Conditions, Decline, MERCHANT_ID, Notification, Provider as Simulated, Signing,
-};
+use duebook_sandbox::{Behaviour, Decline, MERCHANT_ID, Notification, Signing};
 use serde_json::json;
 use sqlx::Connection;
 
-use crate::listener::{http, listen};
-use crate::support::{Shop, card};
-
-/// A shop that listens, with its merchant ID entered.
-pub struct Listening {
-    pub shop: Shop,
-    listener: Listener,
-}
-
-impl std::ops::Deref for Listening {
-    type Target = Shop;
-
-    fn deref(&self) -> &Shop {
-        &self.shop
-    }
-}
+use crate::listener::http;
+use crate::listening::Listening;
+use crate::support::card;
 
 impl Listening {
-    pub async fn open() -> Self {
-        let shop = Shop::open().await;
-        let shop = Self { listener: listen(&shop).await, shop };
-        shop.set_merchant_id(MERCHANT_ID).await;
-        shop
-    }
-
-    pub async fn set_merchant_id(&self, id: &str) {
-        let id = MerchantId { account: "tpay".into(), merchant_id: id.into() };
-        self.engine.save_merchant_id(id).await.unwrap();
-    }
-
-    pub fn origin(&self) -> String {
-        format!("http://{}", self.listener.address())
-    }
-
-    pub async fn url(&self, account: &str) -> String {
-        let addresses = self.engine.notification_addresses(()).await.unwrap();
-        self.origin() + &addresses.iter().find(|it| it.account == account).unwrap().path
-    }
-
-    /// The status and body of the reply, like `200 TRUE`.
-    pub async fn send_signed(&self, notification: &Notification, signing: Signing) -> String {
-        let at_tbc = matches!(notification, Notification::TbcCallback { .. });
-        let url = self.url(if at_tbc { "tbc" } else { "tpay" }).await;
-        let answer = self.sandbox.notify(&url, notification, signing).await.unwrap();
-        format!("{} {}", answer.status, answer.body)
-    }
-
-    pub async fn send(&self, notification: &Notification) -> String {
-        self.send_signed(notification, Signing::Production).await
-    }
-
-    pub fn wait(&self, seconds: i64) {
-        self.set_time(self.engine.now() + TimeDelta::seconds(seconds));
-    }
-
-    pub fn requests(&self, provider: Simulated, endpoint: &str) -> u64 {
-        self.sandbox.requests().count(provider, endpoint)
-    }
-
     /// A subscription `a` whose first attempt is pending. Returns the subscription's id.
     async fn pending(&self, account: &str) -> String {
         let id = self.subscribe(account, "a", json!({})).await;
@@ -85,8 +25,7 @@ impl Listening {
     }
 
     async fn paid_events(&self) -> usize {
-        let history: History = serde_json::from_value(json!({ "subscription": "a" })).unwrap();
-        let events = self.engine.subscription_history(history).await.unwrap().items;
+        let events = self.events("a").await;
         events.iter().filter(|it| matches!(it.change, Change::AttemptPaid { .. })).count()
     }
 
@@ -94,7 +33,7 @@ impl Listening {
         self.engine.listener_status(()).await.unwrap().refusals[0].reason.to_string()
     }
 
-    pub async fn outcomes(&self) -> Vec<String> {
+    async fn outcomes(&self) -> Vec<String> {
         let listed = self.engine.list_notifications(()).await.unwrap();
         listed.iter().map(|it| it.outcome.to_string()).collect()
     }
@@ -124,10 +63,10 @@ async fn a_notification_in_either_case_brings_the_result_forward() {
 async fn the_api_decides_whether_money_moved_whatever_the_message_and_its_amount_say() {
     let shop = Listening::open().await;
     let id = shop.pending("tpay").await;
-    let reads = shop.requests(Simulated::Tpay, "read");
+    let reads = shop.asked("tpay", "read");
     assert_eq!(shop.send(&notice(&id, 1, "TRUE", 100)).await, "200 TRUE");
     shop.run().await;
-    assert_eq!(shop.requests(Simulated::Tpay, "read"), reads + 1);
+    assert_eq!(shop.asked("tpay", "read"), reads + 1);
     assert_eq!(shop.timeline("a").await, ["open: pending"]);
     assert!(shop.outcomes().await[0].starts_with("It says 1.00 PLN was paid for a, not 49.00 PLN"));
 }
@@ -231,9 +170,9 @@ async fn a_genuine_message_that_cannot_be_taken_yet_is_never_answered_with_404()
         let answer = shop.sandbox.notify(&url, &Notification::Test, Signing::Production).await;
         assert_eq!(answer.unwrap().status, 403);
     }
-    shop.sandbox.set_conditions(Simulated::Tpay, Conditions { down: true, ..Default::default() });
+    shop.suffer("tpay", |it| it.down = true);
     assert_eq!(shop.send(&Notification::Test).await, "503 FALSE");
-    shop.sandbox.set_conditions(Simulated::Tpay, Conditions::default());
+    shop.heal("tpay");
     shop.wait(60);
 
     shop.set_merchant_id("").await;
@@ -305,7 +244,7 @@ async fn a_sandbox_account_takes_only_the_sandboxs_intermediate() {
 #[tokio::test]
 async fn certificates_are_cached_and_bad_signatures_refetch_them_once_a_minute() {
     let shop = Listening::open().await;
-    let fetched = || shop.requests(Simulated::Tpay, "certificate");
+    let fetched = || shop.asked("tpay", "certificate");
     shop.send(&Notification::Test).await;
     shop.wait(3600);
     shop.send(&Notification::Test).await;
@@ -329,7 +268,7 @@ async fn bodies_are_cleared_after_days_and_records_after_months() {
     let shop = Listening::open().await;
     shop.send(&Notification::Test).await;
     let options = sqlx::sqlite::SqliteConnectOptions::new().read_only(true);
-    let options = options.filename(shop.options.data_dir.join("duebook.db"));
+    let options = options.filename(shop.database_file());
     let mut database = sqlx::SqliteConnection::connect_with(&options).await.unwrap();
     for (time, kept) in [("01-03", (1, 1)), ("01-05", (1, 0)), ("04-05", (0, 0))] {
         shop.run_at(&format!("2027-{time} 00:00")).await;
@@ -344,7 +283,7 @@ async fn tbcs_callback_only_rereads_a_waiting_payment_and_not_too_often() {
     let shop = Listening::open().await;
     shop.pending("tbc").await;
     let pay_id = shop.show("a").await.iterations[0].attempts[0].provider_id.clone().unwrap();
-    let reads = || shop.requests(Simulated::Tbc, "read");
+    let reads = || shop.asked("tbc", "read");
     let call_back = async |pay_id: &str| {
         assert_eq!(shop.send(&Notification::TbcCallback { pay_id: pay_id.into() }).await, "200 ");
         shop.run().await;

@@ -2,7 +2,7 @@
 
 use duebook_engine::accounts::ProblemKind;
 use duebook_engine::{Provider, Stop, Stopper};
-use duebook_sandbox::{Behaviour, Decline, Sandbox};
+use duebook_sandbox::{Behaviour, Conditions, Decline, Sandbox};
 use serde_json::json;
 
 use crate::mishaps::{DUE, NEVER_ANSWERED, connect, eventually};
@@ -18,9 +18,8 @@ async fn a_slow_throttling_or_dead_account_delays_no_other() {
     let shop = Shop::open().await;
     let dead = Sandbox::start(Default::default()).await.unwrap();
     shop.add_account("dead", Provider::Tpay, dead.tpay_url(), "UTC").await;
-    dead.set_conditions(duebook_sandbox::Provider::Tpay, {
-        duebook_sandbox::Conditions { down: true, ..Default::default() }
-    });
+    let down = Conditions { down: true, ..Default::default() };
+    dead.set_conditions(duebook_sandbox::Provider::Tpay, down);
     shop.add_account("throttled", Provider::Tpay, shop.sandbox.tpay_url(), "UTC").await;
     for account in ["tbc", "dead", "throttled"] {
         shop.subscribe(account, account, json!({})).await;

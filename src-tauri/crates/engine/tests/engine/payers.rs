@@ -1,6 +1,5 @@
 //! Finding, editing and erasing payers.
 
-use duebook_engine::accounts::AccountInput;
 use duebook_engine::payers::{PayerChange, PayerFilter, PayerTarget};
 use duebook_engine::{Provider, Result};
 use duebook_sandbox::{Behaviour, Decline};
@@ -11,14 +10,6 @@ use crate::mishaps::{DUE, connect};
 use crate::support::{Shop, iteration, target};
 
 impl Shop {
-    /// Searches the bytes of the database and its log, in any letter case.
-    pub fn file_holds(&self, text: &str) -> bool {
-        // Another process reads them: closing a file here would drop SQLite's locks on it.
-        let mut grep = std::process::Command::new("grep");
-        grep.env("LC_ALL", "C").args(["-qiaFr", "--include=duebook.db*", text]);
-        grep.arg(&self.options.data_dir).status().unwrap().success()
-    }
-
     async fn payer_of(&self, reference: &str) -> PayerTarget {
         PayerTarget { payer: self.show(reference).await.payer }
     }
@@ -30,10 +21,6 @@ impl Shop {
 
     async fn why_not_erased(&self, reference: &str) -> String {
         self.engine.erase_payer(self.payer_of(reference).await).await.unwrap_err().to_string()
-    }
-
-    async fn ask(&self, name: &str, input: Value) -> Value {
-        self.engine.dispatch(name, input).await.unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 }
 
@@ -110,12 +97,7 @@ async fn former_payer(shop: &Shop) {
     };
     let fields = json!({ "instrument": "card-of-zq-token", "statement_text": "zq-bank" });
     shop.subscribe("tbc", "a", theirs(fields)).await;
-    let fena = AccountInput {
-        base_url: Some(shop.sandbox.fena_url()),
-        secrets_env: Some("UNUSED".into()),
-        ..AccountInput::new("fena", Provider::Fena)
-    };
-    shop.engine.add_account(fena).await.unwrap();
+    shop.add_account("fena", Provider::Fena, shop.sandbox.fena_url(), "Europe/London").await;
     let order = json!({
         "account": "fena", "reference": "order", "amount": "5", "every": "1 week",
         "first_charge": "2027-01-11",

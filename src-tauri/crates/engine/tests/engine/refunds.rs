@@ -1,21 +1,19 @@
 //! Refunds and chargebacks.
 
-use std::time::Duration;
-
 use duebook_engine::refunds::{
     PaidTarget, RefundFilter, RefundRequest, RefundSettlement, RefundTarget, Refunded,
 };
-use duebook_engine::subscriptions::History;
 use duebook_engine::{Engine, ErrorCode, Result};
-use duebook_sandbox::{Behaviour, Conditions, Decline, Dispute, Provider};
+use duebook_sandbox::{Behaviour, Decline, Dispute};
 use serde_json::json;
 
+use crate::mishaps::eventually;
 use crate::support::{ACCOUNTS, Shop, at};
 
 /// A shop with 49.00 paid on 15 January at 09:00.
 struct Paid {
     shop: Shop,
-    provider: Provider,
+    account: &'static str,
     payment: String,
     provider_id: String,
 }
@@ -26,19 +24,18 @@ fn request(payment: &str, amount: Option<&str>, returned: Option<&str>) -> Refun
 }
 
 impl Paid {
-    async fn on(account: &str) -> Self {
+    async fn on(account: &'static str) -> Self {
         Self::with(account, json!({})).await
     }
 
-    async fn with(account: &str, fields: serde_json::Value) -> Self {
+    async fn with(account: &'static str, fields: serde_json::Value) -> Self {
         let shop = Shop::open().await;
         shop.subscribe(account, "A", fields).await;
         shop.run_at("2027-01-15 09:00").await;
         let attempt = shop.show("A").await.iterations.remove(0).attempts.remove(0);
-        let provider = if account == "tbc" { Provider::Tbc } else { Provider::Tpay };
         Self {
             shop,
-            provider,
+            account,
             payment: attempt.reference,
             provider_id: attempt.provider_id.unwrap(),
         }
@@ -56,16 +53,12 @@ impl Paid {
     async fn refunds(&self) -> Vec<String> {
         let target = PaidTarget { payment: self.payment.clone() };
         let refunds = self.shop.engine.payment_refunds(target).await.unwrap().refunds;
-        assert_eq!(self.shop.engine.check(()).await.unwrap().faults, []);
+        self.shop.assert_sound().await;
         refunds.iter().map(|it| format!("{} {} {}", it.kind, it.status, it.amount_minor)).collect()
     }
 
-    fn given_back(&self) -> Vec<i64> {
-        self.shop.sandbox.given_back().iter().map(|it| it.amount_minor).collect()
-    }
-
     fn sent(&self) -> u64 {
-        self.shop.sandbox.requests().count(self.provider, "refund")
+        self.shop.asked(self.account, "refund")
     }
 
     fn next_refund(&self, behaviour: Behaviour) {
@@ -87,11 +80,10 @@ async fn a_refunded_iteration_stays_paid_and_is_not_charged_again() {
         assert_eq!(it.refund(None, None).await.unwrap().refund.status.as_str(), "done");
         it.shop.run_daily("2027-01-16", "2027-01-18").await;
         assert_eq!(it.shop.timeline("A").await, ["paid: correct"]);
-        assert_eq!((it.shop.taken(), it.given_back()), (vec![4900], vec![4900]));
+        assert_eq!((it.shop.taken(), it.shop.given_back()), (vec![4900], vec![4900]));
         assert_eq!(it.refunds().await, ["refund done 4900"]);
         assert!(it.refusal(None, Some("49")).await.contains("Nothing is left"));
-        let history = History { subscription: "A".into(), cursor: None };
-        let events = it.shop.engine.subscription_history(history).await.unwrap().items;
+        let events = it.shop.events("A").await;
         assert!(format!("{:?}", events[0].change).contains("was refunded to"));
         assert_eq!(events[1].operator.as_deref(), Some("tester"));
     }
@@ -109,7 +101,7 @@ async fn several_refunds_each_go_to_the_payment_and_never_exceed_it() {
         assert!(it.refusal(Some("5"), None).await.contains("has gone back already"));
         let last = it.refund(None, Some("20")).await.unwrap().refund;
         assert_ne!(last.provider_id, Some(it.provider_id.clone()));
-        assert_eq!((it.given_back(), it.sent()), (vec![1000, 1000, 2900], 3));
+        assert_eq!((it.shop.given_back(), it.sent()), (vec![1000, 1000, 2900], 3));
         assert_eq!(it.refunds().await.len(), 3);
     }
 }
@@ -157,9 +149,7 @@ async fn a_refund_is_committed_before_it_is_sent_and_a_pass_leaves_it_alone() {
     let it = Paid::on("tbc").await;
     it.next_refund(Behaviour::Delay { ms: 60_000 });
     let watch = async {
-        while it.sent() == 0 {
-            tokio::time::sleep(Duration::from_millis(20)).await;
-        }
+        eventually("the refund", async || it.sent() > 0).await;
         it.shop.run().await;
         it.refunds().await
     };
@@ -195,7 +185,7 @@ async fn a_request_that_never_arrived_is_unknown_until_the_provider_has_had_time
         assert_eq!((it.refunds().await, it.sent()), (vec!["refund failed 1000".into()], 1));
         assert_eq!(it.needing_attention().await, 1);
         it.refund(Some("10"), None).await.unwrap();
-        assert_eq!(it.given_back(), [1000]);
+        assert_eq!(it.shop.given_back(), [1000]);
     }
 }
 
@@ -204,7 +194,7 @@ async fn a_person_settles_what_the_provider_cannot() {
     let it = Paid::on("tbc").await;
     it.next_refund(Behaviour::ErrorBeforeTaking);
     it.refund(None, None).await.unwrap();
-    it.shop.sandbox.set_conditions(it.provider, Conditions { down: true, ..Default::default() });
+    it.shop.suffer("tbc", |it| it.down = true);
     assert!(it.shop.run_at("2027-01-17 09:00").await.warnings.is_empty());
     assert_eq!(
         (it.refunds().await, it.needing_attention().await),
@@ -268,7 +258,7 @@ async fn tbc_allows_one_partial_refund_on_the_day_in_tbilisi() {
     assert!(!it.shop.sandbox.refund_in_portal(&it.provider_id, 100));
     it.shop.set_time(at("2027-01-15 20:00"));
     it.refund(None, Some("10")).await.unwrap();
-    assert_eq!(it.given_back(), [1000, 3900]);
+    assert_eq!(it.shop.given_back(), [1000, 3900]);
 }
 
 #[tokio::test]
@@ -327,9 +317,7 @@ async fn a_chargeback_of_a_settled_payment_needs_attention_and_reopens_nothing()
 
 #[tokio::test]
 async fn watching_a_large_book_costs_little() {
-    for (account, provider, read) in
-        [("tpay", Provider::Tpay, "read refunds"), ("tbc", Provider::Tbc, "read")]
-    {
+    for (account, read) in [("tpay", "read refunds"), ("tbc", "read")] {
         let shop = Shop::open().await;
         for index in 0..70 {
             shop.subscribe(account, &format!("S{index}"), json!({})).await;
@@ -337,7 +325,7 @@ async fn watching_a_large_book_costs_little() {
         let mut reads = Vec::new();
         for time in ["15 09:00", "15 09:05", "16 09:00", "16 09:30", "16 10:00", "16 11:00"] {
             shop.run_at(&format!("2027-01-{time}")).await;
-            reads.push(shop.sandbox.requests().count(provider, read));
+            reads.push(shop.asked(account, read));
         }
         assert_eq!(reads, [0, 0, 60, 60, 70, 70]);
     }
@@ -346,8 +334,7 @@ async fn watching_a_large_book_costs_little() {
 #[tokio::test]
 async fn refunding_the_second_payment_settles_an_iteration_that_was_paid_twice() {
     let shop = Shop::open().await;
-    shop.sandbox
-        .set_conditions(Provider::Tpay, Conditions { cancel_disabled: true, ..Default::default() });
+    shop.suffer("tpay", |it| it.cancel_disabled = true);
     shop.subscribe("tpay", "A", json!({})).await;
     shop.decline("A", Decline::InsufficientFunds, 1);
     shop.run_daily("2027-01-15", "2027-01-16").await;
@@ -360,7 +347,7 @@ async fn refunding_the_second_payment_settles_an_iteration_that_was_paid_twice()
     shop.engine.refund(request(&late, None, Some("40"))).await.unwrap();
     assert_eq!(attention().await, None);
     assert_eq!(shop.timeline("A").await, ["paid: correct correct"]);
-    assert_eq!(shop.engine.check(()).await.unwrap().faults, []);
+    shop.assert_sound().await;
 }
 
 #[tokio::test]

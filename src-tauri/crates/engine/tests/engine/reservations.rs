@@ -3,7 +3,7 @@
 use duebook_engine::Result;
 use duebook_engine::refunds::RefundRequest;
 use duebook_engine::reservations::{CardOptionsChange, CardOptionsInput, Completion};
-use duebook_sandbox::{Behaviour, Conditions, Decline, Provider};
+use duebook_sandbox::{Behaviour, Decline};
 use serde_json::{Value, json};
 
 use crate::support::{Shop, at, iteration, target};
@@ -29,13 +29,9 @@ async fn complete(shop: &Shop, amount: Option<&str>) -> Result<()> {
 }
 
 async fn attention(shop: &Shop) -> Vec<&'static str> {
-    assert_eq!(shop.engine.check(()).await.unwrap().faults, []);
+    shop.assert_sound().await;
     let items = shop.engine.list_attention(Default::default()).await.unwrap().items;
     items.iter().map(|item| item.kind.as_str()).collect()
-}
-
-fn count(shop: &Shop, endpoint: &str) -> u64 {
-    shop.sandbox.requests().count(Provider::Tbc, endpoint)
 }
 
 #[tokio::test]
@@ -43,7 +39,7 @@ async fn automatic_completion_takes_the_money_in_the_same_pass() {
     let shop = subscribed("automatic").await;
     shop.run_at("2027-01-15 09:00").await;
     assert_eq!(shop.timeline("A").await, ["paid: correct"]);
-    assert_eq!((shop.taken(), count(&shop, "complete")), (vec![4900], 1));
+    assert_eq!((shop.taken(), shop.asked("tbc", "complete")), (vec![4900], 1));
     assert!(attention(&shop).await.is_empty());
 }
 
@@ -79,7 +75,7 @@ async fn a_release_takes_nothing_and_skips_the_iteration() {
         shop.engine.release_reservation(iteration("A", 1)).await.unwrap();
         shop.run_daily("2027-01-15", "2027-01-17").await;
         assert_eq!(shop.timeline("A").await, ["skipped: canceled"]);
-        assert_eq!((count(&shop, "pay"), count(&shop, "refund")), (1, 1));
+        assert_eq!((shop.asked("tbc", "pay"), shop.asked("tbc", "refund")), (1, 1));
         assert!(shop.taken().is_empty() && shop.sandbox.given_back().is_empty());
     }
 }
@@ -91,7 +87,7 @@ async fn waiting_reservations_stay_pending_and_block_nothing() {
     // More than the card's cap of declines, which a reservation must not count towards.
     shop.run_daily("2027-01-15", "2027-01-31").await;
     assert_eq!(shop.timeline("A").await, ["open: pending"; 17]);
-    assert_eq!((count(&shop, "pay"), attention(&shop).await), (17, vec!["reserved"; 17]));
+    assert_eq!((shop.asked("tbc", "pay"), attention(&shop).await), (17, vec!["reserved"; 17]));
     assert!(shop.retry("A").await.is_err());
     assert!(shop.engine.write_off(iteration("A", 1)).await.is_err());
 }
@@ -101,15 +97,15 @@ async fn a_reservation_warns_before_it_lapses_and_is_then_held() {
     let shop = reserved().await;
     shop.run_at("2027-02-09 08:59").await;
     assert_eq!(attention(&shop).await, ["reserved"]);
-    shop.sandbox.set_conditions(Provider::Tbc, Conditions { down: true, ..Default::default() });
+    shop.suffer("tbc", |it| it.down = true);
     shop.run_at("2027-02-09 09:00").await;
     assert_eq!(attention(&shop).await, ["reservation_ending"]);
-    shop.sandbox.set_conditions(Provider::Tbc, Conditions::default());
+    shop.heal("tbc");
     shop.set_time(at("2027-02-14 09:00"));
     assert!(complete(&shop, None).await.unwrap_err().to_string().contains("lapsed"));
     shop.run().await;
     assert_eq!(shop.timeline("A").await, ["held/reservation_ended: canceled"]);
-    assert_eq!((count(&shop, "pay"), attention(&shop).await), (1, vec!["held"]));
+    assert_eq!((shop.asked("tbc", "pay"), attention(&shop).await), (1, vec!["held"]));
     shop.engine.approve_iteration(iteration("A", 1)).await.unwrap();
     shop.run().await;
     assert_eq!(shop.timeline("A").await, ["open: canceled pending"]);
@@ -124,7 +120,7 @@ async fn a_release_in_the_portal_is_never_taken_for_a_payment() {
     complete(&shop, None).await.unwrap();
     shop.run().await;
     assert_eq!(shop.timeline("A").await, ["held/reservation_ended: canceled"]);
-    assert_eq!(count(&shop, "complete"), 0);
+    assert_eq!(shop.asked("tbc", "complete"), 0);
 }
 
 #[tokio::test]
@@ -138,7 +134,7 @@ async fn a_completion_whose_reply_is_lost_is_read_and_not_resent() {
         shop.restart().await;
         shop.run_at("2027-01-15 09:20").await;
         assert_eq!(shop.timeline("A").await, ["paid: correct"]);
-        assert_eq!((shop.taken(), count(&shop, "complete")), (vec![4900], 1));
+        assert_eq!((shop.taken(), shop.asked("tbc", "complete")), (vec![4900], 1));
     }
 }
 
@@ -150,7 +146,7 @@ async fn a_completion_that_was_not_made_goes_to_a_person() {
         for time in ["09:00", "09:20", "10:30", "12:00"] {
             shop.run_at(&format!("2027-01-15 {time}")).await;
         }
-        assert_eq!((attention(&shop).await, count(&shop, "complete")), (vec!["reserved"], 1));
+        assert_eq!((attention(&shop).await, shop.asked("tbc", "complete")), (vec!["reserved"], 1));
         assert!(shop.show("A").await.iterations[0].reservation.as_ref().unwrap().problem.is_some());
         complete(&shop, None).await.unwrap();
         shop.run().await;
@@ -227,5 +223,5 @@ async fn a_restored_database_neither_releases_nor_repeats_a_completed_reservatio
     shop.engine.release_reservation(iteration("A", 1)).await.unwrap();
     shop.run().await;
     assert_eq!(shop.timeline("A").await, ["paid: correct"]);
-    assert_eq!((shop.taken(), count(&shop, "refund")), (vec![3000], 0));
+    assert_eq!((shop.taken(), shop.asked("tbc", "refund")), (vec![3000], 0));
 }

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use duebook_billing::Time;
 use duebook_engine::accounts::AccountInput;
 use duebook_engine::subscriptions::{
-    InstrumentChange, InstrumentInput, IterationTarget, NewSubscription, RetryTarget,
-    SubscriptionDetail, Target,
+    Event, History, InstrumentChange, InstrumentInput, IterationTarget, NewSubscription,
+    RetryTarget, SubscriptionDetail, Target,
 };
 use duebook_engine::{
-    Clock, Engine, Options, PassReport, Provider, Result, SandboxCredentials, Stop,
+    Clock, Engine, Error, Options, PassReport, Provider, Result, SandboxCredentials, Stop,
 };
 use duebook_providers::ClientConfig;
 use duebook_sandbox::{Behaviour, Decline, Sandbox};
@@ -30,6 +30,23 @@ pub fn target(reference: &str) -> Target {
 
 pub fn iteration(reference: &str, iteration: u32) -> IterationTarget {
     IterationTarget { subscription: reference.into(), iteration }
+}
+
+/// `base`, with the fields of `more` added or replaced.
+pub fn merged(mut base: Value, more: &Value) -> Value {
+    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    base
+}
+
+/// The input fields that an error names.
+pub fn fields(error: &Error) -> Vec<&str> {
+    error.fields.iter().map(|it| it.field.as_str()).collect()
+}
+
+/// The input fields at which a command was refused.
+#[track_caller]
+pub fn wrong_fields<T: std::fmt::Debug>(result: Result<T>) -> Vec<String> {
+    fields(&result.unwrap_err()).into_iter().map(String::from).collect()
 }
 
 pub struct Shop {
@@ -105,6 +122,11 @@ impl Shop {
         }
     }
 
+    /// Runs a command that must succeed.
+    pub async fn ask(&self, name: &str, input: Value) -> Value {
+        self.engine.dispatch(name, input).await.unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
     /// 49.00 a month from 15 January, on a card named after the reference, unless `fields` differ.
     pub async fn try_subscribe(
         &self,
@@ -112,7 +134,7 @@ impl Shop {
         reference: &str,
         fields: Value,
     ) -> Result<String> {
-        let mut input = json!({
+        let usual = json!({
             "account": account,
             "reference": reference,
             "name": "Made-up Payer",
@@ -124,10 +146,8 @@ impl Shop {
             "instrument_type": "card_token",
             "instrument": card(reference),
         });
-        input.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
-        self.engine
-            .create_subscription(serde_json::from_value::<NewSubscription>(input).unwrap())
-            .await
+        let new: NewSubscription = serde_json::from_value(merged(usual, &fields)).unwrap();
+        self.engine.create_subscription(new).await
     }
 
     pub async fn subscribe(&self, account: &str, reference: &str, fields: Value) -> String {
@@ -161,6 +181,17 @@ impl Shop {
         self.show(reference).await.brief.status.as_str()
     }
 
+    /// Empty if it has none.
+    pub async fn problem(&self, reference: &str) -> String {
+        self.show(reference).await.problem.map(|it| it.to_string()).unwrap_or_default()
+    }
+
+    /// The first page of its events, newest first.
+    pub async fn events(&self, reference: &str) -> Vec<Event> {
+        let history = History { subscription: reference.into(), cursor: None };
+        self.engine.subscription_history(history).await.unwrap().items
+    }
+
     /// Oldest first, like `["paid: failed correct", "held/late"]`.
     pub async fn timeline(&self, reference: &str) -> Vec<String> {
         let iterations = self.show(reference).await.iterations;
@@ -182,6 +213,18 @@ impl Shop {
     /// The amounts that the sandbox has really taken.
     pub fn taken(&self) -> Vec<i64> {
         self.sandbox.charges().iter().map(|charge| charge.amount_minor).collect()
+    }
+
+    /// The amounts that the sandbox has really returned.
+    pub fn given_back(&self) -> Vec<i64> {
+        self.sandbox.given_back().iter().map(|it| it.amount_minor).collect()
+    }
+
+    /// The body of the newest request to one of the sandbox's endpoints.
+    pub fn last_sent(&self, endpoint: &str) -> Value {
+        let requests = self.sandbox.requests();
+        let request = requests.recent().rfind(|it| it.endpoint == endpoint).unwrap();
+        serde_json::from_str(&request.body).unwrap()
     }
 }
 

@@ -1,7 +1,7 @@
 use duebook_engine::blik::AlternativeChoice;
-use duebook_sandbox::{Conditions, Provider};
 
 use super::*;
+use crate::support::wrong_fields;
 
 async fn status(shop: &Shop, id: &str) -> &'static str {
     alias(shop, id).await.view.status.as_str()
@@ -58,8 +58,8 @@ async fn each_model_takes_only_its_own_terms() {
         (json!({ "model": "M", "account": "tbc" }), &["account"]),
         (json!({ "model": "" }), &["amount"]),
     ] {
-        let error = invite(&shop, fields.clone()).await.unwrap_err();
-        assert_eq!(error.fields.iter().map(|it| &it.field).collect::<Vec<_>>(), wrong, "{fields}");
+        let refused = invite(&shop, fields.clone()).await;
+        assert_eq!(wrong_fields(refused), wrong, "{fields}");
     }
     assert_eq!(shop.sandbox.requests().total(), 0);
 }
@@ -74,10 +74,10 @@ async fn removal_flags_its_subscriptions_at_once_until_it_is_replaced() {
     assert!(shop.try_subscribe("tpay", "other", stranger).await.is_err());
     shop.subscribe("tpay", "gym", using(&id)).await;
 
-    shop.sandbox.set_conditions(Provider::Tpay, Conditions { down: true, ..Default::default() });
+    shop.suffer("tpay", |it| it.down = true);
     assert!(shop.engine.remove_blik_alias(named(&id)).await.is_err());
     assert_eq!(status(&shop, &id).await, "active");
-    shop.sandbox.set_conditions(Provider::Tpay, Conditions::default());
+    shop.heal("tpay");
     shop.engine.remove_blik_alias(named(&id)).await.unwrap();
     assert!(!shop.sandbox.revoke_alias(&last_value(&shop)));
     assert_eq!(
@@ -99,7 +99,7 @@ async fn the_payers_removal_is_found_by_one_read_a_day_and_expiry_by_none() {
     let id = register(&shop, json!({ "model": "O" })).await;
     shop.subscribe("tpay", "gym", using(&id)).await;
     assert!(shop.sandbox.revoke_alias(&last_value(&shop)));
-    let reads = || shop.sandbox.requests().count(Provider::Tpay, "read_alias");
+    let reads = || shop.asked("tpay", "read_alias");
     let before = reads();
     shop.run_at("2027-01-02 00:00").await;
     assert_eq!((status(&shop, &ending).await, reads()), ("expired", before));

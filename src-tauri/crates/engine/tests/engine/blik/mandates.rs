@@ -1,5 +1,4 @@
 use duebook_engine::import::ImportRequest;
-use duebook_sandbox::Provider;
 
 use super::*;
 use crate::support::{at, iteration};
@@ -66,7 +65,7 @@ async fn a_total_limit_is_foreseen_and_then_holds_the_charge() {
     shop.run_at("2027-04-15 09:00").await;
     assert_eq!(shop.timeline("gym").await[3], "held/not_covered");
     assert!(shop.engine.approve_iteration(iteration("gym", 4)).await.is_err());
-    assert_eq!(shop.sandbox.requests().count(Provider::Tpay, "pay"), 3);
+    assert_eq!(shop.asked("tpay", "pay"), 3);
     shop.assert_sound().await;
 }
 
@@ -79,7 +78,7 @@ async fn subscriptions_that_share_a_mandate_share_its_total_limit() {
     }
     shop.run_at("2027-01-15 09:00").await;
     assert_eq!(shop.timeline("c").await, ["held/not_covered"]);
-    assert_eq!(shop.sandbox.requests().count(Provider::Tpay, "pay"), 2);
+    assert_eq!(shop.asked("tpay", "pay"), 2);
 }
 
 #[tokio::test]
@@ -89,7 +88,7 @@ async fn nothing_is_sent_after_the_last_day_even_before_the_alias_is_marked_expi
     shop.subscribe("tpay", "gym", using(&id)).await;
     shop.run_at("2027-01-16 00:00").await;
     assert_eq!(shop.timeline("gym").await, ["held/not_covered"]);
-    assert_eq!(shop.sandbox.requests().count(Provider::Tpay, "create"), 0);
+    assert_eq!(shop.asked("tpay", "create"), 0);
 }
 
 #[tokio::test]

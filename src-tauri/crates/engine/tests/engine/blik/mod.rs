@@ -9,16 +9,14 @@ use duebook_engine::Result;
 use duebook_engine::instruments::{InstrumentRow, InstrumentTarget};
 use serde_json::{Value, json};
 
-use crate::support::Shop;
+use crate::support::{Shop, merged};
 
 /// Runs a command for the usual payer, with a good code, unless `fields` differ.
 async fn command(shop: &Shop, name: &str, base: Value, fields: Value) -> Result<String> {
-    let mut input = json!({
+    let usual = json!({
         "account": "tpay", "name": "Made-up Payer", "email": "payer@made-up.example", "code": "777123",
     });
-    for more in [base, fields] {
-        input.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-    }
+    let input = merged(merged(usual, &base), &fields);
     Ok(shop.engine.dispatch(name, input).await?.as_str().unwrap_or_default().to_owned())
 }
 

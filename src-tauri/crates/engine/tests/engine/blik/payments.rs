@@ -1,5 +1,5 @@
 use duebook_engine::payments::{PaymentRow, PaymentTarget};
-use duebook_sandbox::{Behaviour, Conditions, Provider};
+use duebook_sandbox::Behaviour;
 
 use super::*;
 
@@ -64,16 +64,15 @@ async fn a_link_outlives_a_decline_and_ends_after_a_week_or_when_canceled() {
 #[tokio::test]
 async fn a_lost_reply_is_found_in_the_list_and_never_resent() {
     let shop = Shop::open().await;
-    shop.sandbox
-        .set_conditions(Provider::Tpay, Conditions { list_lag_seconds: 120, ..Default::default() });
+    shop.suffer("tpay", |it| it.list_lag_seconds = 120);
     shop.sandbox.script("777123", vec![Behaviour::TakeAndDrop, Behaviour::DropWithoutTaking]);
     let (paid, unpaid) = (start(&shop, json!({})).await, start(&shop, json!({})).await);
-    assert!(shop.sandbox.answer(&paid, true) == 1);
+    assert_eq!(shop.sandbox.answer(&paid, true), 1);
     poll(&shop).await;
     assert_eq!((status(&shop, &paid).await, status(&shop, &unpaid).await), ("unknown", "unknown"));
     shop.run_at("2027-01-01 00:11").await;
     assert_eq!((status(&shop, &paid).await, status(&shop, &unpaid).await), ("correct", "canceled"));
-    assert_eq!(shop.sandbox.requests().count(Provider::Tpay, "create"), 2);
+    assert_eq!(shop.asked("tpay", "create"), 2);
     assert_eq!(shop.taken(), [1250]);
 }
 
@@ -85,7 +84,7 @@ async fn a_person_settles_what_the_provider_will_not_tell() {
         command(&shop, "settle_payment", json!({ "payment": id }), json!({ "charged": true })).await
     };
     assert!(settle().await.is_err());
-    shop.sandbox.set_conditions(Provider::Tpay, Conditions { down: true, ..Default::default() });
+    shop.suffer("tpay", |it| it.down = true);
     shop.run_at("2027-01-01 00:11").await;
     assert_eq!(status(&shop, &id).await, "unknown");
     settle().await.unwrap();

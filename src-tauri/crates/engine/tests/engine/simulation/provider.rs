@@ -38,7 +38,11 @@ pub struct Outside {
 }
 
 #[derive(Clone)]
-pub struct Model(Arc<Mutex<Outside>>, bool);
+pub struct Model {
+    outside: Arc<Mutex<Outside>>,
+    /// A copy of [`Record::lists`], which never changes.
+    lists: bool,
+}
 
 fn fault(kind: FaultKind) -> Fault {
     Fault::new(kind, message!("Simulated."))
@@ -115,11 +119,11 @@ impl Model {
             remains: None,
             mark: None,
         };
-        Self(Arc::new(Mutex::new(outside)), lists)
+        Self { outside: Arc::new(Mutex::new(outside)), lists }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Outside> {
-        self.0.lock().unwrap()
+        self.outside.lock().unwrap()
     }
 
     /// The computer's clock. After a crash it unwinds whoever reads it, which ends the pass.
@@ -182,7 +186,7 @@ impl Charger for Model {
     }
 
     fn transactions(&self) -> Option<&dyn Transactions> {
-        self.1.then_some(self)
+        self.lists.then_some(self)
     }
 }
 
