@@ -5,6 +5,7 @@ mod actions;
 mod api;
 mod background;
 mod backlog;
+mod backups;
 mod blik;
 mod cards;
 mod continuous;

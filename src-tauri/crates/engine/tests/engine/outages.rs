@@ -127,6 +127,26 @@ async fn a_clock_that_was_ahead_while_offline_costs_no_charge() {
 }
 
 #[tokio::test]
+async fn dates_made_by_a_clock_that_was_ahead_follow_a_later_price_and_pause() {
+    let shop = Shop::open().await;
+    shop.subscribe("tbc", "a", json!({})).await;
+    shop.subscribe("tbc", "paused", json!({})).await;
+    shop.suffer("tbc", |it| it.down = true);
+    shop.run_at("2027-06-01 09:00").await;
+    shop.heal("tbc");
+    shop.run_at("2027-01-10 09:00").await;
+    shop.engine
+        .dispatch("change_amount", json!({"subscription": "a", "amount": "20"}))
+        .await
+        .unwrap();
+    shop.engine.pause_subscription(target("paused")).await.unwrap();
+    shop.set_time(at("2027-01-16 09:00"));
+    shop.engine.resume_subscription(target("paused")).await.unwrap();
+    shop.run().await;
+    assert_eq!(shop.taken(), [2000]);
+}
+
+#[tokio::test]
 async fn a_retry_asked_for_by_a_clock_that_was_ahead_is_not_put_off() {
     let shop = Shop::open().await;
     shop.subscribe("tbc", "a", json!({})).await;

@@ -7,7 +7,7 @@ use duebook_engine::{Engine, ErrorCode, Options, Stop, backups};
 use duebook_sandbox::Decline;
 use serde_json::json;
 
-use crate::mishaps::DUE;
+use crate::mishaps::{DUE, connect};
 use crate::support::{ACCOUNTS, Shop, at, iteration, target};
 
 const FEBRUARY: &str = "2027-02-15 09:00";
@@ -224,7 +224,7 @@ async fn entering_notices_a_restore_and_a_dry_run_does_not_record_it() {
     shop.go_back_to(&snapshot).await;
     let stopped = async || {
         let query = sqlx::query_scalar::<_, bool>("SELECT stop IS NOT NULL FROM guard");
-        query.fetch_one(&mut crate::mishaps::connect(&shop.database_file()).await).await.unwrap()
+        query.fetch_one(&mut connect(&shop.database_file()).await).await.unwrap()
     };
     // The row shares a card, so the dry run enters it and rolls it back.
     let file = shop.many_rows("tbc", 1, 15);
@@ -234,4 +234,21 @@ async fn entering_notices_a_restore_and_a_dry_run_does_not_record_it() {
     shop.engine.dispatch("import_subscriptions", import(false)).await.unwrap();
     assert!(stopped().await);
     assert_eq!(shop.timeline("tbc-00000").await, ["held/restored"]);
+}
+
+#[tokio::test]
+async fn a_subscription_lost_in_a_restore_and_entered_again_is_not_charged_twice() {
+    for account in ACCOUNTS {
+        let mut shop = Shop::open().await;
+        shop.set_time(at(DUE));
+        let snapshot = shop.snapshot().await;
+        shop.subscribe(account, "a", json!({})).await;
+        assert_eq!(shop.run().await.paid, 1);
+        shop.go_back_to(&snapshot).await;
+        shop.subscribe(account, "a", json!({})).await;
+        shop.resume_after_stop().await;
+        assert_eq!(shop.run_at("2027-01-15 12:00").await.started, 0);
+        assert_eq!(shop.timeline("a").await, ["held/restored"]);
+        assert_eq!(shop.run_at("2027-02-15 09:00").await.paid, 1);
+    }
 }

@@ -1,13 +1,13 @@
-//! Backups, and databases that cannot be read or written.
+//! Databases that cannot be read or written.
 
 use std::fs;
 
-use duebook_engine::backups::{self, BackupKind};
+use duebook_engine::backups;
 use duebook_engine::{Engine, ErrorCode};
 use serde_json::json;
 
 use crate::mishaps::{DUE, connect};
-use crate::support::{ACCOUNTS, Shop, at};
+use crate::support::{ACCOUNTS, Shop, at, target};
 
 async fn shop_with_a_subscription(account: &str) -> Shop {
     let shop = Shop::open().await;
@@ -17,49 +17,6 @@ async fn shop_with_a_subscription(account: &str) -> Shop {
 
 async fn opening_fails_with(shop: &Shop) -> ErrorCode {
     Engine::open(shop.options.clone()).await.err().unwrap().code
-}
-
-#[tokio::test]
-async fn one_backup_is_made_a_day_and_fourteen_are_kept() {
-    let shop = Shop::open().await;
-    let manual = shop.snapshot().await;
-    shop.run_daily("2027-01-01", "2027-01-16").await;
-    shop.run_at("2027-01-16 20:00").await;
-    let mut kept = backups::list(&shop.options.data_dir);
-    assert_eq!(kept.pop().unwrap().path, manual);
-    assert!(kept.iter().all(|it| it.kind == BackupKind::Daily));
-    let (newest, oldest) = (at("2027-01-16 09:00"), at("2027-01-03 09:00"));
-    assert_eq!((kept.len(), kept[0].made_at, kept[13].made_at), (14, newest, oldest));
-}
-
-#[tokio::test]
-async fn a_restore_can_be_undone() {
-    let mut shop = shop_with_a_subscription("tbc").await;
-    let snapshot = shop.snapshot().await;
-    shop.run_at(DUE).await;
-    shop.go_back_to(&snapshot).await;
-    shop.pass_fails_with(ErrorCode::Restored).await;
-    shop.engine.close().await;
-    backups::undo_restore(&shop.options.data_dir, at(DUE)).await.unwrap();
-    shop.restart().await;
-    shop.run_at("2027-02-15 09:00").await;
-    assert_eq!(shop.timeline("a").await, ["paid: correct"; 2]);
-}
-
-#[tokio::test]
-async fn a_restore_is_refused_for_a_bad_file_or_an_open_folder() {
-    let mut shop = shop_with_a_subscription("tbc").await;
-    let (snapshot, folder) = (shop.snapshot().await, shop.options.data_dir.clone());
-    let restore = async || backups::restore(&folder, &snapshot, at(DUE)).await.unwrap_err().code;
-    assert_eq!(restore().await, ErrorCode::Busy);
-    shop.engine.close().await;
-    let whole = fs::read(&snapshot).unwrap();
-    for content in [&whole[..whole.len() / 2], b"", b"not a database at all"] {
-        fs::write(&snapshot, content).unwrap();
-        assert_eq!(restore().await, ErrorCode::Invalid);
-    }
-    shop.restart().await;
-    assert_eq!(shop.run_at(DUE).await.paid, 1);
 }
 
 #[tokio::test]
@@ -183,7 +140,7 @@ async fn a_record_that_was_unreadable_during_a_restore_is_not_charged_again_once
     let snapshot = shop.snapshot().await;
     shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
     assert_eq!(shop.run_at(DUE).await.paid, 1);
-    shop.engine.cancel_subscription(crate::support::target("gone")).await.unwrap();
+    shop.engine.cancel_subscription(target("gone")).await.unwrap();
     shop.go_back_to(&snapshot).await;
     shop.resume_after_stop().await;
     shop.tamper("UPDATE subscriptions SET every = '1 month'").await;
@@ -214,40 +171,4 @@ async fn a_lost_reply_that_is_found_in_the_same_pass_is_not_reported_as_unknown(
     shop.next_charge_does("a", duebook_sandbox::Behaviour::TakeAndDrop);
     let report = shop.run_at(DUE).await;
     assert_eq!((report.started, report.paid, report.unknown), (1, 1, 0));
-}
-
-#[tokio::test]
-async fn a_subscription_lost_in_a_restore_and_entered_again_is_not_charged_twice() {
-    for account in crate::support::ACCOUNTS {
-        let mut shop = Shop::open().await;
-        shop.set_time(at(DUE));
-        let snapshot = shop.snapshot().await;
-        shop.subscribe(account, "a", json!({})).await;
-        assert_eq!(shop.run().await.paid, 1);
-        shop.go_back_to(&snapshot).await;
-        shop.subscribe(account, "a", json!({})).await;
-        shop.resume_after_stop().await;
-        assert_eq!(shop.run_at("2027-01-15 12:00").await.started, 0);
-        assert_eq!(shop.timeline("a").await, ["held/restored"]);
-        assert_eq!(shop.run_at("2027-02-15 09:00").await.paid, 1);
-    }
-}
-
-#[tokio::test]
-async fn dates_made_by_a_clock_that_was_ahead_follow_a_later_price_and_pause() {
-    let shop = shop_with_a_subscription("tbc").await;
-    shop.subscribe("tbc", "paused", json!({})).await;
-    shop.suffer("tbc", |it| it.down = true);
-    shop.run_at("2027-06-01 09:00").await;
-    shop.heal("tbc");
-    shop.run_at("2027-01-10 09:00").await;
-    shop.engine
-        .dispatch("change_amount", json!({"subscription": "a", "amount": "20"}))
-        .await
-        .unwrap();
-    shop.engine.pause_subscription(crate::support::target("paused")).await.unwrap();
-    shop.set_time(at("2027-01-16 09:00"));
-    shop.engine.resume_subscription(crate::support::target("paused")).await.unwrap();
-    shop.run().await;
-    assert_eq!(shop.taken(), [2000]);
 }
