@@ -1,15 +1,14 @@
-use std::any::Any;
 use std::sync::Arc;
 
 use chrono_tz::Europe::London;
 use duebook_billing::{ExecutionResult, SubscriptionStatus};
 use duebook_providers::fena::{FenaApi, FenaClient, FenaFrequency, FenaOptions, Order, OrderTerms};
 use duebook_providers::{Client, ClientConfig, Fault, FaultKind, Provider, ProviderOptions};
-use duebook_sandbox::{Conditions, Options, Sandbox};
+use duebook_sandbox::Conditions;
 use serde_json::{Value, json};
 
 use crate::canned::Canned;
-use crate::support::{Clock, at, config};
+use crate::support::{Clock, at, concrete, config, merged, start_sandbox};
 
 const FENA: duebook_sandbox::Provider = duebook_sandbox::Provider::Fena;
 const COMPANY: &str = "000000000000000000000001";
@@ -18,12 +17,7 @@ fn client(url: &str, api: FenaApi, company: &str) -> Arc<FenaClient> {
     let options = FenaOptions { api, company_id: company.into(), ..FenaOptions::default() };
     let config = config(Provider::Fena, url, &Clock::new());
     let config = ClientConfig { options: ProviderOptions::Fena(options), ..config };
-    let any: Arc<dyn Any + Send + Sync> = Provider::Fena.client(config).unwrap();
-    any.downcast().unwrap()
-}
-
-async fn sandbox(clock: &Clock) -> Sandbox {
-    Sandbox::start(Options { clock: Some(clock.reader()), ..Options::default() }).await.unwrap()
+    concrete(Provider::Fena.client(config).unwrap())
 }
 
 fn terms(reference: &str) -> OrderTerms {
@@ -49,7 +43,7 @@ fn refused<T>(result: Result<T, Fault>, text: &str) {
 async fn every_call_works_and_is_refused_by_the_order_s_status_on_both_apis() {
     for api in FenaApi::ALL {
         let clock = Clock::new();
-        let sandbox = sandbox(&clock).await;
+        let sandbox = start_sandbox(&clock).await;
         let client = client(&sandbox.fena_url(), *api, COMPANY);
         assert!(client.connect(true).await.unwrap().is_some());
         let draft = client.create(&terms("a"), true).await.unwrap();
@@ -101,7 +95,7 @@ async fn faults(client: &FenaClient) -> [Option<FaultKind>; 7] {
 
 #[tokio::test]
 async fn every_call_s_error_replies_say_whether_it_can_have_been_processed() {
-    let sandbox = sandbox(&Clock::new()).await;
+    let sandbox = start_sandbox(&Clock::new()).await;
     let healthy = Conditions::default();
     for api in FenaApi::ALL {
         let client = client(&sandbox.fena_url(), *api, COMPANY);
@@ -126,13 +120,12 @@ async fn every_call_s_error_replies_say_whether_it_can_have_been_processed() {
 }
 
 fn record(fields: Value) -> Value {
-    let mut record = json!({
+    let usual = json!({
         "id": "r1", "invoiceRefNumber": "ref-1", "recurringAmount": "0.50", "status": "active",
         "firstPaymentDate": "2027-06-14T23:00:00Z", "expectedNumberOfPayments": 0,
         "frequency": "one_week", "initialPayment": null,
     });
-    record.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
-    record
+    merged(usual, &fields)
 }
 
 async fn read(fields: Value) -> Result<Order, Fault> {

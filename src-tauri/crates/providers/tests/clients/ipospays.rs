@@ -1,29 +1,26 @@
-use std::any::Any;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
 use duebook_billing::{Ending, ExecutionResult, Schedule, Snapshot, SubscriptionStatus};
 use duebook_providers::ipospays::{IposClient, IposFrequency, Plan, Rhythm, SetupError, Subject};
 use duebook_providers::{Client, FaultKind, Hosted, Provider, Remote, Secret};
-use duebook_sandbox::{Conditions, Options, Sandbox};
+use duebook_sandbox::{Conditions, Sandbox};
 use serde_json::{Value, json};
 
 use crate::canned::Canned;
-use crate::support::{Clock, config};
+use crate::support::{Clock, concrete, config, merged, start_sandbox};
 
 const IPOS: duebook_sandbox::Provider = duebook_sandbox::Provider::Ipospays;
 const NEW: Subject = Subject::NewFor { customer_id: "C1" };
 
 fn client(url: &str, clock: &Clock) -> Arc<IposClient> {
     let config = config(Provider::Ipospays, url, clock);
-    let any: Arc<dyn Any + Send + Sync> = Provider::Ipospays.client(config).unwrap();
-    any.downcast().unwrap()
+    concrete(Provider::Ipospays.client(config).unwrap())
 }
 
 async fn rig(conditions: Conditions) -> (Sandbox, Arc<IposClient>, Clock) {
     let clock = Clock::new();
-    let options = Options { clock: Some(clock.reader()), ..Options::default() };
-    let sandbox = Sandbox::start(options).await.unwrap();
+    let sandbox = start_sandbox(&clock).await;
     sandbox.set_conditions(IPOS, conditions);
     let client = client(&sandbox.ipospays_url(), &clock);
     (sandbox, client, clock)
@@ -62,15 +59,14 @@ fn remote(known: &[i64], seen: Option<&str>) -> Remote {
 
 /// A reply with one payment. The amounts are written exactly as given.
 fn record(price: &str, payment: &str, more: Value) -> String {
-    let mut data = json!({
+    let usual = json!({
         "subscription_id": "S1", "status": "ACTIVE", "amount": "PRICE", "currency": "USD",
         "recurring_frequency": "MONTHLY", "next_payment_date": "2027-02-01", "end_criteria": "NEVER",
         "transactions": [
             { "transaction_id": "T1", "amount": "PAID", "payment_date": "2027-01-01", "status": "SUCCESS" },
         ],
     });
-    data.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-    let body = json!({ "status_code": 200, "data": data }).to_string();
+    let body = json!({ "status_code": 200, "data": merged(usual, &more) }).to_string();
     body.replace("\"PRICE\"", price).replace("\"PAID\"", payment)
 }
 

@@ -25,10 +25,6 @@ impl Simulated {
         let client = TpayClient::new(config(Provider::Tpay, &rig.sandbox.tpay_url(), &rig.clock));
         Self { client: client.unwrap(), rig }
     }
-
-    fn sent(&self, endpoint: &str) -> Value {
-        serde_json::from_str(&self.rig.last_body(endpoint)).unwrap()
-    }
 }
 
 impl Server for Simulated {
@@ -102,7 +98,7 @@ async fn sends_every_field_of_the_documented_requests() {
         },
         "callbackUrl": "https://shop.made-up.example/hook",
     });
-    assert_eq!(server.sent("recurring_create"), expected);
+    assert_eq!(server.rig.sent("recurring_create"), expected);
 
     let alias = |blik| json!({ "paymentType": "blik_payid", "value": "club-alias", "blik": blik });
     for (instrument, expected) in [
@@ -114,7 +110,10 @@ async fn sends_every_field_of_the_documented_requests() {
         ),
     ] {
         server.client.replace_recurring_instrument(ID, &instrument).await.unwrap();
-        assert_eq!(server.sent("recurring_instrument"), json!({ "paymentInstrument": expected }));
+        assert_eq!(
+            server.rig.sent("recurring_instrument"),
+            json!({ "paymentInstrument": expected })
+        );
     }
     server.client.retry_recurring(ID).await.unwrap_err();
     server.client.cancel_recurring(ID).await.unwrap();
@@ -133,7 +132,7 @@ async fn sends_weeks_as_days_and_hours_as_minutes() {
         ..monthly(server.now(), "card-7")
     };
     server.client.create_recurring(&new).await.unwrap();
-    let sent = server.sent("recurring_create");
+    let sent = server.rig.sent("recurring_create");
     let schedule = json!({
         "amount": 25.5, "currency": "PLN", "firstChargeDate": "2027-01-15T09:00:00+00:00",
         "interval": 14, "intervalType": "days", "chargeCount": null,
@@ -272,8 +271,7 @@ async fn a_refusal_does_not_repeat_the_token() {
 
 #[tokio::test]
 async fn a_request_without_a_body_states_its_length() {
-    let server = Canned::start().await;
-    let client = TpayClient::new(config(Provider::Tpay, &server.url, &Clock::new())).unwrap();
+    let (server, client) = canned().await;
     server.then(201, "");
     assert_eq!(client.retry_recurring(ID).await, Ok(()));
     server.then(200, "");

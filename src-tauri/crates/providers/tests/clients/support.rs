@@ -1,3 +1,6 @@
+//! A clock, credentials and charges for any client, and a sandbox to send them to.
+
+use std::any::Any;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -8,6 +11,7 @@ use duebook_providers::{
     PaymentState, Provider, Secret,
 };
 use duebook_sandbox::{self as sandbox, Conditions, Options, Sandbox};
+use serde_json::Value;
 
 pub const BOTH: [Provider; 2] = [Provider::Tpay, Provider::Tbc];
 
@@ -35,10 +39,25 @@ impl Clock {
         self.set(self.now() + by);
     }
 
-    pub fn reader(&self) -> Arc<dyn Fn() -> Time + Send + Sync> {
+    fn reader(&self) -> Arc<dyn Fn() -> Time + Send + Sync> {
         let clock = self.clone();
         Arc::new(move || clock.now())
     }
+}
+
+pub async fn start_sandbox(clock: &Clock) -> Sandbox {
+    Sandbox::start(Options { clock: Some(clock.reader()), ..Options::default() }).await.unwrap()
+}
+
+/// A provider's own client, for the calls that no trait has.
+pub fn concrete<T: Any + Send + Sync>(client: Arc<dyn Any + Send + Sync>) -> Arc<T> {
+    client.downcast().unwrap()
+}
+
+/// `base`, with the fields of `more` added or replaced.
+pub fn merged(mut base: Value, more: &Value) -> Value {
+    base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    base
 }
 
 pub struct Keychain(pub Mutex<Result<Credentials, Fault>>);
@@ -115,8 +134,7 @@ impl Rig {
 
     pub async fn with(provider: Provider, change: impl FnOnce(&mut ClientConfig)) -> Self {
         let clock = Clock::new();
-        let options = Options { clock: Some(clock.reader()), ..Options::default() };
-        let sandbox = Sandbox::start(options).await.unwrap();
+        let sandbox = start_sandbox(&clock).await;
         let (simulated, url) = match provider {
             Provider::Tpay => (sandbox::Provider::Tpay, sandbox.tpay_url()),
             Provider::Tbc => (sandbox::Provider::Tbc, sandbox.tbc_url()),
@@ -153,6 +171,10 @@ impl Rig {
     pub fn last_body(&self, endpoint: &str) -> String {
         let requests = self.sandbox.requests();
         requests.recent().rfind(|it| it.endpoint == endpoint).unwrap().body.clone()
+    }
+
+    pub fn sent(&self, endpoint: &str) -> Value {
+        serde_json::from_str(&self.last_body(endpoint)).unwrap()
     }
 
     pub fn set(&self, conditions: Conditions) {

@@ -1,10 +1,6 @@
-use std::any::Any;
-use std::sync::Arc;
-
 use duebook_billing::BlikModel;
 use duebook_billing::DeclineClass::{Block, Soft, Stop};
 use duebook_billing::Reason::{InstrumentInvalid, InstrumentRejected, InsufficientFunds};
-
 use duebook_providers::PaymentState::{Canceled, Paid, Unrecognised, Waiting};
 use duebook_providers::Provider::Tbc;
 use duebook_providers::{Cards, FaultKind, Secret, TbcClient};
@@ -12,7 +8,7 @@ use duebook_sandbox::{Behaviour, Decline};
 use serde_json::json;
 
 use crate::canned::Canned;
-use crate::support::{Rig, blik, card, declined};
+use crate::support::{Rig, blik, card, concrete, declined};
 
 #[tokio::test]
 async fn a_charge_is_merchant_initiated_and_carries_its_reference() {
@@ -109,8 +105,7 @@ async fn every_status_is_mapped() {
 #[tokio::test]
 async fn a_card_is_not_deleted_while_the_envelope_says_otherwise() {
     let server = Canned::start().await;
-    let any: Arc<dyn Any + Send + Sync> = server.client(Tbc);
-    let client = any.downcast::<TbcClient>().unwrap();
+    let client = concrete::<TbcClient>(server.client(Tbc));
     for (status, body, result) in [
         (200, r#"{"httpStatusCode":200}"#, Ok(())),
         (200, "", Ok(())),

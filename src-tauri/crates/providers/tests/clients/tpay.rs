@@ -12,10 +12,6 @@ use serde_json::{Value, json};
 use crate::canned::Canned;
 use crate::support::{Rig, at, blik, card, declined};
 
-fn sent(rig: &Rig, endpoint: &str) -> Value {
-    serde_json::from_str(&rig.last_body(endpoint)).unwrap()
-}
-
 #[tokio::test]
 async fn creating_moves_no_money_and_cuts_long_text_between_characters() {
     let rig = Rig::start(Tpay).await;
@@ -31,7 +27,7 @@ async fn creating_moves_no_money_and_cuts_long_text_between_characters() {
         "payer": { "email": "anna@example.com", "name": "ż".repeat(127) },
         "pay": { "groupId": 103 },
     });
-    assert_eq!(sent(&rig, "create"), expected);
+    assert_eq!(rig.sent("create"), expected);
     let read = rig.client.read(&id).await.unwrap().unwrap();
     assert_eq!((read.state, read.payable, read.created_at), (Waiting, true, Some(rig.clock.now())));
     assert_eq!(rig.client.pay(&charge, None).await.unwrap_err().kind, FaultKind::Refused);
@@ -56,7 +52,7 @@ async fn each_instrument_is_paid_in_its_own_form() {
         (blik("a", BlikModel::O), by_blik(&unconfirmed)),
     ] {
         assert_eq!(rig.send(&charge).await.unwrap().state, Paid);
-        assert_eq!(sent(&rig, "pay"), body);
+        assert_eq!(rig.sent("pay"), body);
     }
     assert_eq!(rig.sandbox.charges().len(), 4);
 }

@@ -1,4 +1,3 @@
-use std::any::Any;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
@@ -14,14 +13,10 @@ use duebook_providers::{
 use serde_json::{Value, json};
 
 use crate::canned::Canned;
-use crate::support::{Rig, at, blik, declined};
+use crate::support::{Rig, at, blik, concrete, declined};
 
 fn tpay(client: &Arc<dyn Charger>) -> Arc<TpayClient> {
-    (client.clone() as Arc<dyn Any + Send + Sync>).downcast().ok().unwrap()
-}
-
-fn sent(rig: &Rig, endpoint: &str) -> Value {
-    serde_json::from_str(&rig.last_body(endpoint)).unwrap()
+    concrete(Arc::<dyn Charger>::clone(client))
 }
 
 fn device() -> Device {
@@ -107,7 +102,7 @@ async fn a_link_is_asked_for_with_the_group_alone_and_an_optional_tax_id() {
         if let Some(tax_id) = tax_id.filter(|it| it.len() > 2) {
             expected["payer"]["taxId"] = json!(tax_id);
         }
-        assert_eq!(sent(&rig, "create"), expected);
+        assert_eq!(rig.sent("create"), expected);
         assert_eq!(payment.state, Waiting);
         assert!(link.unwrap().ends_with(&payment.id.unwrap()));
     }
@@ -119,7 +114,7 @@ async fn a_code_goes_as_six_digits_with_the_payers_device() {
     let rig = Rig::start(Tpay).await;
     let (payment, _) =
         tpay(&rig.client).pay_by_blik(&by_code(" 777-12\u{a0}3", None)).await.unwrap();
-    let body = sent(&rig, "create");
+    let body = rig.sent("create");
     assert_eq!(
         body["pay"],
         json!({ "groupId": 150, "blikPaymentData": { "blikToken": "777123" } })
@@ -144,7 +139,7 @@ async fn a_long_user_agent_is_cut_and_both_kinds_of_address_are_accepted() {
         let code = BlikCode::parse("777123").unwrap();
         let order = order(BlikWay::Code { code, device, invitation: None });
         tpay(&rig.client).pay_by_blik(&order).await.unwrap();
-        let payer = &sent(&rig, "create")["payer"];
+        let payer = &rig.sent("create")["payer"];
         assert_eq!((&payer["ip"], &payer["userAgent"]), (&json!(written), &json!("ż".repeat(127))));
     }
 }
@@ -167,14 +162,14 @@ async fn each_model_is_registered_with_its_own_terms_with_a_payment_or_without()
             .unwrap();
         let mut expected = json!({ "groupId": 150, "blikPaymentData": data(&paid, "777123") });
         expected["blikPaymentData"]["refuseNoPayId"] = json!(true);
-        assert_eq!(sent(&rig, "create")["pay"], expected);
+        assert_eq!(rig.sent("create")["pay"], expected);
         let read = async |value| client.read_alias(&Secret::new(value), AliasKind::Payid).await;
         assert_eq!(read(&paid).await.unwrap(), AliasState::Unlisted);
 
         register(&rig, &free, mandate).await;
         let pay = json!({ "blikPaymentData": data(&free, "777001") });
         let expected = json!({ "description": "Gym plan", "lang": "pl", "pay": pay });
-        assert_eq!(sent(&rig, "register_alias"), expected);
+        assert_eq!(rig.sent("register_alias"), expected);
         let active =
             AliasState::Active { label: Some("Gym plan".into()), expires_at: mandate.expires_at };
         assert_eq!(read(&paid).await.unwrap(), active);
@@ -190,20 +185,20 @@ async fn a_one_click_alias_is_registered_charged_and_removed() {
     client.pay_by_blik(&by_code("777123", Some(invitation("one/click", None)))).await.unwrap();
     let aliases = json!({ "value": "one/click", "type": "UID", "label": "Gym plan" });
     let data = json!({ "blikToken": "777123", "aliases": aliases });
-    assert_eq!(sent(&rig, "create")["pay"]["blikPaymentData"], data);
+    assert_eq!(rig.sent("create")["pay"]["blikPaymentData"], data);
     approve_all(&rig);
 
     let charge = order(BlikWay::OneClick { alias: alias.clone(), key: None, device: device() });
     assert_eq!(client.pay_by_blik(&charge).await.unwrap().0.state, Waiting);
-    let (body, aliases) = (sent(&rig, "create"), json!({ "value": "one/click", "type": "UID" }));
+    let (body, aliases) = (rig.sent("create"), json!({ "value": "one/click", "type": "UID" }));
     assert_eq!(body["pay"], json!({ "groupId": 150, "blikPaymentData": { "aliases": aliases } }));
     assert_eq!(body["payer"]["ip"], "192.0.2.7");
 
     client.remove_alias(&alias, AliasKind::Uid).await.unwrap();
-    assert_eq!(sent(&rig, "remove_alias"), json!({ "aliasType": "UID" }));
+    assert_eq!(rig.sent("remove_alias"), json!({ "aliasType": "UID" }));
     assert_eq!(client.read_alias(&alias, AliasKind::Uid).await.unwrap(), AliasState::Unregistered);
     client.remove_alias(&alias, AliasKind::Payid).await.unwrap();
-    assert_eq!(sent(&rig, "remove_alias"), json!({ "aliasType": "PAYID" }));
+    assert_eq!(rig.sent("remove_alias"), json!({ "aliasType": "PAYID" }));
 }
 
 #[tokio::test]
@@ -242,7 +237,7 @@ async fn only_model_m_asks_the_payer_and_the_sandbox_holds_model_a_to_its_terms(
         assert_eq!(rig.send(&charge).await.unwrap().state, state, "{minor}");
     }
     let aliases = json!({ "value": "A", "type": "PAYID", "noDelay": true });
-    assert_eq!(sent(&rig, "pay")["blikPaymentData"]["aliases"], aliases);
+    assert_eq!(rig.sent("pay")["blikPaymentData"]["aliases"], aliases);
     // What a charge of a model O mandate gets without `noDelay` and `NOCONFREQ`.
     assert_eq!(rig.send(&blik("O", BlikModel::M)).await.unwrap().state, Waiting);
     rig.clock.advance(TimeDelta::days(365));
@@ -259,7 +254,7 @@ async fn an_alias_that_is_not_unique_is_charged_by_its_key() {
     *key = Some(choices[1].code.clone());
     assert_eq!(rig.send(&charge).await.unwrap().state, Paid);
     let aliases = json!({ "value": "two-banks", "type": "PAYID", "key": choices[1].code });
-    assert_eq!(sent(&rig, "pay")["blikPaymentData"]["aliases"], aliases);
+    assert_eq!(rig.sent("pay")["blikPaymentData"]["aliases"], aliases);
 
     let click = async |key| {
         let way = BlikWay::OneClick { alias: Secret::new("two-banks-2"), key, device: device() };
@@ -268,7 +263,7 @@ async fn an_alias_that_is_not_unique_is_charged_by_its_key() {
     let Ambiguous(choices) = click(None).await else { panic!() };
     assert_eq!(click(Some(choices[0].code.clone())).await, Waiting);
     let aliases = json!({ "value": "two-banks-2", "type": "UID", "key": choices[0].code });
-    assert_eq!(sent(&rig, "create")["pay"]["blikPaymentData"]["aliases"], aliases);
+    assert_eq!(rig.sent("create")["pay"]["blikPaymentData"]["aliases"], aliases);
 }
 
 #[tokio::test]

@@ -1,8 +1,8 @@
 use duebook_sandbox::{Execution, OrderControl};
-use reqwest::{Client, RequestBuilder};
+use reqwest::RequestBuilder;
 use serde_json::{Value, json};
 
-use crate::support::{Rig, outcome, with};
+use crate::support::{Rig, client, outcome, with};
 
 const DAY: i64 = 86_400;
 const ORDERS: &str = "/fena/payments/recurring";
@@ -16,10 +16,6 @@ fn order(reference: &str) -> Value {
         "numberOfPayments": 0,
         "frequency": "one_week",
     })
-}
-
-fn client() -> Client {
-    Client::builder().no_proxy().tls_certs_only([]).build().unwrap()
 }
 
 fn keyed(request: RequestBuilder) -> RequestBuilder {

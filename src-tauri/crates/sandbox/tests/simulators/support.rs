@@ -1,3 +1,5 @@
+//! Request bodies, and a sandbox to send them to.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
@@ -38,6 +40,10 @@ pub fn with(mut body: Value, path: &str, value: Value) -> Value {
     body
 }
 
+pub fn client() -> Client {
+    Client::builder().no_proxy().tls_certs_only([]).build().unwrap()
+}
+
 /// The status and JSON body; status 0 if the connection was dropped.
 pub async fn outcome(request: RequestBuilder) -> (u16, Value) {
     match request.send().await {
@@ -62,9 +68,13 @@ impl Rig {
             ("2027-01-15T08:00:00Z".parse::<DateTime<Utc>>().unwrap(), seconds.clone());
         let clock = Arc::new(move || start + TimeDelta::seconds(read.load(Ordering::SeqCst)));
         let sandbox = Sandbox::start(Options { port: 0, clock: Some(clock), state }).await.unwrap();
-        let client = Client::builder().no_proxy().tls_certs_only([]).build().unwrap();
-        let mut rig =
-            Self { sandbox, tpay_token: "".into(), tbc_token: "".into(), seconds, client };
+        let mut rig = Self {
+            sandbox,
+            tpay_token: "".into(),
+            tbc_token: "".into(),
+            seconds,
+            client: client(),
+        };
         rig.tpay_token = rig.log_in(TPAY_LOGIN).await;
         rig.tbc_token = rig.log_in(TBC_LOGIN).await;
         rig
