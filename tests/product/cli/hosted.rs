@@ -1,4 +1,4 @@
-use duebook_tests::Terminal;
+use duebook_tests::{Terminal, http};
 use serde_json::{Value, json};
 
 const ID: &str = "01JQ8Z5N3V7C2K9M4T6W1XHB0D";
@@ -6,7 +6,7 @@ const ID: &str = "01JQ8Z5N3V7C2K9M4T6W1XHB0D";
 /// Creates it at Tpay as the merchant's shop would, without Duebook.
 fn create_elsewhere(tpay: &str) {
     let create = async {
-        let http = reqwest::Client::builder().no_proxy().build().unwrap();
+        let http = http();
         let form = [("client_id", "sandbox"), ("client_secret", "sandbox")];
         let login = http.post(format!("{tpay}/oauth/auth")).form(&form).send().await.unwrap();
         let grant: Value = login.json().await.unwrap();

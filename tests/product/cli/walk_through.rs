@@ -1,19 +1,8 @@
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader};
-use std::process::Child;
 use std::{env, fs};
 
-use duebook_tests::{Ran, Terminal, binary, repository};
+use duebook_tests::{Ran, Served, Terminal, binary, http, repository};
 use serde_json::Value;
-
-struct Serving(Child);
-
-impl Drop for Serving {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 /// The shell blocks under the README's heading: the one with the sandbox, and the script.
 fn blocks() -> [String; 2] {
@@ -33,13 +22,12 @@ fn by_reference(rows: &[&Value], key: &str) -> BTreeMap<String, (i64, String)> {
 fn the_readme_charges_both_providers_for_three_months() {
     let (terminal, [setup, script]) = (Terminal::empty(), blocks());
     let serve = setup.lines().find_map(|line| line.strip_prefix("duebook-cli ")).unwrap();
-    let mut sandbox = Serving(terminal.bare(&serve.replace("8787", "0")).spawn().unwrap());
-    let url = BufReader::new(sandbox.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    assert!(url.starts_with("http://127.0.0.1:"), "{url}");
+    let sandbox = Served::start(&mut terminal.bare(&serve.replace("8787", "0")));
+    let url = &sandbox.url;
 
     let programs = binary("duebook-cli").parent().unwrap().to_owned();
     let path = format!("{}:{}", programs.display(), env::var("PATH").unwrap());
-    let script = script.replace("http://127.0.0.1:8787", &url)
+    let script = script.replace("http://127.0.0.1:8787", url)
         + "on 2027-03-05 list attempts --json > \"$HOME/attempts.json\"";
     let mut shell = terminal.program("bash");
     let ran = Ran::of(shell.args(["-euc", &script]).env("PATH", path).current_dir(repository()));
@@ -56,8 +44,7 @@ fn the_readme_charges_both_providers_for_three_months() {
     assert_eq!(retried, [["schedule", "failed"], ["manual", "correct"]]);
 
     let taken: Value = terminal.runtime.block_on(async {
-        let client = reqwest::Client::builder().no_proxy().build().unwrap();
-        client.get(format!("{url}/control/charges")).send().await.unwrap().json().await.unwrap()
+        http().get(format!("{url}/control/charges")).send().await.unwrap().json().await.unwrap()
     });
     let taken: Vec<&Value> = taken["charges"].as_array().unwrap().iter().collect();
     let correct: Vec<&Value> = attempts.iter().filter(|it| it["status"] == "correct").collect();

@@ -48,7 +48,12 @@ async fn the_tour_misses_no_sidebar_entry_or_tab_of_settings() {
         )
         .await;
     let stops = tour::stops();
-    for address in addresses.as_array().expect("a list") {
+    let addresses = addresses.as_array().expect("a list");
+    // Selectors that matched nothing would leave nothing to check.
+    for known in ["/subscriptions", "/settings?section=backups"] {
+        assert!(addresses.iter().any(|it| it == known), "{known} is not among {addresses:?}");
+    }
+    for address in addresses {
         assert!(stops.iter().any(|stop| stop["at"] == *address), "tour.json lacks {address}");
     }
 }

@@ -6,8 +6,7 @@ use duebook_tests::{Receiver, Served, binary};
 use serde_json::json;
 
 use super::shop::{Shop, subscribe};
-
-const DIALOG: &str = "[role=dialog]";
+use super::{DIALOG, TIMELINE};
 
 /// Sets the listener's address, and opens the API's settings.
 async fn open_settings(window: &Window<'_>, address: &str) {
@@ -71,7 +70,7 @@ async fn with_serve_and_the_window_both_running_a_charge_is_sent_once() {
         subscribe(&window, name, &format!("card-{name}")).await;
         window.click("Subscriptions").await;
         window.click(name).await;
-        window.see_in("[aria-label=Timeline] > li", "25.00 GEL Paid").await;
+        window.see_in(TIMELINE, "25.00 GEL Paid").await;
     };
     charged("First").await;
     assert_eq!(window.command("status", json!(null)).await["charger"]["state"], "elsewhere");

@@ -1,5 +1,6 @@
 use serde_json::json;
 
+use super::DIALOG;
 use super::shop::{Shop, subscribe, subscription};
 
 #[tokio::test(flavor = "multi_thread")]
@@ -12,7 +13,7 @@ async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
     subscribe(&window, "Tamar", "card-no-funds").await;
 
     window.click_near("Levan", "Settle").await;
-    window.see_in("[role=dialog]", &shop.sandbox.charges()[0].reference).await;
+    window.see_in(DIALOG, &shop.sandbox.charges()[0].reference).await;
     window.click("Record the result").await;
     window.see("Choose Charged or Not charged.").await;
     window.click("Charged").await;
@@ -20,7 +21,7 @@ async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
     window.see_no("Levan").await;
 
     window.click_near("Tamar", "Retry now").await;
-    window.see_in("[role=dialog]", "Charge Tamar 25.00 GEL now?").await;
+    window.see_in(DIALOG, "Charge Tamar 25.00 GEL now?").await;
     // The engine would refuse a second request, so what is counted is the requests that leave.
     let click_twice = "const send = window.fetch;
         window.retries = 0;

@@ -7,6 +7,7 @@ use duebook_tests::binary;
 use duebook_tests::window::{Desktop, Panel, Window, eventually};
 use serde_json::json;
 
+use super::DIALOG;
 use super::shop::{Shop, subscribe};
 
 async fn has_quit(desktop: &Desktop) {
@@ -64,7 +65,7 @@ B,<b>Bob</b> & Co,b@example.com,30.00,GEL,1 month,{due},card_token,no-funds-card
     desktop.close_windows();
     desktop.see_windows(0).await;
     panel.choose("Quit Duebook").await;
-    window.see_in("[role=dialog]", "<b>Bob</b> & Co").await;
+    window.see_in(DIALOG, "<b>Bob</b> & Co").await;
     window.screenshot("quit").await;
     // The driver would wait for an answer from the app that this ends.
     window
@@ -87,7 +88,7 @@ async fn with_no_tray_closing_is_quitting_and_asks_only_if_a_charge_is_planned()
 
     subscribe(&window, "Nino", "good-card").await;
     shop.desktop.close_windows();
-    window.see_in("[role=dialog]", "Nino").await;
+    window.see_in(DIALOG, "Nino").await;
     window.click("Keep running").await;
     window.see_no("Quit Duebook?").await;
 

@@ -2,7 +2,7 @@
 
 use duebook_tests::window::{Desktop, Window};
 
-const TIMELINE: &str = "[aria-label=Timeline] > li";
+use super::TIMELINE;
 
 async fn fill_payer(window: &Window<'_>, name: &str) {
     window.fill("Name", name).await;

@@ -6,9 +6,7 @@ use duebook_tests::window::{Desktop, Window};
 use serde_json::json;
 
 use super::shop::Shop;
-
-const TIMELINE: &str = "[aria-label=Timeline] > li";
-const DIALOG: &str = "[role=dialog]";
+use super::{DIALOG, TIMELINE};
 
 async fn shown_link(window: &Window<'_>) -> String {
     window.see_in(DIALOG, "/card-page/").await;

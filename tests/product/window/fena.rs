@@ -1,8 +1,9 @@
+use duebook_tests::http;
 use serde_json::json;
 
 use super::shop::Shop;
+use super::{DIALOG, TIMELINE};
 
-const TIMELINE: &str = "[aria-label=Timeline] > li";
 const HEADER: &str = "main header";
 const COMPANY: &str = "000000000000000000000001";
 
@@ -77,9 +78,8 @@ async fn a_partner_account_is_connected_and_adopts_an_order_made_elsewhere() {
     });
     let base = shop.sandbox.fena_url();
     let url = format!("{base}/partner/companies/{COMPANY}/payments/recurring/create-and-process");
-    let client = reqwest::Client::builder().no_proxy().tls_certs_only([]).build().unwrap();
     let request =
-        client.post(url).header("terminal-id", "sandbox").header("terminal-secret", "sandbox");
+        http().post(url).header("terminal-id", "sandbox").header("terminal-secret", "sandbox");
     assert_eq!(request.json(&order).send().await.unwrap().status(), 201);
 
     window.click("Subscriptions").await;
@@ -89,7 +89,7 @@ async fn a_partner_account_is_connected_and_adopts_an_order_made_elsewhere() {
     window.click("Adopt").await;
     window.click("Open").await;
     window.click("Delete order").await;
-    window.see_in("[role=dialog]", "standing order of 9.99 GBP").await;
+    window.see_in(DIALOG, "standing order of 9.99 GBP").await;
     window.click("Delete order").await;
     window.see_in(HEADER, "Canceled").await;
     assert_eq!(shop.sandbox.answer("elsewhere", true), 0);

@@ -1,10 +1,11 @@
 //! A subscription that Tpay's engine runs, in the real window.
 
-use duebook_sandbox::{Conditions, Options, Provider, Sandbox};
+use duebook_sandbox::{Conditions, Provider};
 use duebook_tests::window::{Desktop, Window};
 use serde_json::json;
 
-const TIMELINE: &str = "[aria-label=Timeline] > li";
+use super::shop::Shop;
+use super::{DIALOG, TIMELINE};
 
 async fn fill_for_tpay(window: &Window<'_>, card: &str) {
     window.fill("Name", "Łucja Testowa").await;
@@ -39,7 +40,7 @@ async fn tpay_runs_a_subscription_from_the_form_to_a_retry_and_a_cancel() {
     window.click("More actions").await;
     window.see("Tpay's engine cannot pause or skip").await;
     window.click("Cancel subscription").await;
-    window.see_in("[role=dialog]", "The provider is asked to stop").await;
+    window.see_in(DIALOG, "The provider is asked to stop").await;
     window.click("Cancel subscription").await;
     window.see_in("main header", "Canceled").await;
     window.see_in(TIMELINE, "manual").await;
@@ -47,15 +48,12 @@ async fn tpay_runs_a_subscription_from_the_form_to_a_retry_and_a_cancel() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn an_account_without_the_engine_is_offered_the_local_runner() {
-    let mut desktop = Desktop::start().await;
-    desktop.set_env("SHOP_CLIENT_ID", "sandbox");
-    desktop.set_env("SHOP_CLIENT_SECRET", "sandbox");
-    let sandbox = Sandbox::start(Options::default()).await.expect("a free port");
+    let shop = Shop::new().await;
     let conditions = Conditions { recurring_disabled: true, ..Conditions::default() };
-    sandbox.set_conditions(Provider::Tpay, conditions);
-    let window = desktop.open(&[]).await;
+    shop.sandbox.set_conditions(Provider::Tpay, conditions);
+    let window = shop.desktop.open(&[]).await;
     window.see("Welcome to Duebook").await;
-    let account = json!({ "name": "Shop", "provider": "tpay", "base_url": sandbox.tpay_url(), "secrets_env": "SHOP" });
+    let account = json!({ "name": "Shop", "provider": "tpay", "base_url": shop.sandbox.tpay_url(), "secrets_env": "SHOP" });
     window.command("add_account", account).await;
     window.click("New subscription").await;
     fill_for_tpay(&window, "card-1").await;

@@ -1,3 +1,4 @@
+use duebook_tests::Terminal;
 use duebook_tests::window::Key;
 use serde_json::json;
 
@@ -6,16 +7,14 @@ use super::shop::Shop;
 /// More than two pages of the list.
 const ROWS: usize = 250;
 
-pub fn csv(amount_of_second: &str) -> String {
+fn csv(amount_of_second: &str) -> String {
     let row = |number: usize| {
         let amount = if number == 2 { amount_of_second } else { "10.00" };
         format!(
             "R{number},Payer {number:03},p{number}@example.com,{amount},GEL,1 month,2095-01-01,card_token,card{number}\n"
         )
     };
-    let header =
-        "reference,name,email,amount,currency,every,first_charge,instrument_type,instrument\n";
-    header.to_owned() + &(1..=ROWS).map(row).collect::<String>()
+    format!("{}\n", Terminal::HEADER) + &(1..=ROWS).map(row).collect::<String>()
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -89,22 +88,4 @@ async fn what_a_file_leaves_open_is_asked_and_its_columns_can_be_matched() {
     let stored = window.command("show_subscription", json!({"subscription": "007"})).await;
     assert_eq!(stored["amount_minor"], 123_450);
     assert_eq!(stored["next_charge_at"], "2095-06-05T05:00:00Z");
-}
-
-/// Imports a file that needs no questions answered, into one of several accounts.
-pub async fn import(
-    window: &duebook_tests::window::Window<'_>,
-    path: &std::path::Path,
-    account: &str,
-) {
-    window.click("Subscriptions").await;
-    window.click("Import").await;
-    window.choose("Account", account).await;
-    window.fill("CSV or Excel file", path.to_str().unwrap()).await;
-    window.click("Check the file").await;
-    window.see("ready to import").await;
-    window.click("Import").await;
-    window.see(&format!("into {account}?")).await;
-    window.click("Import").await;
-    window.see("Recent results").await;
 }

@@ -1,8 +1,7 @@
 use duebook_sandbox::{Conditions, Provider};
 
 use super::shop::Shop;
-
-const TIMELINE: &str = "[aria-label=Timeline] > li";
+use super::{DIALOG, TIMELINE};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn an_ach_subscription_is_created_paid_returned_and_moved_to_a_card() {
@@ -37,7 +36,7 @@ async fn an_ach_subscription_is_created_paid_returned_and_moved_to_a_card() {
     window.screenshot("ipospays-returned").await;
 
     window.click("Edit subscription").await;
-    window.see_in("[role=dialog]", "SEC code").await;
+    window.see_in(DIALOG, "SEC code").await;
     window.screenshot("ipospays-edit").await;
     window.choose("Pays by", "VISA •••• 4242").await;
     window.fill("Amount", "32.50").await;

@@ -22,3 +22,6 @@ mod shell;
 mod shop;
 mod subscription;
 mod tour;
+
+const DIALOG: &str = "[role=dialog]";
+const TIMELINE: &str = "[aria-label=Timeline] > li";

@@ -1,6 +1,9 @@
 //! An accountant's month end, in the demo.
 
+use std::path::Path;
+
 use chrono::{DateTime, Datelike, Months, Utc};
+use duebook_tests::Terminal;
 use duebook_tests::window::{Desktop, Window};
 use serde_json::json;
 
@@ -8,6 +11,20 @@ const HOSTILE: &str = "=1+1 <img src=x onerror=\"document.title='hit'\">\nZed";
 
 async fn now(window: &Window<'_>) -> DateTime<Utc> {
     window.command("status", json!(null)).await["now"].as_str().unwrap().parse().unwrap()
+}
+
+/// Imports a file that needs no questions answered, into one of several accounts.
+async fn import(window: &Window<'_>, path: &Path, account: &str) {
+    window.click("Subscriptions").await;
+    window.click("Import").await;
+    window.choose("Account", account).await;
+    window.fill("CSV or Excel file", path.to_str().unwrap()).await;
+    window.click("Check the file").await;
+    window.see("ready to import").await;
+    window.click("Import").await;
+    window.see(&format!("into {account}?")).await;
+    window.click("Import").await;
+    window.see("Recent results").await;
 }
 
 async fn export(window: &Window<'_>, desktop: &Desktop, name: &str) -> String {
@@ -26,7 +43,7 @@ async fn imports_then_filters_last_months_failures_retries_them_and_exports() {
     let window = desktop.open(&["--demo"]).await;
     window.see("Collected this month").await;
     let due = (now(&window).await.date_naive() + Months::new(1)).with_day(10).unwrap();
-    let mut file = "reference,name,email,amount,currency,every,first_charge,instrument_type,instrument,retry_intervals\n".to_owned();
+    let mut file = format!("{},retry_intervals\n", Terminal::HEADER);
     for (number, name, card) in
         [(1, "Anna Zed", "fail-once-1"), (2, HOSTILE, "fail-once-2"), (3, "Paid Zed", "card-3")]
     {
@@ -35,7 +52,7 @@ async fn imports_then_filters_last_months_failures_retries_them_and_exports() {
             "club-{number},\"{name}\",a@made-up.example,1{number}.50,GEL,1 year,{due},card_token,{card},90 days\n"
         );
     }
-    super::import::import(&window, &desktop.write("club.csv", file), "Studio Tbilisi").await;
+    import(&window, &desktop.write("club.csv", file), "Studio Tbilisi").await;
     // Until the 5th of the month after, so that it is that month in every zone.
     let month_after = (due + Months::new(1)).with_day(5).unwrap();
     while now(&window).await.date_naive() < month_after {

@@ -1,8 +1,8 @@
-use chrono::{TimeDelta, Utc};
 use duebook_sandbox::Behaviour;
 use serde_json::json;
 
-use super::shop::{Shop, subscribe};
+use super::DIALOG;
+use super::shop::{Shop, subscribe, subscription};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_lost_reply_is_settled_and_a_payment_is_refunded_in_part() {
@@ -15,7 +15,7 @@ async fn a_lost_reply_is_settled_and_a_payment_is_refunded_in_part() {
     shop.sandbox.script("refund", vec![Behaviour::DropWithoutTaking]);
     window.click("More actions for charge 1").await;
     window.click("Refund").await;
-    window.see_in("[role=dialog]", "Refund Levan?").await;
+    window.see_in(DIALOG, "Refund Levan?").await;
     window.click("Refund 25.00 GEL").await;
     window.see_in("ol", "Refund unknown").await;
     window.click("Needs attention").await;
@@ -50,12 +50,8 @@ async fn a_lost_reply_is_settled_and_a_payment_is_refunded_in_part() {
 async fn reserved_money_is_taken_in_part() {
     let shop = Shop::new().await;
     let window = shop.open().await;
-    let subscription = json!({
-        "account": "Shop", "reference": "A", "name": "Tamar", "email": "payer@example.com",
-        "amount": "25.00", "currency": "GEL", "every": "1 month", "pre_authorise": "manual",
-        "first_charge": (Utc::now() + TimeDelta::seconds(1)).to_rfc3339(),
-        "instrument_type": "card_token", "instrument": "card-1",
-    });
+    let mut subscription = subscription("Tamar", "card-1");
+    subscription["pre_authorise"] = json!("manual");
     window.command("create_subscription", subscription).await;
     window.click("Needs attention").await;
     window.see("Reserved on the card").await;

@@ -3,9 +3,7 @@ use duebook_tests::window::{Key, Window};
 use serde_json::json;
 
 use super::shop::{Shop, subscribe};
-
-const TIMELINE: &str = "[aria-label=Timeline] > li";
-const DIALOG: &str = "[role=dialog]";
+use super::{DIALOG, TIMELINE};
 
 async fn fill_payer(window: &Window<'_>, name: &str, amount: &str, card: &str) {
     window.fill("Name", name).await;

@@ -19,7 +19,7 @@ pub enum Language {
 }
 
 impl Language {
-    pub fn code(self) -> &'static str {
+    fn code(self) -> &'static str {
         self.pick("en|pl")
     }
 

@@ -15,18 +15,18 @@ pub struct Background(Child);
 
 impl Background {
     /// The command to which the caller adds arguments and environment before [`Self::start`].
-    pub fn command(program: &str) -> Command {
+    pub(super) fn command(program: &str) -> Command {
         let mut command = Command::new("sh");
         command.args(["-c", SUPERVISOR, "sh", program]).process_group(0).stdin(Stdio::piped());
         command
     }
 
-    pub fn start(command: &mut Command) -> Self {
+    pub(super) fn start(command: &mut Command) -> Self {
         Self(command.spawn().expect("sh starts"))
     }
 
     /// Starts a server that prints its address once it is ready.
-    pub fn start_and_read_address(command: &mut Command) -> (Self, String) {
+    pub(super) fn start_and_read_address(command: &mut Command) -> (Self, String) {
         let mut server = Self::start(command.stdout(Stdio::piped()));
         let output = server.0.stdout.take().expect("its output is piped");
         let mut address = String::new();

@@ -54,7 +54,7 @@ impl<'a> Window<'a> {
         window
     }
 
-    pub async fn resize(&self, width: u32, height: u32) {
+    async fn resize(&self, width: u32, height: u32) {
         self.client.set_window_size(width, height).await.expect("the window resizes");
         let resized = format!("return innerWidth === {width} && innerHeight === {height}");
         self.wait_until(&resized).await;
