@@ -41,6 +41,7 @@ mod resume;
 mod search;
 mod service;
 pub mod settings;
+mod snapshots;
 mod store;
 pub mod subscriptions;
 mod text;

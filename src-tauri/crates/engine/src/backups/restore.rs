@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use duebook_billing::{Time, message};
 use sqlx::Connection;
 
-use super::{BackupKind, FOLDER, TIME_FORMAT, keep, list, snapshot};
 use crate::files::{Lock, Sharing, create_private_dir, publish};
+use crate::snapshots::{BackupKind, FOLDER, TIME_FORMAT, keep, list, snapshot};
 use crate::store::schema::{self, Version};
 use crate::store::{DATABASE_FILE, OPEN_LOCK_FILE};
 use crate::{Error, ErrorCode, Result};

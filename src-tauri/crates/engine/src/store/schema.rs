@@ -7,7 +7,7 @@ use sqlx::migrate::{MigrateError, Migrator};
 use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
 
 use super::{DATABASE_FILE, connect_options};
-use crate::backups::{self, BackupKind};
+use crate::snapshots::{self, BackupKind};
 use crate::{Error, ErrorCode, Result};
 
 const APPLICATION_ID: i64 = 0x4455_4542;
@@ -54,14 +54,14 @@ pub(crate) async fn version(connection: &mut SqliteConnection) -> Result<Version
 pub(super) async fn prepare_upgrade(data_dir: &Path, now: Time) -> Result<bool> {
     let mut connection = open_read_only(&data_dir.join(DATABASE_FILE)).await?;
     let version = version(&mut connection).await?;
-    if version == Version::Empty && !backups::list(data_dir).is_empty() {
+    if version == Version::Empty && !snapshots::list(data_dir).is_empty() {
         let message = message!(
             "The database is empty or missing, but its folder has backups. Restore one, or move the backups away to start afresh."
         );
         return Err(Error::new(ErrorCode::Damaged, message));
     }
     if version == Version::Older {
-        backups::keep(&mut connection, data_dir, BackupKind::Upgrade, now).await?;
+        snapshots::keep(&mut connection, data_dir, BackupKind::Upgrade, now).await?;
     }
     connection.close().await?;
     Ok(version != Version::Current)
