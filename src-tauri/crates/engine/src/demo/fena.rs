@@ -9,7 +9,7 @@ use ts_rs::TS;
 
 use super::{Demo, accounts};
 use crate::accounts::AccountName;
-use crate::fena::{FenaTermsInput, NewFenaOrder};
+use crate::hosted::fena::{FenaTermsInput, NewFenaOrder};
 use crate::subscriptions::Target;
 use crate::{Error, Result, hosted};
 

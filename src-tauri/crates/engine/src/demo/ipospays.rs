@@ -2,6 +2,7 @@
 
 use chrono::{Days, TimeDelta, Utc};
 use duebook_billing::Time;
+use duebook_providers::ipospays::IposOptions;
 use duebook_providers::{Provider, ProviderOptions};
 use duebook_sandbox::IposResult::{Fail, Pay, Return};
 use duebook_sandbox::{IposControl, IposResult};
@@ -9,8 +10,8 @@ use duebook_sandbox::{IposControl, IposResult};
 use super::{Demo, accounts};
 use crate::Result;
 use crate::accounts::AccountInput;
-use crate::ipospays::{
-    IposCustomer, IposOptions, IposPayer, IposScheduleInput, IposTermsInput, NewIposSubscription,
+use crate::hosted::ipospays::{
+    IposCustomer, IposPayer, IposScheduleInput, IposTermsInput, NewIposSubscription,
 };
 use crate::subscriptions::Target;
 

@@ -8,8 +8,8 @@ use duebook_sandbox::{Behaviour, Decline};
 use super::{Demo, accounts};
 use crate::Result;
 use crate::accounts::AccountInput;
+use crate::hosted::tpay::NewTpaySubscription;
 use crate::subscriptions::{InstrumentInput, ScheduleInput, SubscriptionInput};
-use crate::tpay_hosted::NewTpaySubscription;
 
 /// They join this many days before today.
 pub(super) const JOIN_DAYS_AGO: i64 = 100;

@@ -1,30 +1,16 @@
 //! The shared commands on a provider-run subscription: ask the provider, then record what it did.
 
-use duebook_billing::{Message, Runner, SubscriptionStatus, message};
+use duebook_billing::{Message, SubscriptionStatus, message};
 use duebook_providers::{Fault, FaultKind, Provider};
 
-use super::driver::driver;
 use super::sync::sync_soon;
-use super::{Action, Edit, Mirrored, Request};
+use super::{Action, Edit, Mirrored, Request, driver};
 use crate::instruments::{self, GivenInstrument, InstrumentInput};
 use crate::store::{Record, load_instrument};
-use crate::subscriptions::SubscriptionActions;
 use crate::{Engine, Error, ErrorCode, Result};
 
-fn offers(record: &Record, action: Action) -> Result<(), Message> {
+pub(crate) fn offers(record: &Record, action: Action) -> Result<(), Message> {
     driver(record.provider)?.offers(action, &record.state)
-}
-
-/// `None` if Duebook runs it.
-pub(crate) fn actions(record: &Record) -> Option<SubscriptionActions> {
-    (record.state.runner == Runner::Provider).then(|| SubscriptionActions {
-        cancel: offers(record, Action::Cancel).into(),
-        pause: offers(record, Action::Pause).into(),
-        resume: offers(record, Action::Resume).into(),
-        skip_next: offers(record, Action::SkipNext).into(),
-        change_amount: offers(record, Action::ChangeAmount).into(),
-        replace_instrument: offers(record, Action::ReplaceInstrument).into(),
-    })
 }
 
 pub(crate) fn can_retry(record: &Record, iteration: Option<u32>) -> Result<u32, Message> {
@@ -44,7 +30,7 @@ async fn send(
     Ok(it.driver.send(engine, it, request).await)
 }
 
-pub(crate) fn unconfirmed(provider: Provider) -> Message {
+pub(super) fn unconfirmed(provider: Provider) -> Message {
     message!(
         "{provider} did not confirm the request, and may or may not have carried it out. Check the subscription before asking again.",
         provider = provider.title()
@@ -52,7 +38,7 @@ pub(crate) fn unconfirmed(provider: Provider) -> Message {
 }
 
 /// Commits a person's request, and reads what the provider has made of it.
-pub(crate) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
+pub(super) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
     let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider);
     let result = sent.map_err(|fault| match fault.kind {
         FaultKind::Uncertain => {

@@ -16,7 +16,7 @@ use crate::{Engine, Error, Result};
 /// A create is at most two logins and two requests, each with the account's time-out.
 const TIMEOUTS_A_CREATE: i64 = 5;
 
-pub(crate) struct NewHosted {
+pub(super) struct NewHosted {
     /// Its dates are expected from `next_charge` on, or else from the schedule's first.
     pub entry: Entry,
     /// Becomes [`Mirrored::details`].
@@ -25,7 +25,7 @@ pub(crate) struct NewHosted {
 
 /// Commits a draft, then has the provider's driver send it. Returns the id, also when the reply is
 /// lost and it stays a draft. Entering the same details again sends nothing.
-pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
+pub(super) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
     let mut write = engine.write().await?;
     let guard = Guard::inspect(engine, &mut write).await?;
     // It may be one that a restore has lost, and that the provider still runs.
@@ -69,7 +69,7 @@ pub(crate) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
 }
 
 /// Starts mirroring a subscription that the caller has just read from the provider.
-pub(crate) async fn adopt(
+pub(super) async fn adopt(
     engine: &Engine,
     account: &Account,
     new: NewHosted,
@@ -132,7 +132,7 @@ async fn insert(
     Ok(Inserted::Now(ulid))
 }
 
-pub(crate) fn reference_taken() -> Error {
+pub(super) fn reference_taken() -> Error {
     Error::field(
         "reference",
         message!("The account already has a subscription with this reference."),

@@ -2,8 +2,8 @@
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
-use duebook_billing::{Message, Snapshot, Subscription, message};
-use duebook_providers::{Fault, FaultKind, Provider};
+use duebook_billing::{Message, Snapshot, Subscription};
+use duebook_providers::{Fault, FaultKind};
 
 use super::Mirrored;
 use crate::instruments::GivenInstrument;
@@ -21,20 +21,20 @@ pub(crate) enum Action {
     ReplaceInstrument,
 }
 
-pub(crate) struct Request<'a> {
+pub(super) struct Request<'a> {
     pub action: Action,
     pub provider_id: &'a str,
     /// The new one, for [`Action::ReplaceInstrument`].
     pub instrument: Option<&'a GivenInstrument>,
 }
 
-pub(crate) struct Created {
+pub(super) struct Created {
     pub provider_id: String,
     /// If the reply describes the subscription. Without one, it is taken to be active.
     pub snapshot: Option<Snapshot>,
 }
 
-pub(crate) enum CreateError {
+pub(super) enum CreateError {
     /// Certainly not created. The draft is removed, and the form is given this error.
     Refused(Error),
     /// It may have been created. The draft stays until [`Driver::recover`] or a person settles it.
@@ -51,7 +51,7 @@ impl From<Fault> for CreateError {
 }
 
 /// What became of a create whose reply was lost.
-pub(crate) enum Recovery {
+pub(super) enum Recovery {
     Found(Box<Created>),
     /// The provider certainly does not have it, for this reason.
     Absent(Message),
@@ -60,7 +60,7 @@ pub(crate) enum Recovery {
 }
 
 #[async_trait]
-pub(crate) trait Driver: Sync {
+pub(super) trait Driver: Sync {
     /// How long after a due date the provider may take to report on it.
     fn grace(&self) -> TimeDelta;
 
@@ -75,20 +75,4 @@ pub(crate) trait Driver: Sync {
     /// `Ok` means that the provider has agreed to it.
     async fn send(&self, engine: &Engine, it: &Mirrored, request: Request<'_>)
     -> Result<(), Fault>;
-}
-
-pub(super) fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
-    match provider {
-        Provider::Ipospays => Ok(&crate::ipospays::IposDriver),
-        Provider::Fena => Ok(&crate::fena::StandingOrders),
-        Provider::Tpay => Ok(&crate::tpay_hosted::TpayDriver),
-        Provider::Tbc => Err(runs_none(provider)),
-    }
-}
-
-pub(super) fn runs_none(provider: Provider) -> Message {
-    message!(
-        "{provider} does not run subscriptions. Let Duebook run it instead.",
-        provider = provider.title()
-    )
 }

@@ -1,9 +1,8 @@
 //! The extra payment that a provider can take when a payer authorises a subscription.
 
-use duebook_billing::{InitialPayment, Money, message};
+use duebook_billing::{Change, InitialPayment, Money, message};
 use sqlx::SqliteConnection;
 
-use super::Mirrored;
 use crate::Result;
 use crate::payments::{PaymentMethod, PaymentPurpose};
 use crate::store::{Record, Write};
@@ -15,10 +14,10 @@ fn payment_id(record: &Record) -> String {
 /// Books it as a fee, once. It settles no iteration.
 pub(super) async fn book(
     write: &mut Write,
-    it: &mut Mirrored,
+    record: &mut Record,
+    provider_id: Option<&str>,
     payment: InitialPayment,
 ) -> Result<()> {
-    let record = &it.record;
     let booked = sqlx::query(
         "INSERT INTO payments (
              status, description, ulid, account_id, payer_id, subscription_id, purpose, method,
@@ -36,19 +35,20 @@ pub(super) async fn book(
     .bind(payment.amount_minor)
     .bind(record.currency.as_str())
     .bind(record.provider.title())
-    .bind(&it.provider_id)
+    .bind(provider_id)
     .bind(payment.paid_at.map_or(write.now, |at| at.min(write.now)).timestamp())
     .execute(&mut **write)
     .await?;
     if booked.rows_affected() > 0 {
         let amount = Money { minor: payment.amount_minor, currency: record.currency };
-        it.note(message!("The initial payment of {amount} was made.", amount = amount));
+        let note = message!("The initial payment of {amount} was made.", amount = amount);
+        record.state.changes.push(Change::Noted { note });
     }
     Ok(())
 }
 
 /// Its amount, once it has been paid.
-pub(crate) async fn initial_payment(
+pub(super) async fn initial_payment(
     connection: &mut SqliteConnection,
     record: &Record,
 ) -> Result<Option<i64>> {

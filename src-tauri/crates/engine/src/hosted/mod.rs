@@ -1,30 +1,36 @@
 //! Subscriptions that a provider runs. Duebook creates or adopts them, mirrors them by polling and
-//! passes requests on, but never charges them.
+//! passes requests on, but never charges them. Each provider has a folder here, with its driver
+//! and its own commands.
 
 mod actions;
 mod create;
 mod draft;
 mod driver;
+pub(crate) mod fena;
 mod initial;
+pub(crate) mod ipospays;
 mod rounds;
 mod row;
 mod settle;
 mod sync;
+pub mod tpay;
 
-use duebook_billing::{Time, message, words};
+use duebook_billing::{Message, Time, message, words};
+use duebook_providers::Provider;
 use serde::{Deserialize, Serialize};
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use actions::{act, actions, can_retry, finish, replace_instrument, retry, unconfirmed};
-pub(crate) use initial::initial_payment;
+pub(crate) use actions::{act, can_retry, offers, replace_instrument, retry};
+use actions::{finish, unconfirmed};
+use create::{NewHosted, adopt, create, reference_taken};
+pub(crate) use driver::Action;
+use driver::{CreateError, Created, Driver, Recovery, Request};
+use initial::initial_payment;
 pub(crate) use rounds::{Reach, sync_account, sync_accounts, wants_sync};
-pub(crate) use {
-    create::{NewHosted, adopt, create, reference_taken},
-    driver::{Action, CreateError, Created, Driver, Recovery, Request},
-    row::{Edit, Mirrored, find},
-    sync::{request_sync, sync},
-};
+use row::Edit;
+pub(crate) use row::{Mirrored, find};
+pub(crate) use sync::{request_sync, sync};
 
 use crate::commands::commands;
 use crate::store::Columns;
@@ -70,6 +76,22 @@ commands! {
     sync_subscription(Target) -> () = sync_now;
     /// A person's word on a subscription whose creation got no answer.
     settle_creation(CreationSettlement) -> () = settle::settle;
+}
+
+fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
+    match provider {
+        Provider::Ipospays => Ok(&ipospays::IposDriver),
+        Provider::Fena => Ok(&fena::StandingOrders),
+        Provider::Tpay => Ok(&tpay::TpayDriver),
+        Provider::Tbc => Err(runs_none(provider)),
+    }
+}
+
+fn runs_none(provider: Provider) -> Message {
+    message!(
+        "{provider} does not run subscriptions. Let Duebook run it instead.",
+        provider = provider.title()
+    )
 }
 
 /// A subscription that must be a provider-run one, by id or reference.

@@ -7,8 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use sqlx::{Row, SqliteConnection};
 
-use super::driver::driver;
-use super::{Driver, HostedStage};
+use super::{Driver, HostedStage, driver, initial};
 use crate::accounts::{self, Account};
 use crate::store::{self, Columns, Record, Scope, Write, json};
 use crate::{Engine, Error, Result, subscriptions};
@@ -102,7 +101,7 @@ impl Mirrored {
 }
 
 /// One subscription, held for a change. Never await the provider while holding one.
-pub(crate) struct Edit {
+pub(super) struct Edit {
     pub write: Write,
     pub it: Mirrored,
     /// Paid, according to the snapshot that was taken in.
@@ -161,7 +160,7 @@ impl Edit {
     pub(super) async fn save(self) -> Result<Write> {
         let Self { mut write, mut it, initial } = self;
         if let Some(payment) = initial {
-            super::initial::book(&mut write, &mut it, payment).await?;
+            initial::book(&mut write, &mut it.record, it.provider_id.as_deref(), payment).await?;
         }
         let terms = &it.record.state.terms;
         let (ends_on, ends_after) = match terms.ending {

@@ -4,8 +4,7 @@ use chrono::TimeDelta;
 use duebook_billing::{Snapshot, back_off, message};
 use duebook_providers::{Fault, FaultKind};
 
-use super::driver::runs_none;
-use super::{Edit, HostedStage, Mirrored, Recovery};
+use super::{Edit, HostedStage, Mirrored, Recovery, runs_none};
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, accounts};
 

@@ -1,6 +1,6 @@
 //! One subscription's page: its terms, timeline and history.
 
-use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Time};
+use duebook_billing::{Cadence, Change, Ending, Message, RetryPolicy, Runner, Time};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
@@ -8,10 +8,10 @@ use ts_rs::TS;
 
 use super::{CardOptions, Instruments, IterationView, SubscriptionBrief, Target};
 use crate::availability::Availability;
-use crate::hosted::{self, HostedView};
+use crate::hosted::{self, Action, HostedView};
 use crate::instruments::InstrumentView;
 use crate::page::{self, Cursor};
-use crate::store::{self, Columns, Scope};
+use crate::store::{self, Columns, Record, Scope};
 use crate::{Engine, Page, Result};
 
 const UPCOMING_DATES: usize = 3;
@@ -78,6 +78,31 @@ pub struct Event {
     pub change: Change,
 }
 
+impl SubscriptionActions {
+    fn of(record: &Record) -> Self {
+        let state = &record.state;
+        let offered = |action| hosted::offers(record, action).into();
+        match state.runner {
+            Runner::Local => Self {
+                cancel: state.can_change().into(),
+                pause: state.can_pause().into(),
+                resume: state.can_resume().into(),
+                skip_next: state.can_skip_next().into(),
+                change_amount: state.can_change().into(),
+                replace_instrument: state.can_change().into(),
+            },
+            Runner::Provider => Self {
+                cancel: offered(Action::Cancel),
+                pause: offered(Action::Pause),
+                resume: offered(Action::Resume),
+                skip_next: offered(Action::SkipNext),
+                change_amount: offered(Action::ChangeAmount),
+                replace_instrument: offered(Action::ReplaceInstrument),
+            },
+        }
+    }
+}
+
 impl Event {
     pub(crate) fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
         Ok(Self {
@@ -113,14 +138,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
         problem: state.problem.clone(),
         backoff_until: state.backoff_until,
         warning: record.warning(now).map(|warning| warning.message),
-        actions: hosted::actions(&record).unwrap_or_else(|| SubscriptionActions {
-            cancel: state.can_change().into(),
-            pause: state.can_pause().into(),
-            resume: state.can_resume().into(),
-            skip_next: state.can_skip_next().into(),
-            change_amount: state.can_change().into(),
-            replace_instrument: state.can_change().into(),
-        }),
+        actions: SubscriptionActions::of(&record),
         upcoming: (state.upcoming().take(UPCOMING_DATES))
             .map(|(number, due_at)| UpcomingDate { number, due_at, amount_minor })
             .collect(),

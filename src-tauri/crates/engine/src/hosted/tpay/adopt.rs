@@ -3,6 +3,7 @@
 use duebook_billing::{RetryPolicy, Runner, Schedule, Terms, message, parse_moment};
 use duebook_providers::{Recurring, TpayClient};
 use serde::Deserialize;
+use serde_json::json;
 use ts_rs::TS;
 
 use super::{Details, tpay_account};
@@ -37,7 +38,7 @@ pub(super) async fn adopt(engine: &Engine, input: TpayAdoption) -> Result<String
         wrong(message!("Tpay has no recurring payment with this id in this account, or the account has no recurring engine."))
     })?;
     let entry = adopted_entry(&account, &input, &id, &recurring)?;
-    let new = NewHosted { entry, details: crate::commands::encode(Details::default())? };
+    let new = NewHosted { entry, details: json!(Details::default()) };
     hosted::adopt(engine, &account, new, &id, recurring.snapshot).await
 }
 

@@ -1,5 +1,4 @@
 //! Fena's standing orders: what can be done to one before its payer authorises it.
-//! Mirroring them is the work of `hosted`.
 
 mod adopt;
 mod driver;
@@ -12,13 +11,12 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 use duebook_billing::message;
-use duebook_providers::fena::{Calendar, FenaClient};
+use duebook_providers::fena::{Calendar, FenaBank, FenaClient};
 use duebook_providers::{Provider, ProviderOptions};
 use serde::{Deserialize, Serialize};
 
 use adopt::{FenaAdoption, FenaListing, FenaPage};
-pub(crate) use driver::StandingOrders;
-use duebook_providers::fena::FenaBank;
+pub(super) use driver::StandingOrders;
 use input::{FenaDate, FenaEdit, FenaPreview};
 pub(crate) use input::{FenaTermsInput, NewFenaOrder};
 use orders::FenaInitiation;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use adopt::TpayAdoption;
 pub use create::NewTpaySubscription;
-pub(crate) use driver::TpayDriver;
+pub(super) use driver::TpayDriver;
 
 use crate::accounts::{self, Account};
 use crate::commands::commands;

@@ -3,6 +3,7 @@
 use duebook_billing::{BlikModel, Ending, Message, Terms, Time, message};
 use duebook_providers::{NewRecurring, PayerDetails};
 use serde::Deserialize;
+use serde_json::json;
 use ts_rs::TS;
 
 use super::{Details, tpay_account};
@@ -35,12 +36,7 @@ pub(super) async fn create(engine: &Engine, new: NewTpaySubscription) -> Result<
         checks.at::<()>(field, Err(why));
     }
     checks.finish(Some(()))?;
-    hosted::create(
-        engine,
-        &account,
-        NewHosted { entry, details: crate::commands::encode(details)? },
-    )
-    .await
+    hosted::create(engine, &account, NewHosted { entry, details: json!(details) }).await
 }
 
 /// What the local runner could do and Tpay's engine cannot, by field.

@@ -1,5 +1,4 @@
 //! iPOSpays' card and ACH subscriptions: creating, editing and adopting them.
-//! Mirroring them is the work of `hosted`.
 
 mod adopt;
 mod driver;
@@ -18,8 +17,7 @@ use duebook_providers::{Fault, Provider};
 use serde::{Deserialize, Serialize};
 
 use adopt::IposAdoption;
-pub(crate) use driver::IposDriver;
-pub(crate) use duebook_providers::ipospays::IposOptions;
+pub(super) use driver::IposDriver;
 use input::IposEdit;
 pub(crate) use input::{IposPayer, IposTermsInput, NewIposSubscription};
 pub(crate) use methods::IposCustomer;
