@@ -55,7 +55,11 @@ impl Options {
 
 /// Cheap to clone. Its commands are declared beside each feature.
 #[derive(Clone)]
-pub struct Engine(Arc<Inner>, Option<Arc<str>>);
+pub struct Engine {
+    inner: Arc<Inner>,
+    /// Stands in for [`Options::operator`].
+    acting_as: Option<Arc<str>>,
+}
 
 struct Inner {
     options: Options,
@@ -72,7 +76,7 @@ impl Engine {
         let store = Store::open(&options.data_dir, options.clock.now()).await?;
         let (clients, importing, listening, keeping) = Default::default();
         let inner = Inner { options, store, clients, importing, listening, keeping };
-        let engine = Self(Arc::new(inner), None);
+        let engine = Self { inner: Arc::new(inner), acting_as: None };
         for account in accounts::all(&mut *engine.read().await?).await? {
             account.check_clock(engine.clock())?;
         }
@@ -81,12 +85,12 @@ impl Engine {
 
     /// Waits for work in progress, then lets go of the data folder.
     pub async fn close(&self) {
-        self.0.store.close().await;
+        self.inner.store.close().await;
     }
 
     /// Changes after each commit that a screen might show.
     pub fn changes(&self) -> watch::Receiver<u64> {
-        self.0.store.changes()
+        self.inner.store.changes()
     }
 
     pub fn now(&self) -> Time {
@@ -94,51 +98,51 @@ impl Engine {
     }
 
     pub(crate) fn clock(&self) -> &Clock {
-        &self.0.options.clock
+        &self.inner.options.clock
     }
 
     pub(crate) fn options(&self) -> &Options {
-        &self.0.options
+        &self.inner.options
     }
 
     pub(crate) fn data_dir(&self) -> &Path {
-        &self.0.options.data_dir
+        &self.inner.options.data_dir
     }
 
     pub(crate) fn operator(&self) -> &str {
-        self.1.as_deref().unwrap_or(&self.0.options.operator)
+        self.acting_as.as_deref().unwrap_or(&self.inner.options.operator)
     }
 
     /// The same engine, with another name in the events that its commands cause.
     pub(crate) fn acting_as(&self, operator: &str) -> Self {
-        Self(self.0.clone(), Some(operator.into()))
+        Self { inner: self.inner.clone(), acting_as: Some(operator.into()) }
     }
 
     pub(crate) fn store(&self) -> &Store {
-        &self.0.store
+        &self.inner.store
     }
 
     pub(crate) fn clients(&self) -> &Clients {
-        &self.0.clients
+        &self.inner.clients
     }
 
     pub(crate) fn importing(&self) -> &crate::import::Progress {
-        &self.0.importing
+        &self.inner.importing
     }
 
     pub(crate) fn listening(&self) -> &crate::listener::Shared {
-        &self.0.listening
+        &self.inner.listening
     }
 
     pub(crate) fn keeping(&self) -> &crate::reports::Keeping {
-        &self.0.keeping
+        &self.inner.keeping
     }
 
     pub(crate) async fn read(&self) -> Result<Read> {
-        self.0.store.read().await
+        self.inner.store.read().await
     }
 
     pub(crate) async fn write(&self) -> Result<Write> {
-        self.0.store.write(self.clock()).await
+        self.inner.store.write(self.clock()).await
     }
 }

@@ -4,14 +4,14 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 use crate::charging::{ChargerState, Charging};
-use crate::service::Keeper;
+use crate::service::Supervisor;
 use crate::{Engine, reports};
 
 pub(super) struct Session {
     pub engine: Engine,
     charging: Option<Charging>,
     forwarding: JoinHandle<()>,
-    listening: Keeper,
+    listening: Supervisor,
     reports: reports::Keeper,
 }
 
@@ -24,7 +24,7 @@ impl Session {
                 changes.send_modify(|count| *count += 1);
             }
         });
-        let listening = Keeper::start(engine.clone());
+        let listening = Supervisor::start(engine.clone());
         let reports = reports::Keeper::start(&engine);
         let mut session = Self { engine, charging: None, forwarding, listening, reports };
         session.start_charging();

@@ -1,12 +1,12 @@
 //! Running the listener: as the settings ask in the window, or always, beside the charger.
 
-mod keeper;
 mod server;
+mod supervisor;
 
 use std::net::SocketAddr;
 
-pub(crate) use keeper::Keeper;
 pub use server::Listener;
+pub(crate) use supervisor::Supervisor;
 
 use crate::api::Opening;
 use crate::charging::{ChargerState, Charging};

@@ -13,15 +13,15 @@ use crate::{Engine, Stop, Stopper};
 const PAUSE: Duration = Duration::from_millis(300);
 const RETRY_TIME: Duration = Duration::from_secs(5);
 
-pub(crate) struct Keeper {
+pub(crate) struct Supervisor {
     stopper: Stopper,
     task: JoinHandle<()>,
 }
 
-impl Keeper {
+impl Supervisor {
     pub fn start(engine: Engine) -> Self {
         let (stopper, stop) = Stopper::new();
-        Self { stopper, task: tokio::spawn(keep(engine, stop)) }
+        Self { stopper, task: tokio::spawn(supervise(engine, stop)) }
     }
 
     pub async fn stop(self) {
@@ -30,7 +30,7 @@ impl Keeper {
     }
 }
 
-async fn keep(engine: Engine, stop: Stop) {
+async fn supervise(engine: Engine, stop: Stop) {
     let (mut changes, mut running) = (engine.changes(), None);
     while !stop.requested() {
         changes.mark_unchanged();
