@@ -10,6 +10,7 @@ mod openapi;
 mod reads;
 mod replies;
 mod requests;
+mod router;
 mod routes;
 mod tokens;
 
@@ -19,7 +20,7 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 pub(crate) use access::Opening;
-pub(crate) use routes::routes;
+pub(crate) use router::router;
 pub use tokens::{ApiToken, ApiTokenTarget, IssuedApiToken, NewApiToken};
 
 use crate::commands::commands;

@@ -1,21 +1,16 @@
 //! The one table of routes, from which both the router and the OpenAPI document are made.
 
-use axum::middleware::from_fn_with_state;
-use axum::routing::{MethodFilter, MethodRouter, get, on};
-use axum::{Json, Router};
+use axum::routing::{MethodFilter, MethodRouter, on};
 use schemars::{Schema, SchemaGenerator};
 
-use super::access::{Opening, admit};
 use super::replies::{Recurring, RecurringPage, Transactions};
 use super::requests::{NewRecurring, Replacement};
-use super::{actions, create, health, openapi, reads};
-use crate::Engine;
-use crate::listener::{Limits, limited};
+use super::{actions, create, reads};
+use crate::listener::Limits;
 
 pub(super) const LIMITS: Limits = Limits { max_body_bytes: 64 * 1024, requests_per_second: 500 };
-const OPEN_LIMITS: Limits = Limits { max_body_bytes: 0, requests_per_second: 100 };
 
-pub(super) type Describe = fn(&mut SchemaGenerator) -> Schema;
+type Describe = fn(&mut SchemaGenerator) -> Schema;
 
 #[derive(Clone, Copy)]
 pub(super) enum Method {
@@ -33,7 +28,7 @@ pub(super) struct Route {
     pub reply: Describe,
     /// Besides those that every route can give.
     pub statuses: &'static [(u16, &'static str)],
-    handler: fn(MethodFilter) -> MethodRouter,
+    pub handler: fn(MethodFilter) -> MethodRouter,
 }
 
 const UNKNOWN: (u16, &str) = (404, "The token's account has no such subscription");
@@ -127,20 +122,3 @@ pub(super) const ROUTES: &[Route] = &[
         handler: |method| on(method, actions::replace_instrument),
     },
 ];
-
-pub(crate) fn routes(engine: &Engine, opening: Opening) -> Router {
-    let add = |router: Router, route: &Route| {
-        let method = match route.method {
-            Method::Get => MethodFilter::GET,
-            Method::Post => MethodFilter::POST,
-        };
-        router.route(route.path, (route.handler)(method))
-    };
-    let gate = from_fn_with_state((engine.clone(), opening), admit);
-    let guarded = ROUTES.iter().fold(Router::new(), add).route_layer(gate);
-    let (watched, since) = (engine.clone(), engine.now());
-    let open = Router::new()
-        .route("/health", get(move || health::report(watched.clone(), since)))
-        .route("/openapi.json", get(|| async { Json(&*openapi::DOCUMENT) }));
-    limited(guarded, engine, LIMITS).merge(limited(open, engine, OPEN_LIMITS))
-}

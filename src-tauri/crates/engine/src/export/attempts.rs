@@ -1,4 +1,4 @@
-//! Exports of attempts, and of the charges that need attention.
+//! Exports of attempts.
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
@@ -9,10 +9,9 @@ use duebook_billing::AttemptStatus;
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::sheet::{Cell, Column, Sheet};
-use crate::attention::{AttentionFilter, AttentionItem};
+use super::format::Cell;
+use super::sheet::{Column, Sheet};
 use crate::ledger::{AttemptLine, LedgerFilter};
-use crate::subscriptions::AttemptView;
 use crate::{Engine, Result};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -25,7 +24,7 @@ pub struct AttemptFilter {
     pub to: Option<NaiveDate>,
 }
 
-const ATTEMPTS: &[Column<(AttemptLine, Tz)>] = &[
+const COLUMNS: &[Column<(AttemptLine, Tz)>] = &[
     ("id", |(it, _)| Cell::text(&it.id)),
     ("reference", |(it, _)| Cell::text(&it.reference)),
     ("name", |(it, _)| Cell::text(&it.name)),
@@ -51,46 +50,14 @@ pub(super) async fn write(engine: &Engine, filter: AttemptFilter, sheet: &mut Sh
     let days = filter.from.unwrap_or(NaiveDate::MIN)..=filter.to.unwrap_or(NaiveDate::MAX);
     let status = filter.status.map(|status| status.to_string());
     let filter = LedgerFilter { status, account: filter.account, subscription: None };
-    sheet.header(ATTEMPTS);
+    sheet.header(COLUMNS);
     let visit = |line: AttemptLine| {
         let zone = zones.get(&line.account).copied().unwrap_or(Tz::UTC);
         match line.started_at.is_none_or(|at| days.contains(&at.with_timezone(&zone).date_naive()))
         {
-            true => sheet.add(ATTEMPTS, &(line, zone)),
+            true => sheet.add(COLUMNS, &(line, zone)),
             false => ControlFlow::Continue(()),
         }
     };
     engine.each_attempt(&filter, visit).await
-}
-
-fn last_failure(item: &AttentionItem) -> Option<&AttemptView> {
-    item.iteration.attempts.iter().rfind(|attempt| attempt.status == AttemptStatus::Failed)
-}
-
-const ATTENTION: &[Column<AttentionItem>] = &[
-    ("reference", |it| Cell::text(&it.subscription.reference)),
-    ("name", |it| Cell::text(&it.subscription.name)),
-    ("email", |it| Cell::text(&it.subscription.email)),
-    ("iteration", |it| Cell::Count(it.iteration.number.into())),
-    ("due_at", |it| Cell::time(Some(it.iteration.due_at), it.subscription.timezone)),
-    ("amount", |it| Cell::Amount(it.iteration.amount_minor)),
-    ("currency", |it| Cell::text(it.subscription.currency)),
-    ("attention", |it| Cell::text(it.kind)),
-    ("hold", |it| Cell::maybe_text(it.iteration.hold)),
-    ("reason", |it| Cell::maybe_text(last_failure(it).and_then(|attempt| attempt.reason))),
-    ("attempts", |it| Cell::Count(it.iteration.attempts.len() as i64)),
-    ("next_attempt_at", |it| Cell::time(it.iteration.next_attempt_at, it.subscription.timezone)),
-    ("note", |it| Cell::text(&it.review.note)),
-    ("reviewed_by", |it| Cell::maybe_text(it.review.reviewed_by.as_ref())),
-    ("account", |it| Cell::text(&it.subscription.account)),
-    ("timezone", |it| Cell::text(it.subscription.timezone)),
-];
-
-pub(super) async fn write_attention(
-    engine: &Engine,
-    filter: AttentionFilter,
-    sheet: &mut Sheet,
-) -> Result<()> {
-    sheet.header(ATTENTION);
-    crate::attention::each(engine, filter, |item| sheet.add(ATTENTION, &item)).await
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use duebook_billing::decimal_amount;
 
 use super::CsvDialect;
-use super::sheet::{Cell, Format};
+use super::format::{Cell, Format};
 
 pub(super) struct CsvSheet {
     writer: csv::Writer<File>,

@@ -2,7 +2,8 @@
 
 use duebook_billing::Currency;
 
-use super::sheet::{Cell, Column, Sheet};
+use super::format::Cell;
+use super::sheet::{Column, Sheet};
 use crate::reports::{CurrencyReport, ReportRequest, ReportRow, Selection, Total};
 use crate::{Engine, Result};
 

@@ -1,8 +1,10 @@
 //! Writing lists and reports to CSV or XLSX files, a row at a time.
 
 mod attempts;
+mod attention;
 mod csv_sheet;
 mod figures;
+mod format;
 mod sheet;
 mod subscriptions;
 mod xlsx_sheet;
@@ -77,9 +79,7 @@ async fn export(engine: &Engine, request: ExportRequest) -> Result<u64> {
             subscriptions::write(engine, &filter, full, &mut sheet).await?
         }
         Exported::Attempts { filter } => attempts::write(engine, filter, &mut sheet).await?,
-        Exported::Attention { filter } => {
-            attempts::write_attention(engine, filter, &mut sheet).await?
-        }
+        Exported::Attention { filter } => attention::write(engine, filter, &mut sheet).await?,
         Exported::Report { request } => figures::write_report(engine, request, &mut sheet).await?,
         Exported::Figure { rows } => figures::write_rows(engine, &rows, &mut sheet).await?,
     }

@@ -4,52 +4,14 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use chrono::{NaiveDate, NaiveDateTime};
-use chrono_tz::Tz;
-use duebook_billing::{Time, message};
+use duebook_billing::message;
 
 use super::CsvDialect;
 use super::csv_sheet::CsvSheet;
+use super::format::{Cell, Format};
 use super::xlsx_sheet::XlsxSheet;
 use crate::files::{open_private, publish};
 use crate::{Error, Result};
-
-pub(super) enum Cell {
-    Empty,
-    Text(String),
-    Count(i64),
-    /// Minor units.
-    Amount(i64),
-    /// From 0 to 1.
-    Rate(f64),
-    Day(NaiveDate),
-    /// Wall-clock time, because a spreadsheet's dates have no zone.
-    Moment(NaiveDateTime),
-}
-
-impl Cell {
-    pub fn text(text: impl ToString) -> Self {
-        Self::Text(text.to_string())
-    }
-
-    pub fn maybe_text(text: Option<impl ToString>) -> Self {
-        text.map_or(Self::Empty, Self::text)
-    }
-
-    pub fn maybe_count(count: Option<u32>) -> Self {
-        count.map_or(Self::Empty, |count| Self::Count(count.into()))
-    }
-
-    pub fn time(time: Option<Time>, zone: Tz) -> Self {
-        time.map_or(Self::Empty, |time| Self::Moment(time.with_timezone(&zone).naive_local()))
-    }
-}
-
-pub(super) trait Format: Send {
-    fn header(&mut self, titles: &[&'static str]) -> io::Result<()>;
-    fn row(&mut self, cells: &mut dyn Iterator<Item = Cell>) -> io::Result<()>;
-    fn finish(&mut self) -> io::Result<()>;
-}
 
 /// A column's title, and how to get its cell from a row.
 pub(super) type Column<Row> = (&'static str, fn(&Row) -> Cell);

@@ -3,7 +3,8 @@
 use chrono::NaiveDateTime;
 use duebook_billing::{Ending, Terms};
 
-use super::sheet::{Cell, Column, Sheet};
+use super::format::Cell;
+use super::sheet::{Column, Sheet};
 use crate::store::{self, Record, Scope};
 use crate::subscriptions::{SubscriptionFilter, matching_ids};
 use crate::{Engine, Result, accounts};

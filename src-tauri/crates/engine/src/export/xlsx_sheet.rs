@@ -5,7 +5,7 @@ use std::io;
 
 use rust_xlsxwriter::{Format as Style, Workbook, XlsxError};
 
-use super::sheet::{Cell, Format};
+use super::format::{Cell, Format};
 
 /// Excel's limit. More rows go on to further sheets.
 const ROWS_A_SHEET: u32 = 1 << 20;

@@ -11,7 +11,6 @@ use ts_rs::TS;
 
 use super::desktop::{Desktop, Translations};
 use super::{Host, closed};
-use crate::charging::ChargerState;
 use crate::{Engine, Error, Result, settings};
 
 const KEEP_IN_TRAY: &str = "keep_in_tray";
@@ -61,12 +60,6 @@ impl Host {
     /// Only the first call counts.
     pub fn attach(&self, desktop: Arc<dyn Desktop>) {
         let _ = self.background.desktop.set(desktop);
-    }
-
-    pub(super) async fn real(&self) -> Option<(Engine, Option<ChargerState>)> {
-        let real = self.real.read().await;
-        let session = real.as_ref()?.as_ref().ok()?;
-        Some((session.engine.clone(), session.charger()))
     }
 
     /// The real engine, if it is to go on in a tray.

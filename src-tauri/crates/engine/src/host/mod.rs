@@ -6,6 +6,7 @@ mod browser;
 mod demo;
 mod desktop;
 mod instance;
+mod matters;
 mod quitting;
 mod restore;
 mod session;
@@ -159,6 +160,12 @@ impl Host {
             *slot = Some(engine.map(|engine| Session::start(engine, self.changes.clone())));
         }
         self.announce();
+    }
+
+    async fn real(&self) -> Option<(Engine, Option<ChargerState>)> {
+        let real = self.real.read().await;
+        let session = real.as_ref()?.as_ref().ok()?;
+        Some((session.engine.clone(), session.charger()))
     }
 
     /// The engine whose data the window shows, its charger's state, and whether it is the demo.

@@ -1,19 +1,13 @@
 //! A file as rows of cells, whatever its format.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use duebook_billing::{Message, message};
 
-use super::csv_file::CsvFile;
-use super::xlsx_file::XlsxFile;
-use super::{ImportChoices, ImportQuestion, fields, nothing_imported};
+use super::{ImportQuestion, fields, nothing_imported};
 use crate::{Error, FieldError, Result};
 
-pub(super) const MAX_FILE_MEGABYTES: u64 = 100;
 pub(super) const MAX_COLUMNS: usize = 1000;
 pub(super) const MAX_ROW_BYTES: usize = 1 << 20;
 /// The headings are among this many rows at the top, blank ones aside.
@@ -53,25 +47,6 @@ pub(super) trait Source {
 pub(super) enum Opened<T> {
     Ready(T),
     Asks(ImportQuestion),
-}
-
-/// Goes by what is in the file: its name often lies.
-pub(super) fn open(path: &Path, choices: &ImportChoices) -> Result<Opened<Box<dyn Source>>> {
-    let cannot = |error| bad_file(Error::file(path, &error).message);
-    let metadata = path.metadata().map_err(cannot)?;
-    if !metadata.is_file() || metadata.len() > MAX_FILE_MEGABYTES << 20 {
-        let message = message!("Choose a file of at most {max} MB.", max = MAX_FILE_MEGABYTES);
-        return Err(bad_file(message));
-    }
-    let (file, mut start) = (File::open(path).map_err(cannot)?, Vec::new());
-    (&file).take(4).read_to_end(&mut start).map_err(cannot)?;
-    match &start[..] {
-        b"PK\x03\x04" => XlsxFile::open(file, metadata.len(), choices.sheet.as_deref()),
-        b"\xd0\xcf\x11\xe0" => Err(bad_file(message!(
-            "This is an old Excel file, or one with a password. Save it as XLSX or CSV, without a password."
-        ))),
-        _ => CsvFile::open(file, choices.encoding),
-    }
 }
 
 /// The first rows of a file.

@@ -1,18 +1,23 @@
 //! The cells that an import needs, packed into a string a row. The file streams past once, so what is
 //! stored is what was checked, and 100,000 rows take about 20 MB.
 
+use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use duebook_billing::message;
 
 use super::columns::Mapping;
+use super::csv_file::CsvFile;
 use super::memory::Matched;
-use super::source::{self, Cell, Kind, MAX_FILE_MEGABYTES, Opened, Top, bad_cell, bad_file};
+use super::source::{Cell, Kind, Opened, Source, Top, bad_cell, bad_file};
+use super::xlsx_file::XlsxFile;
 use super::{BATCH_ROWS, ImportChoices, ImportField, ImportStage, Progress};
-use crate::Result;
+use crate::{Error, Result};
 
+const MAX_FILE_MEGABYTES: u64 = 100;
 const MAX_ROWS: usize = 250_000;
 /// Ends each packed cell, after its text and a letter for its kind.
 const END: char = '\0';
@@ -57,7 +62,7 @@ impl Table {
         memory: &[Matched],
         progress: &Progress,
     ) -> Result<Opened<Self>> {
-        let mut source = match source::open(path, choices)? {
+        let mut source = match open(path, choices)? {
             Opened::Ready(source) => source,
             Opened::Asks(question) => return Ok(Opened::Asks(question)),
         };
@@ -141,6 +146,25 @@ impl Table {
         self.fields.hash(&mut hasher);
         self.rows.iter().for_each(|row| row.text.hash(&mut hasher));
         format!("{:016x}", hasher.finish())
+    }
+}
+
+/// Goes by what is in the file: its name often lies.
+fn open(path: &Path, choices: &ImportChoices) -> Result<Opened<Box<dyn Source>>> {
+    let cannot = |error| bad_file(Error::file(path, &error).message);
+    let metadata = path.metadata().map_err(cannot)?;
+    if !metadata.is_file() || metadata.len() > MAX_FILE_MEGABYTES << 20 {
+        let message = message!("Choose a file of at most {max} MB.", max = MAX_FILE_MEGABYTES);
+        return Err(bad_file(message));
+    }
+    let (file, mut start) = (File::open(path).map_err(cannot)?, Vec::new());
+    (&file).take(4).read_to_end(&mut start).map_err(cannot)?;
+    match &start[..] {
+        b"PK\x03\x04" => XlsxFile::open(file, metadata.len(), choices.sheet.as_deref()),
+        b"\xd0\xcf\x11\xe0" => Err(bad_file(message!(
+            "This is an old Excel file, or one with a password. Save it as XLSX or CSV, without a password."
+        ))),
+        _ => CsvFile::open(file, choices.encoding),
     }
 }
 

@@ -4,8 +4,16 @@ use duebook_billing::{Message, Time, message};
 use lettre::Address;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};
 use lettre::message::{Mailbox, SinglePart};
+use serde::Serialize;
+use ts_rs::TS;
 
-use super::{MailPreview, MailSettings};
+use super::MailSettings;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct MailPreview {
+    pub subject: String,
+    pub body: String,
+}
 
 pub(super) struct Letter {
     pub id: String,

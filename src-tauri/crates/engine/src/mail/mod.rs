@@ -9,6 +9,7 @@ mod list;
 mod occasions;
 mod outbox;
 mod settings;
+mod setup;
 mod smtp;
 mod templates;
 mod wording;
@@ -17,10 +18,12 @@ use duebook_billing::words;
 
 pub use deliver::TestMail;
 pub(crate) use deliver::run;
+use letter::MailPreview;
 pub use list::{MailFilter, MailRow, MailTarget};
 pub(crate) use outbox::forget_past;
-pub(crate) use settings::{MailSettings, MailSetup};
-use templates::{MailPreview, TemplateView};
+pub(crate) use settings::MailSettings;
+pub(crate) use setup::MailSetup;
+use templates::TemplateView;
 pub use templates::{MailTemplate, TemplateChoice};
 
 use crate::commands::commands;
@@ -67,7 +70,7 @@ words! {
 commands! {
     for Engine;
     mail_settings(()) -> MailSettings = settings::show;
-    save_mail_settings(MailSetup) -> () = settings::save;
+    save_mail_settings(MailSetup) -> () = setup::save;
     mail_template(TemplateChoice) -> TemplateView = templates::show;
     /// Fills a template, saved or not, with made-up facts.
     preview_mail(MailTemplate) -> MailPreview = templates::preview;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
-use super::letter::one_line;
+use super::letter::{MailPreview, one_line};
 use super::occasions::Facts;
 use super::{MailKind, MailLanguage, settings, wording};
 use crate::error::Checks;
@@ -35,12 +35,6 @@ pub struct TemplateView {
     /// It differs from Duebook's own text.
     pub edited: bool,
     pub placeholders: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-pub struct MailPreview {
-    pub subject: String,
-    pub body: String,
 }
 
 fn placeholders(kind: MailKind) -> Vec<&'static str> {

@@ -59,7 +59,7 @@ impl Listener {
 
 /// Every route. Each group has limits of its own, so that a flood of one does not starve another.
 fn router(engine: &Engine, opening: Opening) -> Router {
-    api::routes(engine, opening).merge(notifications::routes(engine))
+    api::router(engine, opening).merge(notifications::routes(engine))
 }
 
 async fn accept(socket: TcpListener, router: Router, stop: Stop) {
