@@ -68,7 +68,7 @@ pub(super) fn shape(number: &str) -> Shape {
     }
 }
 
-fn digits(text: &str) -> bool {
+pub(super) fn digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 

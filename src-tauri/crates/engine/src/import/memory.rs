@@ -8,7 +8,7 @@ use sqlx::SqliteConnection;
 
 use super::ImportField;
 use crate::accounts::Account;
-use crate::{Result, store};
+use crate::{Result, settings, store};
 
 const KINDS_OF_FILE_KEPT: usize = 20;
 
@@ -26,8 +26,7 @@ pub(super) async fn load(
     connection: &mut SqliteConnection,
     account: &Account,
 ) -> Result<Vec<Matched>> {
-    let query = sqlx::query_scalar("SELECT CAST(value AS TEXT) FROM settings WHERE key = ?");
-    let stored: Option<String> = query.bind(key(account)).fetch_optional(connection).await?;
+    let stored = settings::get_text(connection, &key(account)).await?;
     // What cannot be read is asked again.
     Ok(stored.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default())
 }
@@ -44,7 +43,5 @@ pub(super) async fn keep(
     all.retain(|earlier| earlier.headings != matched.headings);
     all.insert(0, matched.clone());
     all.truncate(KINDS_OF_FILE_KEPT);
-    let query = sqlx::query("INSERT OR REPLACE INTO settings (key, value) VALUES (?, ?)");
-    query.bind(key(account)).bind(store::json(&all)?).execute(connection).await?;
-    Ok(())
+    settings::set_text(connection, &key(account), &store::json(&all)?).await
 }

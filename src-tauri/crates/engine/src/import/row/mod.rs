@@ -4,15 +4,17 @@ mod schedule;
 
 use duebook_billing::{Message, Runner, message};
 
+use super::amounts::{self, digits};
 use super::settle::Settled;
 use super::source::{Kind, column_letters};
 use super::table::{Row, Table};
 use super::words::{self, Standing};
-use super::{ImportField as F, ImportLayout, LeftOut, amounts};
+use super::{ImportField as F, ImportLayout, LeftOut};
 use crate::FieldError;
 use crate::accounts::Account;
-use crate::reservations::CardOptionsInput;
-use crate::subscriptions::{Entry, InstrumentInput, ScheduleInput, SubscriptionInput};
+use crate::subscriptions::{
+    CardOptionsInput, Entry, InstrumentInput, ScheduleInput, SubscriptionInput,
+};
 
 /// A row may stop short of any other column.
 const NEVER_LEFT_OFF: [F; 10] = [
@@ -282,7 +284,6 @@ fn whole(text: &str) -> &str {
 
 /// `1.23457E+15`, but not the hexadecimal `1e15`.
 fn is_scientific(text: &str) -> bool {
-    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let Some((number, exponent)) = text.split_once(['E', 'e']) else { return false };
     match (number.split_once(['.', ',']), exponent.strip_prefix('+')) {
         (Some((whole, fraction)), signed) => {
