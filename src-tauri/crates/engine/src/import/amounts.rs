@@ -21,6 +21,8 @@ pub(super) fn split(text: &str) -> (&str, Option<Currency>) {
     let digit = |c: char| c.is_ascii_digit();
     let Some((first, last)) = text.find(digit).zip(text.rfind(digit)) else { return (text, None) };
     match (&text[..first], &text[last + 1..]) {
+        // The point in `$.50` is the number's. Taking it for the sign's would make that 50 dollars.
+        (sign, _) if sign.ends_with('.') => (text, None),
         ("", sign) | (sign, "") if !sign.is_empty() => match currency(sign) {
             Some(currency) => (&text[first..=last], Some(currency)),
             None => (text, None),

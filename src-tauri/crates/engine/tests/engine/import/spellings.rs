@@ -125,3 +125,13 @@ async fn rhythms_are_read_in_both_languages() {
         assert_says(&refusal, "row 2, column every: ");
     }
 }
+
+#[tokio::test]
+async fn a_point_between_a_currency_and_its_digits_is_never_dropped() {
+    let shop = Shop::open().await;
+    for bad in ["zł.50", "PLN.99"] {
+        let refusal = shop.import_refusal(rows_with("49.00", &[bad]), json!({})).await;
+        assert_says(&refusal, "row 2, column amount: ");
+    }
+    assert_read_as("49.00", "amount", &[("zł. 50", "50.00"), ("50 zł.", "50.00")]).await;
+}
