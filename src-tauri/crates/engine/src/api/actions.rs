@@ -12,7 +12,7 @@ use super::requests::Replacement;
 use super::{body, reads};
 use crate::error::Checks;
 use crate::store::Write;
-use crate::subscriptions::{InstrumentChange, act};
+use crate::subscriptions::{InstrumentChange, act, cancel_unless_ended};
 use crate::{ErrorCode, Result};
 
 type Answer = Result<(StatusCode, Json<Recurring>), Failure>;
@@ -31,13 +31,8 @@ pub(super) async fn retry(it: Owned) -> Answer {
     answer(StatusCode::CREATED, &it).await
 }
 
-/// One that has ended already is left as it is, so the request is safe to repeat.
 pub(super) async fn cancel(it: Owned) -> Answer {
-    act(&it.engine, &it.ulid, |subscription, _| match subscription.can_change() {
-        Ok(()) => subscription.cancel(),
-        Err(_) => Ok(()),
-    })
-    .await?;
+    cancel_unless_ended(&it.engine, &it.ulid).await?;
     answer(StatusCode::OK, &it).await
 }
 

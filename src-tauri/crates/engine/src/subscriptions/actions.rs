@@ -7,7 +7,7 @@ use ts_rs::TS;
 use super::{InstrumentInput, Target};
 use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
-use crate::{Engine, Error, Result, hosted, instruments};
+use crate::{Engine, Error, Result, hosted, instruments, payments};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize, TS)]
 pub struct IterationTarget {
@@ -62,6 +62,12 @@ impl Action {
         Ok(Self { write, guard, record })
     }
 
+    async fn cancel(mut self, engine: &Engine) -> Result<()> {
+        self.record.state.cancel().map_err(Error::refused)?;
+        payments::withdraw_links(&mut self.write, self.record.id).await?;
+        self.commit(engine).await
+    }
+
     async fn commit(self, engine: &Engine) -> Result<()> {
         let Self { mut write, guard, mut record } = self;
         record.attribute(Some(engine.operator()));
@@ -87,10 +93,16 @@ pub(super) async fn cancel(engine: &Engine, input: Target) -> Result<()> {
     if let Some(it) = hosted::find(engine, &input.subscription).await? {
         return hosted::act(engine, &it, hosted::Action::Cancel).await;
     }
-    let mut action = Action::begin(engine, &input.subscription).await?;
-    action.record.state.cancel().map_err(Error::refused)?;
-    crate::payments::withdraw_links(&mut action.write, action.record.id).await?;
-    action.commit(engine).await
+    Action::begin(engine, &input.subscription).await?.cancel(engine).await
+}
+
+/// For one that Duebook runs. One that has ended is left as it is, so this is safe to repeat.
+pub(crate) async fn cancel_unless_ended(engine: &Engine, subscription: &str) -> Result<()> {
+    let action = Action::begin(engine, subscription).await?;
+    match action.record.state.can_change() {
+        Ok(()) => action.cancel(engine).await,
+        Err(_) => action.commit(engine).await,
+    }
 }
 
 pub(super) async fn pause(engine: &Engine, input: Target) -> Result<()> {

@@ -14,8 +14,8 @@ use serde::Deserialize;
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
-pub(crate) use actions::act;
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
+pub(crate) use actions::{act, cancel_unless_ended};
 pub use card_options::{CardOptions, CardOptionsInput};
 pub(crate) use create::{Entered, conflict, enter, enter_as, enter_under, start};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};

@@ -301,6 +301,20 @@ async fn canceling_a_subscription_withdraws_its_unpaid_tpay_link() {
 }
 
 #[tokio::test]
+async fn a_cancel_through_the_engine_api_withdraws_the_link_too() {
+    let shop = Listening::with_payer("tpay").await;
+    let enrolment = shop.enrol(json!({ "subscription": "a", "amount": "49.00" })).await.unwrap();
+    shop.engine.dispatch("save_api_settings", json!({ "enabled": true })).await.unwrap();
+    let token = crate::api::issue(&shop, "tpay").await.token;
+    let url = format!("{}/recurring/{}/cancel", shop.origin(), shop.show("a").await.brief.id);
+    let reply = crate::listener::http().post(url).bearer_auth(token).send().await.unwrap();
+    assert_eq!(reply.status(), 200);
+    assert_eq!(shop.after_a_pass(&enrolment).await.status, EnrolmentStatus::Ended);
+    assert!(shop.sandbox.fill_card_page(&enrolment.link.unwrap(), true).is_none());
+    assert!(shop.taken().is_empty());
+}
+
+#[tokio::test]
 async fn a_link_paid_despite_a_cancel_needs_attention_until_it_is_refunded_or_kept() {
     for (account, decision) in [("tpay", "refund"), ("tbc", "mark_payment_as_fee")] {
         let shop = Listening::with_payer(account).await;
