@@ -4,10 +4,9 @@ use chrono::{Months, TimeDelta};
 use duebook_providers::Provider;
 use serde_json::{Value, json};
 
-use super::{Demo, PhoneAnswer, accounts};
+use super::{Demo, PhoneAnswer, accounts, payers};
 use crate::Result;
 use crate::instruments::{InstrumentFilter, InstrumentTarget};
-use crate::text::fold;
 
 #[derive(Clone, Copy)]
 pub(super) enum Scene {
@@ -51,7 +50,7 @@ const fn subscribes(
 
 pub(super) async fn act(demo: &Demo, index: usize, scene: Scene) -> Result<()> {
     let name = NAMES[index];
-    let email = format!("{}@made-up.example", fold(name).replace(' ', "."));
+    let email = payers::email(name);
     let run = async |command: &str, mut input: Value| {
         let account = accounts::name(Provider::Tpay);
         for (field, text) in [("account", account), ("name", name), ("email", &email)] {

@@ -7,7 +7,7 @@ use duebook_sandbox::{Execution, OrderControl};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::{Demo, accounts};
+use super::{Demo, accounts, payers};
 use crate::accounts::AccountName;
 use crate::hosted::fena::{FenaTermsInput, NewFenaOrder};
 use crate::subscriptions::Target;
@@ -77,7 +77,7 @@ async fn join(demo: &Demo, reference: String, member: &Member, today: Time) -> R
         account: account.to_owned(),
         reference: reference.clone(),
         name: member.name.to_owned(),
-        email: format!("{}@made-up.example", member.name.to_lowercase().replace(' ', ".")),
+        email: payers::email(member.name),
         description,
         draft: matches!(member.fate, Fate::Draft),
         terms: FenaTermsInput {

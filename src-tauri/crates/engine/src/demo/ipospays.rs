@@ -7,7 +7,7 @@ use duebook_providers::{Provider, ProviderOptions};
 use duebook_sandbox::IposResult::{Fail, Pay, Return};
 use duebook_sandbox::{IposControl, IposResult};
 
-use super::{Demo, accounts};
+use super::{Demo, accounts, payers};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::hosted::ipospays::{
@@ -81,7 +81,7 @@ async fn join(
     };
     let (reference_id, sec_code) = (reference.clone(), String::new());
     let terms = IposTermsInput { customer_id, method, sec_code, amount, reference_id, schedule };
-    let email = format!("{}@made-up.example", name.to_lowercase().replace(' ', "."));
+    let email = payers::email(name);
     let payer = IposPayer { reference, name: name.to_owned(), email, description };
     demo.engine.create_ipospays_subscription(NewIposSubscription { account, payer, terms }).await
 }

@@ -82,13 +82,17 @@ fn name(index: usize) -> String {
     format!("{} {}", names[index / 2 % 7], POLISH_SURNAMES[index % 11])
 }
 
+pub(super) fn email(name: &str) -> String {
+    let user =
+        fold(name).replace(' ', ".").replace(|c: char| !c.is_ascii_lowercase() && c != '.', "");
+    format!("{user}@made-up.example")
+}
+
 /// The payer's subscription, first charged the day after `now`.
 pub(super) fn subscription(index: usize, now: Time) -> NewSubscription {
     let provider = if index < FIRST_GEORGIAN { Provider::Tpay } else { Provider::Tbc };
     let (description, amount, every, count) = PLANS[index % PLANS.len()];
     let name = name(index);
-    let user: String =
-        fold(&name).replace(' ', ".").replace(|c: char| !c.is_ascii_lowercase() && c != '.', "");
     let first_charge = (now + TimeDelta::days(1)).with_timezone(&provider.home_zone()).date_naive();
     let currency = match provider {
         Provider::Tbc if index % 10 == 4 => "EUR",
@@ -97,8 +101,8 @@ pub(super) fn subscription(index: usize, now: Time) -> NewSubscription {
     };
     let input = SubscriptionInput {
         reference: reference(index),
+        email: email(&name),
         name,
-        email: format!("{user}@made-up.example"),
         description: description.to_owned(),
         amount: amount.to_owned(),
         currency: currency.to_owned(),

@@ -5,7 +5,7 @@ use duebook_billing::Time;
 use duebook_providers::{PayerDetails, Provider, ProviderOptions, TpayOptions};
 use duebook_sandbox::{Behaviour, Decline};
 
-use super::{Demo, accounts};
+use super::{Demo, accounts, payers};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::hosted::tpay::NewTpaySubscription;
@@ -14,11 +14,11 @@ use crate::subscriptions::{InstrumentInput, ScheduleInput, SubscriptionInput};
 /// They join this many days before today.
 pub(super) const JOIN_DAYS_AGO: i64 = 100;
 
-/// Name, e-mail user, days until the first charge, and which attempts are declined (`x`).
-const PAYERS: [(&str, &str, i64, &str); 3] = [
-    ("Irena Jaskółka", "irena.jaskolka", 3, ""),
-    ("Kacper Bocian", "kacper.bocian", 20, ".xx"),
-    ("Weronika Pliszka", "weronika.pliszka", 6, "...xxxxxxx"),
+/// Name, days until the first charge, and which attempts are declined (`x`).
+const PAYERS: [(&str, i64, &str); 3] = [
+    ("Irena Jaskółka", 3, ""),
+    ("Kacper Bocian", 20, ".xx"),
+    ("Weronika Pliszka", 6, "...xxxxxxx"),
 ];
 
 pub(super) async fn join(demo: &Demo, now: Time) -> Result<()> {
@@ -28,7 +28,7 @@ pub(super) async fn join(demo: &Demo, now: Time) -> Result<()> {
     demo.engine
         .edit_account(AccountInput { options, ..AccountInput::new(account, Provider::Tpay) })
         .await?;
-    for (index, (name, user, days, attempts)) in PAYERS.into_iter().enumerate() {
+    for (index, (name, days, attempts)) in PAYERS.into_iter().enumerate() {
         let token = format!("demo-hosted-{}", 7310 + index * 457);
         let step = |it| {
             if it == 'x' { Behaviour::Decline(Decline::InsufficientFunds) } else { Behaviour::Pay }
@@ -38,7 +38,7 @@ pub(super) async fn join(demo: &Demo, now: Time) -> Result<()> {
         let input = SubscriptionInput {
             reference: format!("DEMO-{}", 2001 + index),
             name: name.to_owned(),
-            email: format!("{user}@made-up.example"),
+            email: payers::email(name),
             description: "Video library".to_owned(),
             amount: "39.00".to_owned(),
             currency: "PLN".to_owned(),
