@@ -1,16 +1,15 @@
 //! The made-up studio's London branch, whose made-up members pay by standing order.
 
-use chrono::{Days, Months, TimeDelta, Utc};
+use chrono::{Days, Months};
 use duebook_billing::{Time, message};
 use duebook_providers::Provider;
 use duebook_sandbox::{Execution, OrderControl};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::{Demo, accounts, payers};
+use super::{Demo, Look, accounts, payers};
 use crate::accounts::AccountName;
 use crate::hosted::fena::{FenaTermsInput, NewFenaOrder};
-use crate::subscriptions::Target;
 use crate::{Error, Result, hosted};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -57,19 +56,14 @@ const MEMBERS: [Member; 8] = [
     Member { name: "George Crane", days_ago: 0, plan: QUARTERLY, fate: Fate::Draft },
 ];
 
-/// Lives through each member's time apart, since the banks need no pass of the engine.
-pub(super) async fn play(demo: &Demo) -> Result<()> {
-    demo.engine.add_account(accounts::input(Provider::Fena)).await?;
-    let today = demo.engine.now();
-    for (index, member) in MEMBERS.iter().enumerate() {
-        demo.set_clock(today - TimeDelta::days(member.days_ago));
-        join(demo, format!("yoga-{}", 101 + index), member, today).await?;
-    }
-    demo.set_clock(Utc::now());
-    Ok(())
+/// How many days before today each member joins.
+pub(super) fn joinings() -> impl Iterator<Item = i64> {
+    MEMBERS.iter().map(|member| member.days_ago)
 }
 
-async fn join(demo: &Demo, reference: String, member: &Member, today: Time) -> Result<()> {
+/// Returns when to sync the order: each month, once the bank has had time to pay, and today.
+pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<Look>> {
+    let (member, reference) = (&MEMBERS[index], format!("yoga-{}", 101 + index));
     let (engine, account) = (&demo.engine, accounts::name(Provider::Fena));
     let first = engine.earliest_fena_date(AccountName { account: account.to_owned() }).await?;
     let [description, amount, every, count, initial_amount] = member.plan.map(str::to_owned);
@@ -89,16 +83,12 @@ async fn join(demo: &Demo, reference: String, member: &Member, today: Time) -> R
         },
     };
     let subscription = engine.create_fena_order(order).await?;
-    let Fate::Runs(results) = member.fate else { return Ok(()) };
+    let Fate::Runs(results) = member.fate else { return Ok(Vec::new()) };
     demo.world.sandbox.control_order(&reference, OrderControl::Script(results.to_vec()));
     demo.answer(&DemoAuthorisation { subscription: subscription.clone(), approve: true }).await?;
     let looks = (0..).map(|months| first + Months::new(months) + Days::new(4));
     let looks = looks.map(|day| day.and_time(today.time()).and_utc());
-    for time in looks.take_while(|time| *time < today).chain([today]) {
-        demo.set_clock(time);
-        engine.sync_subscription(Target { subscription: subscription.clone() }).await?;
-    }
-    Ok(())
+    Ok(Look::until(today, looks, &subscription))
 }
 
 impl Demo {

@@ -1,19 +1,18 @@
 //! The made-up studio's Brooklyn branch, whose made-up members pay by card or ACH.
 
-use chrono::{Days, TimeDelta, Utc};
+use chrono::{Days, TimeDelta};
 use duebook_billing::Time;
 use duebook_providers::ipospays::IposOptions;
 use duebook_providers::{Provider, ProviderOptions};
 use duebook_sandbox::IposResult::{Fail, Pay, Return};
 use duebook_sandbox::{IposControl, IposResult};
 
-use super::{Demo, accounts, payers};
-use crate::Result;
+use super::{Demo, Look, accounts, payers};
 use crate::accounts::AccountInput;
 use crate::hosted::ipospays::{
     IposCustomer, IposPayer, IposScheduleInput, IposTermsInput, NewIposSubscription,
 };
-use crate::subscriptions::Target;
+use crate::{Result, hosted};
 
 /// Places in each sandbox customer's list.
 const CARD: usize = 0;
@@ -37,27 +36,31 @@ const MEMBERS: [(&str, i64, Offer, usize, &[IposResult]); 6] = [
     ("Ethan Maple", 40, MONTHLY, CARD, &[Pay, Fail]),
 ];
 
-/// Lives through each member's time apart, since iPOSpays needs no pass of the engine.
-pub(super) async fn play(demo: &Demo) -> Result<()> {
+pub(super) fn account() -> AccountInput {
     let options = IposOptions { tpn: "100000000001".to_owned(), ..IposOptions::default() };
-    let account = AccountInput {
+    AccountInput {
         options: Some(ProviderOptions::Ipospays(options)),
         ..accounts::input(Provider::Ipospays)
-    };
-    demo.engine.add_account(account).await?;
-    let today = demo.engine.now();
-    for (index, (name, days_ago, offer, method, results)) in MEMBERS.into_iter().enumerate() {
-        demo.set_clock(today - TimeDelta::days(days_ago));
-        let reference = format!("BK{}", 201 + index);
-        demo.world.sandbox.control_ipospays(&reference, IposControl::Script(results.to_vec()));
-        let subscription = join(demo, reference, name, offer, method).await?;
-        follow(demo, Target { subscription }, today).await?;
     }
-    demo.set_clock(Utc::now());
-    Ok(())
 }
 
-async fn join(
+/// How many days before today each member joins.
+pub(super) fn joinings() -> impl Iterator<Item = i64> {
+    MEMBERS.iter().map(|(_, days_ago, ..)| *days_ago)
+}
+
+/// Returns when to sync: just after each payment, so that one which is returned is first seen as
+/// paid, and today.
+pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<Look>> {
+    let ((name, _, offer, method, results), reference) =
+        (MEMBERS[index], format!("BK{}", 201 + index));
+    demo.world.sandbox.control_ipospays(&reference, IposControl::Script(results.to_vec()));
+    let subscription = subscribe(demo, reference, name, offer, method).await?;
+    let dates = hosted::get(&demo.engine, &subscription).await?.record.state.upcoming();
+    Ok(Look::until(today, dates.map(|(_, due_at)| due_at + TimeDelta::hours(1)), &subscription))
+}
+
+async fn subscribe(
     demo: &Demo,
     reference: String,
     name: &str,
@@ -84,17 +87,4 @@ async fn join(
     let email = payers::email(name);
     let payer = IposPayer { reference, name: name.to_owned(), email, description };
     demo.engine.create_ipospays_subscription(NewIposSubscription { account, payer, terms }).await
-}
-
-/// Syncs just after each payment, so that one which is returned is first seen as paid.
-async fn follow(demo: &Demo, target: Target, today: Time) -> Result<()> {
-    loop {
-        let next = demo.engine.show_subscription(target.clone()).await?.upcoming.into_iter().next();
-        let look = next.map(|it| it.due_at + TimeDelta::hours(1)).filter(|at| *at < today);
-        demo.set_clock(look.unwrap_or(today));
-        demo.engine.sync_subscription(target.clone()).await?;
-        if look.is_none() {
-            return Ok(());
-        }
-    }
 }

@@ -33,7 +33,7 @@ use crate::charging::ChargerLock;
 use crate::files::{create_private_dir, publish};
 use crate::hosted::{self, Reach};
 use crate::store::json;
-use crate::{Clock, Engine, Error, Options, Result, Stop};
+use crate::{Clock, Engine, Error, Options, Provider, Result, Stop};
 
 /// Written last when the demo is built, so a build that was cut off is started again.
 const SAVED_FILE: &str = "demo.json";
@@ -62,6 +62,21 @@ pub(crate) struct Demo {
     saving: Option<JoinHandle<()>>,
 }
 
+/// A time at which the demo's history syncs a provider-run subscription.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Look {
+    at: Time,
+    subscription: String,
+}
+
+impl Look {
+    /// At those of `times` that come before `today`, and then today.
+    fn until(today: Time, times: impl Iterator<Item = Time>, subscription: &str) -> Vec<Self> {
+        let times = times.take_while(|at| *at < today).chain([today]);
+        times.map(|at| Self { at, subscription: subscription.to_owned() }).collect()
+    }
+}
+
 impl World {
     fn save(&self) -> Result<()> {
         let seconds_ahead = self.seconds_ahead.load(Ordering::SeqCst);
@@ -85,8 +100,6 @@ impl Demo {
         let mut demo = Self::start(folder, saved).await?;
         if is_new {
             story::play(&demo).await?;
-            fena::play(&demo).await?;
-            ipospays::play(&demo).await?;
             cards::prepare(&demo.engine).await?;
             crate::reports::catch_up(&demo.engine).await?;
             demo.world.save()?;
@@ -155,28 +168,36 @@ impl Demo {
             DemoStep::Week => now + TimeDelta::weeks(1),
             DemoStep::Month => now + Months::new(1),
         };
-        self.run_until(&ChargerLock::acquire(&self.engine).await?, until).await?;
+        let charger = ChargerLock::acquire(&self.engine).await?;
+        while let Some(next) = self.pass(&charger, &[], until).await? {
+            self.set_clock(next);
+        }
+        drop(charger);
         crate::reports::catch_up(&self.engine).await?;
         self.world.save()
     }
 
-    /// Lives through the time up to `until`, stopping whenever something is due.
-    async fn run_until(&self, charger: &ChargerLock, until: Time) -> Result<()> {
-        loop {
-            charger.charge(Stop::never()).await?;
-            hosted::sync_accounts(&self.engine, Reach::Due, Vec::new(), Stop::never()).await?;
-            crate::mail::run(self.engine.clone()).await?;
-            let now = self.engine.now();
-            if now >= until {
-                return Ok(());
-            }
-            let wake =
-                sqlx::query_scalar("SELECT min(wake_at) FROM subscriptions WHERE wake_at > ?");
-            let wake: Option<i64> =
-                wake.bind(now.timestamp()).fetch_one(&mut *self.engine.read().await?).await?;
-            let wake = wake.and_then(|seconds| Time::from_timestamp(seconds, 0));
-            self.set_clock(wake.map_or(until, |wake| wake.min(until)));
+    /// Does what is due now, but syncs none of the `unsynced` providers. Returns the next time at
+    /// which to stop on the way to `until`, or `None` once that is reached.
+    async fn pass(
+        &self,
+        charger: &ChargerLock,
+        unsynced: &[Provider],
+        until: Time,
+    ) -> Result<Option<Time>> {
+        charger.charge(Stop::never()).await?;
+        let unsynced = unsynced.iter().map(|it| accounts::name(*it).to_owned()).collect();
+        hosted::sync_accounts(&self.engine, Reach::Due, unsynced, Stop::never()).await?;
+        crate::mail::run(self.engine.clone()).await?;
+        let now = self.engine.now();
+        if now >= until {
+            return Ok(None);
         }
+        let wake = sqlx::query_scalar("SELECT min(wake_at) FROM subscriptions WHERE wake_at > ?");
+        let wake: Option<i64> =
+            wake.bind(now.timestamp()).fetch_one(&mut *self.engine.read().await?).await?;
+        let wake = wake.and_then(|seconds| Time::from_timestamp(seconds, 0));
+        Ok(Some(wake.map_or(until, |wake| wake.min(until))))
     }
 
     fn set_clock(&self, time: Time) {
@@ -208,6 +229,12 @@ mod tests {
             kinds,
             ["unknown", "reversed", "short", "held", "waiting", "unpaid", "retrying"]
         );
+        let backwards = sqlx::query_scalar::<_, i64>(
+            "SELECT count(*) FROM (SELECT at < lag(at) OVER (ORDER BY id) AS back FROM events)
+             WHERE back",
+        );
+        let backwards = backwards.fetch_one(&mut *demo.engine.read().await.unwrap()).await.unwrap();
+        assert_eq!(backwards, 0, "events are out of date order");
         let taken = demo.world.sandbox.charges();
         assert!(taken.len() > 500, "{} charges", taken.len());
         let lost_reply = 12_000;

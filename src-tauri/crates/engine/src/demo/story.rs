@@ -1,12 +1,14 @@
 //! The demo's year of history. Only what people and banks do is scripted; the engine does the rest.
 
+use std::collections::BTreeSet;
+
 use chrono::TimeDelta;
 use duebook_billing::Time;
 use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
 use super::refunds::{self, Return};
-use super::{Demo, accounts, payers, tpay_hosted};
+use super::{Demo, Look, accounts, fena, ipospays, payers, tpay_hosted};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::charging::ChargerLock;
@@ -14,6 +16,8 @@ use crate::subscriptions::{AmountChange, InstrumentChange, Target};
 
 const DAYS: i64 = 366;
 const MAIL_DAYS: i64 = 30;
+/// Synced only at their [`Look`]s: a year of daily syncs would make the demo slow to build.
+const BRANCHES: [Provider; 2] = [Provider::Fena, Provider::Ipospays];
 
 #[derive(Clone)]
 enum Happening {
@@ -31,6 +35,8 @@ enum Happening {
     Returned(Return),
     /// The payers whose subscriptions Tpay runs all join.
     HostedJoin,
+    JoinsInLondon,
+    JoinsInBrooklyn,
     MailTurnedOn,
     Blik(super::blik::Scene),
 }
@@ -91,6 +97,12 @@ fn script() -> Vec<(i64, usize, Happening)> {
     script.extend_from_slice(PLOT);
     script.push((tpay_hosted::JOIN_DAYS_AGO, 0, Happening::HostedJoin));
     script.extend(super::blik::PLOT.map(|(ago, index, it)| (ago, index, Happening::Blik(it))));
+    script.extend(
+        fena::joinings().zip(0..).map(|(ago, index)| (ago, index, Happening::JoinsInLondon)),
+    );
+    script.extend(
+        ipospays::joinings().zip(0..).map(|(ago, index)| (ago, index, Happening::JoinsInBrooklyn)),
+    );
     script.push((MAIL_DAYS, 0, Happening::MailTurnedOn));
     script.sort_by_key(|(days_ago, ..)| -days_ago);
     script
@@ -103,17 +115,46 @@ pub(super) async fn play(demo: &Demo) -> Result<()> {
         let account = AccountInput { concurrency: Some(16), ..accounts::input(provider) };
         demo.engine.add_account(account).await?;
     }
-    let charger = ChargerLock::acquire(&demo.engine).await?;
+    demo.engine.add_account(accounts::input(Provider::Fena)).await?;
+    demo.engine.add_account(ipospays::account()).await?;
+    let (charger, mut looks) = (ChargerLock::acquire(&demo.engine).await?, BTreeSet::new());
     for (days_ago, index, happening) in script() {
-        demo.run_until(&charger, today - TimeDelta::days(days_ago)).await?;
-        act(demo, index, happening, demo.engine.now()).await?;
+        live_until(demo, &charger, &mut looks, today - TimeDelta::days(days_ago)).await?;
+        act(demo, index, happening, &mut looks, today).await?;
     }
-    demo.run_until(&charger, today).await?;
+    live_until(demo, &charger, &mut looks, today).await?;
     demo.set_clock(chrono::Utc::now());
     Ok(())
 }
 
-async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Result<()> {
+/// The clock never goes back, because the event log is in the order of writing.
+async fn live_until(
+    demo: &Demo,
+    charger: &ChargerLock,
+    looks: &mut BTreeSet<Look>,
+    until: Time,
+) -> Result<()> {
+    let move_to = |time: Time| demo.set_clock(time.max(demo.engine.now()));
+    while let Some(next) = demo.pass(charger, &BRANCHES, until).await? {
+        while looks.first().is_some_and(|look| look.at <= next)
+            && let Some(Look { at, subscription }) = looks.pop_first()
+        {
+            move_to(at);
+            demo.engine.sync_subscription(Target { subscription }).await?;
+        }
+        move_to(next);
+    }
+    Ok(())
+}
+
+async fn act(
+    demo: &Demo,
+    index: usize,
+    happening: Happening,
+    looks: &mut BTreeSet<Look>,
+    today: Time,
+) -> Result<()> {
+    let now = demo.engine.now();
     let (engine, subscription) = (&demo.engine, payers::reference(index));
     let script = |steps| {
         demo.world.sandbox.script(&payers::instrument(index, 0).instrument, steps);
@@ -144,6 +185,10 @@ async fn act(demo: &Demo, index: usize, happening: Happening, now: Time) -> Resu
         }
         Happening::Returned(what) => refunds::act(demo, subscription, what).await,
         Happening::HostedJoin => tpay_hosted::join(demo, now).await,
+        Happening::JoinsInLondon => fena::join(demo, index, today).await.map(|it| looks.extend(it)),
+        Happening::JoinsInBrooklyn => {
+            ipospays::join(demo, index, today).await.map(|it| looks.extend(it))
+        }
         Happening::MailTurnedOn => super::mail::turn_on(engine).await,
         Happening::Pauses => engine.pause_subscription(Target { subscription }).await,
         Happening::Resumes => engine.resume_subscription(Target { subscription }).await,

@@ -59,17 +59,17 @@ pub(crate) async fn wants_sync(engine: &Engine, account: &Account) -> Result<boo
         && (on_trial(account) || !select(engine, account, 1, 0).await?.is_empty()))
 }
 
-/// Syncs every account at once, except those named in `failing`.
+/// Syncs every account at once, except those named in `left_out`.
 pub(crate) async fn sync_accounts(
     engine: &Engine,
     reach: Reach,
-    failing: Vec<String>,
+    left_out: Vec<String>,
     stop: Stop,
 ) -> Result<PassReport> {
     let (mut tasks, mut report) = (JoinSet::new(), PassReport::default());
     let all = accounts::all(&mut *engine.read().await?).await?;
     for account in
-        all.into_iter().filter(|it| it.offers(Runner::Provider) && !failing.contains(&it.name))
+        all.into_iter().filter(|it| it.offers(Runner::Provider) && !left_out.contains(&it.name))
     {
         if must_wait(engine, &account, Patience::TryNow) {
             report.account_problems.extend(account.problem.map(|it| (account.name, it.message)));
