@@ -105,8 +105,8 @@ impl Ledger {
             iterations: Rows::new(
                 "iterations (subscription_id, number, due_at, amount_minor, status, hold,
                      resolution, closed_at, next_attempt_at, tries_used, waits_until, live,
-                     attention, approved, doubted, paid_twice)",
-                "(?,?,?,?,?,?,?,?,?,?,?,?,?,0,0,0)",
+                     attention, account_id, failure, approved, doubted, paid_twice)",
+                "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,0,0,0)",
             ),
             attempts: Rows::new(
                 "attempts (subscription_id, iteration, number, status, trigger, instrument_id,
@@ -203,7 +203,7 @@ impl Ledger {
         closed.extend(state.iterations);
         closed.sort_by_key(|it| it.number);
         for iteration in &closed {
-            self.add_iteration(head.id, iteration);
+            self.add_iteration(head, iteration);
             facts::add(&mut self.facts, head, state.terms.schedule.zone, iteration);
         }
         for (at, by_person, change) in changes {
@@ -217,7 +217,7 @@ impl Ledger {
         Ok(())
     }
 
-    fn add_iteration(&mut self, id: u32, it: &Iteration) {
+    fn add_iteration(&mut self, &Head { id, account_id, .. }: &Head, it: &Iteration) {
         self.iterations.add(row![
             id,
             it.number,
@@ -232,6 +232,8 @@ impl Ledger {
             it.waits_until,
             it.live(),
             it.attention().map(|it| it.as_str()),
+            account_id,
+            it.failure().map(|it| it.as_str()),
         ]);
         for attempt in &it.attempts {
             self.attempts.add(row![

@@ -3,7 +3,8 @@
 use chrono::TimeDelta;
 
 use crate::{
-    Attempt, AttemptStatus, Attention, Change, Hold, IterationStatus, Resolution, Time, Trigger,
+    Attempt, AttemptStatus, Attention, Change, Hold, IterationStatus, Reason, Resolution, Time,
+    Trigger,
 };
 
 /// A charge later than this is marked late, and is first looked for at the provider.
@@ -91,6 +92,11 @@ impl Iteration {
             _ if self.waits_until.is_some() => Some(Attention::Waiting),
             _ => self.has(AttemptStatus::Failed).then_some(Attention::Retrying),
         }
+    }
+
+    /// Why its last failed attempt failed.
+    pub fn failure(&self) -> Option<Reason> {
+        self.attempts.iter().rfind(|attempt| attempt.status == AttemptStatus::Failed)?.reason
     }
 
     pub fn charged_late(&self) -> bool {

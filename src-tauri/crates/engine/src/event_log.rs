@@ -1,8 +1,8 @@
 //! Everything that has happened, newest first, and who did it.
 //!
 //! Charging writes millions of events, and an index of their words would slow it. But nearly all of
-//! them are usual ones, made of a few words. Any other word leads to some subscriptions' events, or
-//! to an unusual event, and both of those have an index.
+//! them are made of a few words. Any other word leads to some subscriptions' events, or to a rarer
+//! event, and both of those have an index.
 
 use duebook_billing::{Change, Currency, Reason, Trigger};
 use serde::{Deserialize, Serialize};
@@ -17,10 +17,30 @@ use crate::store::{Columns, Read, json};
 use crate::subscriptions::Event;
 use crate::{Engine, Page, Result};
 
-/// The condition of the index `events_unusual`.
-const UNUSUAL: &str = r#"
-    NOT (instr(change, '"kind":"attempt_started"') OR instr(change, '"kind":"attempt_paid"')
-         OR instr(change, '"kind":"attempt_failed"') OR change = '{"kind":"created"}')"#;
+/// A partial index of events, and the events that it leaves out.
+struct Rare {
+    index: &'static str,
+    condition: &'static str,
+    left_out: fn() -> Vec<Change>,
+}
+
+/// The smallest first.
+const RARE: [Rare; 2] = [
+    Rare {
+        index: "events_unusual",
+        condition: r#"
+            NOT (instr(change, '"kind":"attempt_started"') OR instr(change, '"kind":"attempt_paid"')
+                 OR instr(change, '"kind":"attempt_failed"') OR change = '{"kind":"created"}')"#,
+        left_out: usual_events,
+    },
+    Rare {
+        index: "events_occasional",
+        condition: r#"
+            NOT (instr(change, '"kind":"attempt_paid"') OR instr(change, '"trigger":"schedule"'))"#,
+        left_out: || vec![started(Trigger::Schedule), PAID],
+    },
+];
+const PAID: Change = Change::AttemptPaid { iteration: 1, attempt: 1 };
 /// A longer number is not taken for that of an iteration or an attempt.
 const MAX_USUAL_DIGITS: usize = 3;
 
@@ -90,36 +110,64 @@ async fn list(engine: &Engine, filter: EventFilter) -> Result<Page<LoggedEvent>>
 impl Wanted {
     /// The page's events are the newest of these.
     async fn ids(&self, read: &mut Read) -> Result<Vec<i64>> {
-        let usual = usual_words(read).await?;
+        let operators: String = sqlx::query_scalar(OPERATORS).fetch_one(&mut **read).await?;
         let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-        let telling = self.search.keeping(|word| {
-            !(usual.contains(word) || is_number(word) && word.len() <= MAX_USUAL_DIGITS)
-        });
-        let Some(subjects) = subjects(read, &telling).await? else {
-            return self
-                .newest(read, QueryBuilder::new("SELECT id FROM events e WHERE true"))
-                .await;
-        };
-        let mut theirs = QueryBuilder::new(
-            "SELECT id FROM events e INDEXED BY events_by_subscription
-             WHERE subscription_id IN (SELECT value FROM json_each(",
-        );
-        theirs.push_bind(subjects.ids).push("))");
-        let mut unusual = QueryBuilder::new("SELECT id FROM events e INDEXED BY events_unusual");
-        unusual.push(" WHERE ").push(UNUSUAL).push(" AND (false");
-        telling.words().for_each(|word| push_in_event(unusual.push(" OR "), word));
-        unusual.push(")");
-        Ok([self.newest(read, theirs).await?, self.newest(read, unusual).await?].concat())
+        let mut tried = 0;
+        for rare in &RARE {
+            let common = json(&(rare.left_out)())? + &operators;
+            let telling = self.search.keeping(|word| {
+                !(common.contains(word) || is_number(word) && word.len() <= MAX_USUAL_DIGITS)
+            });
+            let words = telling.words().count();
+            if std::mem::replace(&mut tried, words) < words
+                && let Some(subjects) = subjects(read, &telling).await?
+            {
+                let theirs = self.newest_of(read, &subjects).await?;
+                return Ok([theirs, self.newest_rare(read, rare, &telling).await?].concat());
+            }
+        }
+        self.newest(read, QueryBuilder::new("SELECT id FROM events e WHERE true"), "id").await
     }
 
-    async fn newest(&self, read: &mut Read, mut query: QueryBuilder<Sqlite>) -> Result<Vec<i64>> {
+    async fn newest_of(&self, read: &mut Read, subjects: &Matches) -> Result<Vec<i64>> {
+        // Sorted from the index alone, so that no more of the events are read than fill a page.
+        let mut query = QueryBuilder::new(
+            "SELECT e.id FROM (SELECT id FROM events INDEXED BY events_by_subscription
+                               WHERE subscription_id IN (SELECT value FROM json_each(",
+        );
+        query.push_bind(&subjects.ids).push(")) ORDER BY id DESC LIMIT -1) theirs");
+        query.push(" CROSS JOIN events e ON e.id = +theirs.id WHERE true");
+        self.newest(read, query, "theirs.id").await
+    }
+
+    async fn newest_rare(
+        &self,
+        read: &mut Read,
+        rare: &Rare,
+        telling: &Search,
+    ) -> Result<Vec<i64>> {
+        let Rare { index, condition, .. } = rare;
+        let select = format!("SELECT id FROM events e INDEXED BY {index} WHERE {condition}");
+        let mut query = QueryBuilder::new(select);
+        query.push(" AND (false");
+        telling.words().for_each(|word| push_in_event(query.push(" OR "), word));
+        query.push(")");
+        self.newest(read, query, "id").await
+    }
+
+    async fn newest(
+        &self,
+        read: &mut Read,
+        mut query: QueryBuilder<Sqlite>,
+        id: &'static str,
+    ) -> Result<Vec<i64>> {
         query.push(if self.by_people { " AND operator IS NOT NULL" } else { "" });
         for word in self.search.words() {
             push_in_event(query.push(" AND ("), word);
             query.push(" OR (SELECT instr(words, ").push_bind(word);
             query.push(") FROM listing WHERE id = e.subscription_id))");
         }
-        push_newest(&mut query, "e.id", self.before);
+        push_newest(&mut query, id, self.before);
         Ok(query.build_query_scalar().fetch_all(&mut **read).await?)
     }
 }
@@ -130,29 +178,25 @@ fn push_in_event(query: &mut QueryBuilder<Sqlite>, word: &str) {
     query.push(" OR operator LIKE ").push_bind(pattern).push(" ESCAPE '!'");
 }
 
-/// All that a usual event can say, apart from its numbers.
-async fn usual_words(read: &mut Read) -> Result<String> {
-    let (iteration, attempt) = (1, 1);
-    let started = |&trigger| Change::AttemptStarted { iteration, attempt, trigger };
-    let failed = |&reason| Change::AttemptFailed { iteration, attempt, reason };
-    let mut usual = vec![Change::Created, Change::AttemptPaid { iteration, attempt }];
-    usual.extend(Trigger::ALL.iter().map(started).chain(Reason::ALL.iter().map(failed)));
-    let operators: String = sqlx::query_scalar(OPERATORS).fetch_one(&mut **read).await?;
-    Ok(json(&usual)? + &operators)
+fn started(trigger: Trigger) -> Change {
+    Change::AttemptStarted { iteration: 1, attempt: 1, trigger }
+}
+
+fn usual_events() -> Vec<Change> {
+    let failed = |&reason| Change::AttemptFailed { iteration: 1, attempt: 1, reason };
+    let attempts = Trigger::ALL.iter().copied().map(started).chain(Reason::ALL.iter().map(failed));
+    attempts.chain([Change::Created, PAID]).collect()
 }
 
 /// The subscriptions that have all these words, unless so many do that their events are common.
 async fn subjects(read: &mut Read, search: &Search) -> Result<Option<Matches>> {
-    let found = match search.indexed(read).await? {
-        None if !search.is_empty() => {
-            let select = |query: &mut QueryBuilder<Sqlite>| {
-                search.push(query.push("SELECT id FROM listing WHERE true"), "words");
-            };
-            Some(Matches::find(read, select).await?)
-        }
-        found => found,
+    if search.is_indexed() {
+        return search.few_indexed(read).await;
+    }
+    let select = |query: &mut QueryBuilder<Sqlite>| {
+        search.push(query.push("SELECT id FROM listing WHERE true"), "words");
     };
-    Ok(found.filter(Matches::is_few))
+    Ok(Some(Matches::find(read, select).await?).filter(Matches::is_few))
 }
 
 fn logged(row: &SqliteRow) -> sqlx::Result<LoggedEvent> {

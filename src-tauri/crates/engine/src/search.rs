@@ -44,13 +44,31 @@ impl Search {
         }
     }
 
-    /// Whether [`Self::indexed`] looks at every word.
+    /// Whether [`Self::indexed`] looks at any word.
+    pub fn is_indexed(&self) -> bool {
+        self.words().any(|word| word.len() >= SHORTEST_INDEXED)
+    }
+
+    /// Whether it looks at every word.
     pub fn is_all_indexed(&self) -> bool {
         self.words().all(|word| word.len() >= SHORTEST_INDEXED)
     }
 
     /// The subscriptions that have the words long enough for the index, if there is such a word.
     pub async fn indexed(&self, connection: &mut SqliteConnection) -> Result<Option<Matches>> {
+        self.look_up(connection, MAX_COUNTED).await
+    }
+
+    /// The same, if they are [`FEW`].
+    pub async fn few_indexed(&self, connection: &mut SqliteConnection) -> Result<Option<Matches>> {
+        Ok(self.look_up(connection, FEW).await?.filter(Matches::is_few))
+    }
+
+    async fn look_up(
+        &self,
+        connection: &mut SqliteConnection,
+        most: usize,
+    ) -> Result<Option<Matches>> {
         // In quotes nothing is syntax but a quote, which is doubled.
         let long = self.words().filter(|word| word.len() >= SHORTEST_INDEXED);
         let phrases: Vec<_> = long.map(|it| format!("\"{}\"", it.replace('"', "\"\""))).collect();
@@ -61,7 +79,7 @@ impl Search {
             query.push("SELECT rowid AS id FROM listing_search WHERE listing_search MATCH ");
             query.push_bind(phrases.join(" "));
         };
-        Matches::find(connection, select).await.map(Some)
+        Matches::find_up_to(connection, most, select).await.map(Some)
     }
 }
 
@@ -78,9 +96,17 @@ impl Matches {
         connection: &mut SqliteConnection,
         select: impl FnOnce(&mut QueryBuilder<Sqlite>),
     ) -> Result<Self> {
+        Self::find_up_to(connection, MAX_COUNTED, select).await
+    }
+
+    async fn find_up_to(
+        connection: &mut SqliteConnection,
+        most: usize,
+        select: impl FnOnce(&mut QueryBuilder<Sqlite>),
+    ) -> Result<Self> {
         let mut query = QueryBuilder::new("SELECT json_group_array(id), count(*) FROM (");
         select(&mut query);
-        query.push(format_args!(" LIMIT {MAX_COUNTED} + 1)"));
+        query.push(format_args!(" LIMIT {most} + 1)"));
         let (ids, length): (String, u32) = query.build_query_as().fetch_one(connection).await?;
         Ok(Self { ids, length: length as usize })
     }

@@ -12,7 +12,7 @@ use ts_rs::TS;
 use super::bulk::MAX_ROWS;
 use super::review::{self, Review};
 use crate::page::{Cursor, PAGE_LIMIT, PAGE_SIZE, cut};
-use crate::search::Search;
+use crate::search::{Matches, Search};
 use crate::store::{self, Read, Scope};
 use crate::subscriptions::{Instruments, IterationTarget, IterationView, SubscriptionBrief};
 use crate::{Engine, Error, Page, Result, accounts};
@@ -50,6 +50,8 @@ type Place = (Attention, i64, Key);
 struct Matching {
     filter: AttentionFilter,
     search: Search,
+    /// The subscriptions that the search may match, if they are few.
+    among: Option<Matches>,
     /// Account, first second and end. Empty if the filter names no account and no day.
     spans: Vec<(i64, i64, i64)>,
 }
@@ -70,29 +72,31 @@ impl Matching {
             (it.id, midnight(from, it.timezone), midnight(to + Days::new(1), it.timezone))
         };
         let search = Search::new(filter.search.as_deref())?;
-        Ok(Self { filter, search, spans: accounts.iter().map(span).collect() })
+        let among = search.few_indexed(read).await?;
+        Ok(Self { filter, search, among, spans: accounts.iter().map(span).collect() })
     }
 
     fn query(&self, select: &'static str, kind: Attention) -> QueryBuilder<Sqlite> {
         let mut query = QueryBuilder::new(select);
         query.push(" FROM iterations i INDEXED BY iterations_attention");
-        if !self.spans.is_empty() || !self.search.is_empty() {
-            query.push(" CROSS JOIN listing l ON l.id = i.subscription_id");
-        }
         query.push(" WHERE i.attention = ").push_bind(kind.as_str());
-        self.search.push(&mut query, "l.words");
+        if let Some(reason) = self.filter.reason {
+            query.push(" AND i.failure = ").push_bind(reason.as_str());
+        }
         query.push(if self.spans.is_empty() { " AND (true" } else { " AND (false" });
         for (account, from, end) in &self.spans {
-            query.push(" OR l.account_id = ").push_bind(account);
-            query.push(" AND i.due_at >= ").push_bind(from).push(" AND i.due_at < ").push_bind(end);
+            query.push(" OR i.account_id = ").push_bind(account);
+            query.push(" AND +i.due_at BETWEEN ").push_bind(from).push(" AND ").push_bind(end - 1);
         }
         query.push(")");
-        if let Some(reason) = self.filter.reason {
-            query.push(
-                " AND (SELECT reason FROM attempts t WHERE (t.subscription_id, t.iteration) = (i.subscription_id, i.number)
-                       AND t.status = 'failed' ORDER BY t.number DESC LIMIT 1) = ",
-            );
-            query.push_bind(reason.as_str());
+        if let Some(among) = &self.among {
+            query.push(" AND +i.subscription_id IN (SELECT value FROM json_each(");
+            query.push_bind(&among.ids).push("))");
+        }
+        if !self.search.is_empty() {
+            query.push(" AND (SELECT true FROM listing WHERE id = i.subscription_id");
+            self.search.push(&mut query, "words");
+            query.push(")");
         }
         if let Some(reviewed) = self.filter.reviewed {
             query.push(

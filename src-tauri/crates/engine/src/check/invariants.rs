@@ -134,7 +134,11 @@ impl Audit<'_> {
             }
         }
         for (iteration, row) in state.iterations.iter().zip(&stored.iterations) {
+            let closed = !iteration.live();
+            let account_id: Option<i64> = row.try_get("account_id")?;
             let agrees = [
+                ("account_id", closed || account_id == stored.subscription.try_get("account_id")?),
+                ("failure", closed || row.maybe_parsed("failure")? == iteration.failure()),
                 ("live", row.try_get::<bool, _>("live")? == iteration.live()),
                 ("attention", row.maybe_parsed("attention")? == iteration.attention()),
                 ("hold", iteration.hold.is_some() == (iteration.status == IterationStatus::Held)),

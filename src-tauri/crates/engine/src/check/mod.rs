@@ -105,8 +105,8 @@ async fn check_all(
     let mut after = i64::MIN;
     loop {
         let query = sqlx::query(
-            "SELECT id, ulid, reference, unreadable, next_charge_at, wake_at FROM subscriptions
-             WHERE id > ? ORDER BY id LIMIT ?",
+            "SELECT id, ulid, account_id, reference, unreadable, next_charge_at, wake_at
+             FROM subscriptions WHERE id > ? ORDER BY id LIMIT ?",
         );
         let rows = query.bind(after).bind(BATCH).fetch_all(&mut *connection).await?;
         let Some(last) = rows.last() else { return Ok(()) };
@@ -147,7 +147,7 @@ async fn check_batch(
     let ids = subscriptions.iter().map(|row| row.try_get("id"));
     let ids = ids.collect::<sqlx::Result<Vec<i64>>>()?;
     let loaded = store::load(connection, &ids, Scope::All, engine.now()).await?;
-    let derived = "SELECT subscription_id, live, attention FROM iterations
+    let derived = "SELECT subscription_id, live, attention, account_id, failure FROM iterations
                    WHERE subscription_id IN (SELECT value FROM json_each(?))
                    ORDER BY subscription_id, number";
     let mut iterations = by_subscription(connection, derived, &ids).await?;

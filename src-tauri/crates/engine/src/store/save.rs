@@ -28,7 +28,7 @@ const ITERATIONS: Statement = (
     "INSERT INTO iterations (
         subscription_id, number, due_at, amount_minor, status, hold, resolution, closed_at,
         next_attempt_at, tries_used, waits_until, approved, requested_at, doubted, searched_at,
-        paid_twice, live, attention, flag)",
+        paid_twice, live, attention, flag, account_id, failure)",
     "ON CONFLICT DO UPDATE SET
         due_at = excluded.due_at, amount_minor = excluded.amount_minor, flag = excluded.flag,
         status = excluded.status, hold = excluded.hold, resolution = excluded.resolution,
@@ -36,7 +36,8 @@ const ITERATIONS: Statement = (
         tries_used = excluded.tries_used, waits_until = excluded.waits_until,
         approved = excluded.approved, requested_at = excluded.requested_at,
         doubted = excluded.doubted, searched_at = excluded.searched_at,
-        paid_twice = excluded.paid_twice, live = excluded.live, attention = excluded.attention",
+        paid_twice = excluded.paid_twice, live = excluded.live, attention = excluded.attention,
+        account_id = excluded.account_id, failure = excluded.failure",
 );
 
 const INSERT_ATTEMPTS: &str = "
@@ -154,7 +155,7 @@ impl Difference {
             let index = record.stored.binary_search_by_key(&iteration.number, |it| it.number);
             let stored = index.ok().map(|index| &record.stored[index]);
             if stored != Some(iteration) {
-                self.add_iteration(record.id, iteration, stored)?;
+                self.add_iteration(record, iteration, stored)?;
             }
         }
         for (operator, change) in record.events() {
@@ -200,11 +201,16 @@ impl Difference {
         Ok(())
     }
 
-    fn add_iteration(&mut self, id: i64, it: &Iteration, stored: Option<&Iteration>) -> Result<()> {
+    fn add_iteration(
+        &mut self,
+        record: &Record,
+        it: &Iteration,
+        stored: Option<&Iteration>,
+    ) -> Result<()> {
         add_row!(
             self.iterations,
             [
-                id,
+                record.id,
                 it.number,
                 it.due_at.timestamp(),
                 it.amount_minor,
@@ -223,6 +229,8 @@ impl Difference {
                 it.live(),
                 it.attention().map(|attention| attention.as_str()),
                 it.flag.map(|flag| flag.as_str()),
+                record.account_id,
+                it.failure().map(|reason| reason.as_str()),
             ]
         );
         for attempt in &it.attempts {
@@ -231,7 +239,7 @@ impl Difference {
                 Some(stored) if stored != attempt => &mut self.changed_attempts,
                 Some(_) => continue,
             };
-            add_attempt(rows, id, it.number, attempt)?;
+            add_attempt(rows, record.id, it.number, attempt)?;
         }
         Ok(())
     }

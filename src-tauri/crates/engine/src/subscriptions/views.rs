@@ -110,7 +110,9 @@ impl Instruments {
         let current = records.iter().map(|record| record.state.instrument_id);
         let ids: Vec<i64> = attempts.map(|it| it.instrument_id).chain(current).flatten().collect();
         let query =
-            sqlx::query("SELECT * FROM instruments WHERE id IN (SELECT value FROM json_each(?))");
+            sqlx::query(
+            "SELECT id, kind, value, card_mask, status, blocked, blik_model, label, card_brand, expires_at
+             FROM instruments WHERE id IN (SELECT value FROM json_each(?))");
         let mut views = HashMap::new();
         for row in query.bind(json(&ids)?).fetch_all(connection).await? {
             views.insert(row.try_get("id")?, InstrumentView::from_row(&row)?);
