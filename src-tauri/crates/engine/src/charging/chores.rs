@@ -37,7 +37,7 @@ pub(super) const CHORES: &[Chore] = &[
     Chore {
         name: "clock set back",
         every: TimeDelta::hours(1),
-        run: |engine| Box::pin(super::batch::undo_clock_lead(engine)),
+        run: |engine| Box::pin(super::sweeps::undo_clock_lead(engine)),
     },
     Chore {
         name: "cards",

@@ -11,7 +11,7 @@ use tokio::task::JoinHandle;
 use ts_rs::TS;
 
 use super::chores::CHORES;
-use super::{ChargerLock, Stop, Stopper, batch, crashed, lane};
+use super::{ChargerLock, Stop, Stopper, crashed, due, lane, sweeps};
 use crate::accounts::{Account, Patience, must_wait};
 use crate::{Engine, ErrorCode, Result, accounts, guard, hosted};
 
@@ -126,7 +126,7 @@ impl Tasks {
         if stopped {
             return Ok(ChargerState::Restored);
         }
-        let now = engine.now();
+        let (now, due) = (engine.now(), due::accounts(engine).await?);
         for account in accounts {
             let task = Task::Lane(account.id);
             // A restart is the only way to correct a credential in the environment.
@@ -135,14 +135,12 @@ impl Tasks {
             let failed = self.errors.contains_key(&task);
             if self.is_free(task)
                 && !must_wait(engine, &account, patience)
-                && (failed
-                    || account.problem.is_some()
-                    || batch::has_due(engine, account.id).await?)
+                && (failed || account.problem.is_some() || due.contains(&account.id))
             {
                 let (engine, stop) = (engine.clone(), stop.clone());
                 self.spawn(task, now, async move {
                     if failed {
-                        batch::recover(&engine, Some(account.id)).await?;
+                        sweeps::recover(&engine, Some(account.id)).await?;
                     }
                     lane::run(engine, account, patience, stop).await.map(drop)
                 });

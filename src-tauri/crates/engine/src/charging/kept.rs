@@ -66,6 +66,11 @@ impl Kept {
         }
     }
 
+    /// Whether it has an instrument of a record that the present transaction has saved.
+    pub fn shares_with_saved(&self, record: &Record) -> bool {
+        uses_any(record, &self.changed)
+    }
+
     /// The records that answers have come for.
     pub async fn answered(&mut self, write: &mut Write, ids: &[i64]) -> Result<Loaded> {
         load(&mut self.sent, write, ids, |kept, fresh| kept.state == fresh.state).await

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 use duebook_providers::{Fault, FaultKind};
 use tokio::task::{JoinError, JoinSet};
 
-use super::batch::{self, Batch, Room};
+use super::batch::{Batch, Draft, Room};
 use super::jobs::{Answer, Done, Line};
 use super::kept::Kept;
 use super::listing::Listing;
-use super::{PassReport, Stop, crashed};
+use super::{PassReport, Stop, crashed, due, sweeps};
 use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
 use crate::{Engine, Error, Result, guard, hosted};
 
@@ -37,6 +37,8 @@ struct Lane {
     /// Why nothing new is started, if the store is.
     error: Option<Error>,
     lost_in_a_row: u32,
+    /// The last full batch was answered as soon as it was sent.
+    prompt: bool,
     report: PassReport,
 }
 
@@ -48,7 +50,7 @@ pub(super) async fn run(
 ) -> Result<PassReport> {
     // A sync that is waiting finds out for itself whether the account works again.
     let to_test = account.problem.is_some() && !hosted::wants_sync(&engine, &account).await?;
-    if !to_test && !batch::has_due(&engine, account.id).await? {
+    if !to_test && !due::accounts(&engine).await?.contains(&account.id) {
         return Ok(PassReport::default());
     }
     let name = account.name.clone();
@@ -86,7 +88,7 @@ async fn work(
         Err(problem) if problem.kind == ProblemKind::Clock => {
             (PassReport::default(), Some(problem))
         }
-        Err(problem) => (batch::advance_only(&engine, account.id).await?, Some(problem)),
+        Err(problem) => (sweeps::advance_only(&engine, account.id).await?, Some(problem)),
     };
     accounts::set_problem(&engine, &account, problem.as_ref()).await?;
     if report.started > 0 {
@@ -109,6 +111,7 @@ impl Lane {
             fault: None,
             error: None,
             lost_in_a_row: 0,
+            prompt: false,
             report: PassReport::default(),
         }
     }
@@ -119,8 +122,7 @@ impl Lane {
             if stop.requested() {
                 give_up_at.get_or_insert_with(|| Instant::now() + SHUTDOWN_GRACE);
             }
-            let open = give_up_at.is_none() && self.fault.is_none() && self.error.is_none();
-            let (backlog, more) = match self.commit(open).await {
+            let (backlog, more) = match self.commit(stop).await {
                 Ok(batch) => (batch.more, self.start(batch)),
                 Err(error) => {
                     // The answers are kept: once dropped, each would become an unknown.
@@ -138,27 +140,66 @@ impl Lane {
             if self.flying.is_empty() && self.answers.is_empty() && !more {
                 break;
             }
-            self.collect(!more).await;
-            if backlog && !more {
-                self.gather().await;
+            match backlog && !more {
+                // The next commit waits for them itself.
+                true if self.prompt => {}
+                true => self.prompt = self.collect_batch().await,
+                false => {
+                    self.prompt = false;
+                    self.collect(!more).await;
+                }
             }
         }
         self.error.take().map_or(Ok(()), Err)
     }
 
-    async fn commit(&mut self, open: bool) -> Result<Batch> {
-        let capacity = self.account.concurrency as usize;
-        let slots = if open { capacity.saturating_sub(self.flying.len()) } else { 0 };
-        if slots == 0 && self.answers.is_empty() {
-            return Ok(Batch::default());
-        }
-        let trusts = |now| !self.line.offset.bills_the_future(&self.engine, now);
-        let room = Room { account_id: self.account.id, slots, busy: &self.busy, trusts: &trusts };
-        let kept = std::mem::take(&mut self.kept);
-        let mut batch = batch::commit(&self.engine, &self.answers, kept, room).await?;
-        self.kept = std::mem::take(&mut batch.kept);
+    /// How many requests may be started now.
+    fn slots(&self, stop: &Stop) -> usize {
+        let open = !stop.requested() && self.fault.is_none() && self.error.is_none();
+        if open { (self.account.concurrency as usize).saturating_sub(self.flying.len()) } else { 0 }
+    }
+
+    async fn commit(&mut self, stop: &Stop) -> Result<Batch> {
+        let overlap = self.prompt && self.answers.is_empty();
+        let early = if overlap { self.draft_early(stop).await? } else { None };
+        let draft = match early {
+            Some(draft) => draft,
+            None if self.slots(stop) == 0 && self.answers.is_empty() => return Ok(Batch::default()),
+            None => {
+                let mut draft = Draft::begin(&self.engine, std::mem::take(&mut self.kept)).await?;
+                draft.record(&self.answers).await?;
+                self.claim(&mut draft, self.slots(stop)).await?;
+                draft
+            }
+        };
+        let (batch, kept) = draft.commit(&self.engine).await?;
+        self.kept = kept;
         self.answers.clear();
         Ok(batch)
+    }
+
+    /// Claims the next batch while the last is still in flight. That stands only if every answer
+    /// then comes at once and frees its slot, so no more are ever in doubt than there are slots.
+    async fn draft_early(&mut self, stop: &Stop) -> Result<Option<Draft>> {
+        self.prompt = false;
+        let capacity = self.account.concurrency as usize;
+        let mut draft = Draft::begin(&self.engine, std::mem::take(&mut self.kept)).await?;
+        self.claim(&mut draft, capacity).await?;
+        self.gather().await;
+        if self.slots(stop) < capacity {
+            return Ok(None);
+        }
+        draft.record(&self.answers).await?;
+        self.prompt = draft.stands_alone();
+        Ok(self.prompt.then_some(draft))
+    }
+
+    async fn claim(&self, draft: &mut Draft, slots: usize) -> Result<()> {
+        if self.line.offset.bills_the_future(&self.engine, draft.now()) {
+            return Ok(());
+        }
+        let room = Room { account_id: self.account.id, slots, busy: &self.busy };
+        draft.claim(&self.engine, room).await
     }
 
     /// Starts a committed batch. Returns whether another should follow without waiting.
@@ -196,6 +237,20 @@ impl Lane {
             self.land(joined);
             next = self.flying.try_join_next();
         }
+    }
+
+    /// Waits for a full batch's answers. Returns whether they all came at once, from a provider
+    /// that needs one request a charge.
+    async fn collect_batch(&mut self) -> bool {
+        tokio::task::yield_now().await;
+        let first = tokio::time::timeout(GATHER, self.flying.join_next()).await;
+        let at_once = first.is_ok();
+        match first {
+            Ok(joined) => joined.into_iter().for_each(|joined| self.land(joined)),
+            Err(_) => self.collect(true).await,
+        }
+        self.gather().await;
+        at_once && self.flying.is_empty() && self.line.client.transactions().is_none()
     }
 
     /// Waits a moment for the answers that are close behind, since a commit costs much the same

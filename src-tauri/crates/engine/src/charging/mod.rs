@@ -3,6 +3,7 @@
 mod batch;
 mod chores;
 mod continuous;
+mod due;
 mod jobs;
 mod kept;
 mod lane;
@@ -10,6 +11,7 @@ mod listing;
 mod report;
 mod reserving;
 mod stop;
+mod sweeps;
 
 use duebook_billing::message;
 use tokio::task::JoinSet;
@@ -56,8 +58,8 @@ impl ChargerLock {
             )
         })?;
         guard::inspect(engine).await?;
-        batch::recover(engine, None).await?;
-        batch::undo_clock_lead(engine.clone()).await?;
+        sweeps::recover(engine, None).await?;
+        sweeps::undo_clock_lead(engine.clone()).await?;
         Ok(Self { engine: engine.clone(), _lock: lock })
     }
 
