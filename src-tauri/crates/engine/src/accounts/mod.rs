@@ -11,7 +11,7 @@ use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message};
 use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{AssertSqlSafe, Row, SqliteConnection};
 use ts_rs::TS;
 
 pub(crate) use clients::Clients;
@@ -148,6 +148,18 @@ impl Account {
 pub(crate) async fn all(connection: &mut SqliteConnection) -> Result<Vec<Account>> {
     let rows = sqlx::query("SELECT * FROM accounts ORDER BY name").fetch_all(connection).await?;
     Ok(rows.iter().map(Account::from_row).collect::<sqlx::Result<_>>()?)
+}
+
+/// The accounts that a chore has work for, except those that are backing off. `owners` selects
+/// their ids, given the time. This one query is all that the chore costs when it has nothing to do.
+pub(crate) async fn with_work(engine: &Engine, owners: &'static str) -> Result<Vec<Account>> {
+    let (sql, now) =
+        (format!("SELECT * FROM accounts WHERE id IN ({owners}) ORDER BY name"), engine.now());
+    let query = sqlx::query(AssertSqlSafe(sql)).bind(now.timestamp());
+    let rows = query.fetch_all(&mut *engine.store().reader().await?).await?;
+    let mut accounts = rows.iter().map(Account::from_row).collect::<sqlx::Result<Vec<_>>>()?;
+    accounts.retain(|it| !it.backs_off(now));
+    Ok(accounts)
 }
 
 pub(crate) async fn named(connection: &mut SqliteConnection, name: &str) -> Result<Account> {

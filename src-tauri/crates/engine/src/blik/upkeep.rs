@@ -26,7 +26,10 @@ pub(crate) async fn check_due(engine: Engine) -> Result<()> {
                WHERE kind != 'card_token' AND kind GLOB 'blik*' AND account_id = ? AND check_at <= ?
                  AND status IN ('pending', 'active', 'expired', 'removed')
                ORDER BY check_at LIMIT ?";
-    refresh_some(&engine, due, engine.now()).await
+    let owners = "SELECT account_id FROM instruments INDEXED BY instruments_of_blik
+                  WHERE kind != 'card_token' AND check_at <= ?
+                    AND status IN ('pending', 'active', 'expired', 'removed')";
+    refresh_some(&engine, owners, due, engine.now()).await
 }
 
 /// A chore: ends the aliases whose date has come, and reads a few that nobody has for a day.
@@ -46,14 +49,18 @@ pub(crate) async fn refresh_stale(engine: Engine) -> Result<()> {
                  WHERE kind != 'card_token' AND kind GLOB 'blik*' AND status = 'active'
                    AND check_at IS NULL AND account_id = ? AND coalesce(refreshed_at, created_at) <= ?
                  ORDER BY coalesce(refreshed_at, created_at) LIMIT ?";
-    refresh_some(&engine, stale, engine.now() - STALE_AFTER).await
+    let owners = "SELECT id FROM accounts WHERE provider = 'tpay'";
+    refresh_some(&engine, owners, stale, engine.now() - STALE_AFTER).await
 }
 
 /// An account that does not answer is left alone until the next round.
-async fn refresh_some(engine: &Engine, query: &'static str, before: Time) -> Result<()> {
-    let mut accounts = accounts::all(&mut *engine.read().await?).await?;
-    accounts.retain(|it| !it.backs_off(engine.now()));
-    for account in accounts {
+async fn refresh_some(
+    engine: &Engine,
+    owners: &'static str,
+    query: &'static str,
+    before: Time,
+) -> Result<()> {
+    for account in accounts::with_work(engine, owners).await? {
         let ids = sqlx::query_scalar(query).bind(account.id).bind(before.timestamp());
         let ids: Vec<i64> =
             ids.bind(MAX_READ_AT_ONCE).fetch_all(&mut *engine.read().await?).await?;

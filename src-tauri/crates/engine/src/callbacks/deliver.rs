@@ -36,7 +36,7 @@ const DUE: &str = "
         SELECT 1 FROM callbacks e
         WHERE (e.subscription_id, e.iteration, e.attempt) = (c.subscription_id, c.iteration, c.attempt)
           AND e.id < c.id AND e.send_at IS NOT NULL)
-    ORDER BY c.send_at LIMIT ?3";
+    ORDER BY c.send_at LIMIT ?3 + 0";
 
 #[derive(Default)]
 struct Round {
@@ -56,7 +56,7 @@ pub(crate) async fn deliver_due(engine: Engine) -> Result<()> {
     loop {
         let latest = (engine.now() + MAX_DELAY).timestamp();
         let query = sqlx::query(DUE).bind(began.min(engine.now()).timestamp()).bind(latest);
-        let rows = query.bind(IN_FLIGHT).fetch_all(&mut *engine.read().await?).await?;
+        let rows = query.bind(IN_FLIGHT).fetch_all(&mut *engine.store().reader().await?).await?;
         if rows.is_empty() {
             return Ok(());
         }

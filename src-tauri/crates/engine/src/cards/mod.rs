@@ -60,11 +60,16 @@ commands! {
 
 /// A chore. An account with a problem is left alone while it backs off.
 pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
-    let (all, now) = (accounts::all(&mut *engine.read().await?).await?, engine.now());
-    for account in all.iter().filter(|it| saves_cards(it.provider)) {
-        if !account.backs_off(now) {
-            confirm::poll(&engine, account).await?;
-            saved::poll(&engine, account).await?;
+    let owners = "
+        SELECT account_id FROM card_enrolments WHERE check_at <= ?1
+        UNION ALL SELECT account_id FROM card_enrolments INDEXED BY card_enrolments_waiting
+                  WHERE status = 'waiting' AND check_at IS NULL
+        UNION ALL SELECT account_id FROM instruments INDEXED BY cards_due
+                  WHERE kind = 'card_token' AND check_at <= ?1";
+    for account in accounts::with_work(&engine, owners).await? {
+        if saves_cards(account.provider) {
+            confirm::poll(&engine, &account).await?;
+            saved::poll(&engine, &account).await?;
         }
     }
     Ok(())

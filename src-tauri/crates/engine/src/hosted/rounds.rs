@@ -36,14 +36,14 @@ async fn select(engine: &Engine, account: &Account, due: i64, early: u32) -> Res
     let now = engine.now();
     Ok(sqlx::query_scalar(
         "SELECT * FROM (SELECT subscription_id FROM hosted WHERE account_id = ?1 AND sync_at <= ?2
-                        ORDER BY sync_at LIMIT ?4)
+                        ORDER BY sync_at LIMIT ?4 + 0)
          UNION ALL
-         SELECT * FROM (SELECT subscription_id FROM hosted WHERE account_id = ?1 AND sync_at > ?3 LIMIT ?4)
+         SELECT * FROM (SELECT subscription_id FROM hosted WHERE account_id = ?1 AND sync_at > ?3 LIMIT ?4 + 0)
          UNION ALL
          SELECT * FROM (SELECT s.id FROM hosted h JOIN subscriptions s ON s.id = h.subscription_id
                         WHERE ?5 > 0 AND h.account_id = ?1 AND h.sync_at > ?2 AND h.sync_at <= ?3
                           AND s.status NOT IN ('canceled', 'finished')
-                        ORDER BY h.synced_at LIMIT ?5)",
+                        ORDER BY h.synced_at LIMIT ?5 + 0)",
     )
     .bind(account.id)
     .bind(now.timestamp())

@@ -15,16 +15,13 @@ const LIST_MARGIN: TimeDelta = TimeDelta::days(1);
 
 /// A chore. An account that does not answer is left alone until the next round.
 pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
-    let (mut read, now) = (engine.read().await?, engine.now());
-    let mut accounts = accounts::all(&mut read).await?;
-    drop(read);
-    accounts.retain(|it| !it.backs_off(now));
-    for account in accounts {
+    let owners = "SELECT account_id FROM payments WHERE check_at <= ?";
+    for account in accounts::with_work(&engine, owners).await? {
         let due = sqlx::query_scalar(
             "SELECT id FROM payments WHERE check_at <= ? AND account_id = ?
              ORDER BY check_at LIMIT ?",
         );
-        let due = due.bind(now.timestamp()).bind(account.id).bind(MAX_POLLED_AT_ONCE);
+        let due = due.bind(engine.now().timestamp()).bind(account.id).bind(MAX_POLLED_AT_ONCE);
         let due: Vec<i64> = due.fetch_all(&mut *engine.read().await?).await?;
         for id in due {
             match refresh(&engine, id).await {
