@@ -17,8 +17,9 @@ use super::requests::NewRecurring;
 use super::{body, reads};
 use crate::accounts::Account;
 use crate::error::Checks;
+use crate::guard::Guard;
 use crate::store::Write;
-use crate::subscriptions::{Entered, Entry, enter_as};
+use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result, callbacks, text};
 
 const MAX_TEXT_CHARS: usize = 255;
@@ -128,7 +129,8 @@ async fn store(
     let (id, url) = (entry.reference.clone(), request.callback_url.trim());
     let private = callbacks::allows_private(write, account).await?;
     callbacks::check_url(url, private).map_err(|why| Error::field("callbackUrl", why))?;
-    let entered = enter_as(engine, write, account, &[entry], Some(&id)).await?.remove(0);
+    let guard = Guard::inspect(engine, write).await?;
+    let entered = enter(&guard, engine, write, account, &[entry], Some(&id)).await?.remove(0);
     if let Entered::Refused { field, message } = entered {
         return Err(Error::field(field, message));
     }

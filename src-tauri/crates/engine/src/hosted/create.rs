@@ -10,7 +10,7 @@ use super::{CreateError, Created, Edit, Mirrored};
 use crate::accounts::Account;
 use crate::guard::{self, Guard};
 use crate::store::{Write, json};
-use crate::subscriptions::{Entered, Entry, enter_under};
+use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
 /// A create is at most two logins and two requests, each with the account's time-out.
@@ -110,7 +110,7 @@ async fn insert(
 ) -> Result<Inserted> {
     account.require(Runner::Provider)?;
     let entry = Entry { runner: Runner::Provider, ..new.entry };
-    let ulid = match enter_under(guard, engine, write, account, entry).await? {
+    let ulid = match enter(guard, engine, write, account, &[entry], None).await?.remove(0) {
         Entered::Created(ulid) => ulid,
         Entered::Refused { field, message } => return Err(Error::field(field, message)),
         Entered::Unchanged(ulid) => {

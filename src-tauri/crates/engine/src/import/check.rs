@@ -8,6 +8,7 @@ use sqlx::SqliteConnection;
 use super::row::{Meaning, Reader, Wanted};
 use super::table::Row;
 use super::{BATCH_ROWS, ImportField as F, ImportReport, ImportStage, LeftOut, MAX_LISTED};
+use crate::guard::Guard;
 use crate::subscriptions::{Entered, Entry, conflict, enter, start};
 use crate::{Engine, FieldError, Result, store};
 
@@ -111,7 +112,9 @@ pub(super) async fn check(engine: &Engine, reader: &Reader) -> Result<Checked> {
         // Only entering shows that, so these rows take the writer for a moment and are rolled back.
         if !sharing.is_empty() {
             let mut write = engine.write().await?;
-            let results = enter(engine, &mut write, &reader.account, &sharing).await?;
+            let guard = Guard::inspect(engine, &mut write).await?;
+            let results =
+                enter(&guard, engine, &mut write, &reader.account, &sharing, None).await?;
             numbers.into_iter().zip(results).for_each(|(row, result)| checker.take(row, result));
         }
         if checker.checked.errors.len() >= MAX_LISTED {

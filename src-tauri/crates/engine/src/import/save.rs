@@ -7,7 +7,8 @@ use tokio::task::spawn_blocking;
 use super::row::Meaning;
 use super::{BATCH_ROWS, ImportReport, ImportStage, Ready, memory, nothing_imported};
 use crate::error::crashed;
-use crate::store::{self, Scope, Write};
+use crate::guard::Guard;
+use crate::store::{self, Scope, SortingIndexes, Write};
 use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
@@ -42,11 +43,13 @@ pub(super) async fn save(
         spawn_blocking(move || ready.batch(first))
     };
     let (mut next, mut write) = (start_reading(0), engine.write().await?);
+    let guard = Guard::inspect(engine, &mut write).await?;
+    let indexes = SortingIndexes::set_aside_for(&mut write, new_rows.len()).await?;
     for first in (0..new_rows.len()).step_by(BATCH_ROWS) {
         engine.importing().set(ImportStage::Storing, first, Some(new_rows.len()));
         let (rows, entries) = next.await.map_err(crashed)??;
         next = start_reading(first + BATCH_ROWS);
-        let results = enter(engine, &mut write, &reader.account, &entries).await?;
+        let results = enter(&guard, engine, &mut write, &reader.account, &entries, None).await?;
         let mut to_pause = Vec::new();
         for ((row, paused), result) in rows.into_iter().zip(results) {
             match result {
@@ -62,6 +65,7 @@ pub(super) async fn save(
         }
         pause(&mut write, &to_pause, engine.operator()).await?;
     }
+    indexes.put_back(&mut write).await?;
     memory::keep(&mut write, &reader.account, &reader.table.mapping.matched).await?;
     write.commit().await?;
     Ok(ImportReport { dry_run: false, ..report })

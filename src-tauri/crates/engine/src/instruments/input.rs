@@ -86,11 +86,12 @@ pub(crate) async fn ids(
     let row = |(payer, it): &(i64, &GivenInstrument)| {
         json!([payer, it.kind, it.value.expose(), it.blik_model])
     };
+    // The public ids of one batch begin alike, so that they lie together in their index.
     let query = sqlx::query(
         "INSERT INTO instruments (
              account_id, payer_id, kind, value, blik_model, status, created_at, public_id)
          SELECT ?2, value->>0, value->>1, value->>2, value->>3, 'active', ?3,
-                lower(hex(randomblob(12)))
+                lower((SELECT hex(randomblob(3))) || hex(randomblob(9)))
          FROM jsonb_each(?1) WHERE true ON CONFLICT DO NOTHING;
          SELECT json_group_array(iif(n.blik_model IS r.value->>3, n.id) ORDER BY r.key) AS ids
          FROM jsonb_each(?1) r

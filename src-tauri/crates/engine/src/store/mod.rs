@@ -1,6 +1,7 @@
 //! SQLite: one writer connection, a few readers, and subscriptions loaded and saved in batches.
 
 mod columns;
+mod indexes;
 mod instrument;
 mod load;
 mod packed;
@@ -22,6 +23,7 @@ use sqlx::{Sqlite, SqliteConnection, SqlitePool, Transaction};
 use tokio::sync::watch;
 
 pub(crate) use columns::{Columns, json};
+pub(crate) use indexes::SortingIndexes;
 pub(crate) use instrument::{load_instrument, mandate, mandate_use};
 pub(crate) use load::{Loaded, Scope, load, load_one};
 pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
@@ -171,7 +173,7 @@ impl Store {
 }
 
 /// A transaction on the one writer connection. Dropping it rolls it back. Never await a provider
-/// while holding one.
+/// while holding one, beyond the moment in which a lane gathers its answers.
 pub(crate) struct Write {
     transaction: Transaction<'static, Sqlite>,
     serial: u64,

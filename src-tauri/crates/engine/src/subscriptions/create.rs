@@ -30,48 +30,20 @@ pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<
     account.require(Runner::Local)?;
     instruments::fill(&mut write, account.id, &new.input.email, &mut new.input.instrument).await?;
     let entry = new.input.check(&account)?;
-    match enter(engine, &mut write, &account, &[entry]).await?.remove(0) {
+    let guard = Guard::inspect(engine, &mut write).await?;
+    match enter(&guard, engine, &mut write, &account, &[entry], None).await?.remove(0) {
         Entered::Created(id) | Entered::Unchanged(id) => write.commit().await.map(|()| id),
         Entered::Refused { field, message } => Err(Error::field(field, message)),
     }
 }
 
-/// Returns one result an entry. Their references must differ.
+/// Returns one result an entry. Their references must differ. With `id`, there must be one entry,
+/// which gets that id.
+///
+/// A restore may have lost these very subscriptions after they were charged, so the guard must have
+/// inspected `write`. What it found is committed with them, or not at all.
 pub(crate) async fn enter(
-    engine: &Engine,
-    write: &mut Write,
-    account: &Account,
-    entries: &[Entry],
-) -> Result<Vec<Entered>> {
-    enter_as(engine, write, account, entries, None).await
-}
-
-/// With `id`, there must be one entry, which gets that id.
-pub(crate) async fn enter_as(
-    engine: &Engine,
-    write: &mut Write,
-    account: &Account,
-    entries: &[Entry],
-    id: Option<&str>,
-) -> Result<Vec<Entered>> {
-    // A restore may have lost these very subscriptions after they were charged, so it must be known
-    // of first. What this finds is committed with them, or not at all.
-    Guard::inspect(engine, write).await?;
-    enter_inspected(engine, write, account, entries, id).await
-}
-
-/// Like [`enter`], for a caller that holds the guard and so cannot take it again.
-pub(crate) async fn enter_under(
-    _guard: &Guard,
-    engine: &Engine,
-    write: &mut Write,
-    account: &Account,
-    entry: Entry,
-) -> Result<Entered> {
-    Ok(enter_inspected(engine, write, account, &[entry], None).await?.remove(0))
-}
-
-async fn enter_inspected(
+    _inspected: &Guard,
     engine: &Engine,
     write: &mut Write,
     account: &Account,

@@ -17,7 +17,7 @@ use ts_rs::TS;
 pub use actions::{AmountChange, InstrumentChange, IterationTarget, RetryTarget, Settlement};
 pub(crate) use actions::{act, cancel_unless_ended};
 pub use card_options::{CardOptions, CardOptionsInput};
-pub(crate) use create::{Entered, conflict, enter, enter_as, enter_under, start};
+pub(crate) use create::{Entered, conflict, enter, start};
 pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, UpcomingDate};
 pub(crate) use entry::Entry;
 pub use entry::{ScheduleInput, SchedulePreview, SubscriptionInput};

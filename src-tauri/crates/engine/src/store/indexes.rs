@@ -1,0 +1,41 @@
+//! Building the lists' indexes once after a large import, rather than adding to them in no order.
+
+use sqlx::AssertSqlSafe;
+
+use super::Write;
+use crate::Result;
+
+/// With fewer rows than this, every index stays in the writer's cache.
+const MANY_ROWS: usize = 20_000;
+
+/// Entering a subscription reads none of them, and none is unique.
+const DEFINITIONS: &str = "
+    SELECT group_concat('DROP INDEX ' || name, ';'), group_concat(sql, ';') FROM sqlite_schema
+    WHERE name IN ('listing_by_name', 'listing_by_amount', 'payers_by_name')";
+
+/// The statements that build what was dropped. A rollback undoes the dropping too, and readers
+/// never see it.
+#[must_use = "they must be put back before the commit"]
+pub(crate) struct SortingIndexes(Option<String>);
+
+impl SortingIndexes {
+    /// Drops them if that many new subscriptions are many, and more than the book has.
+    pub async fn set_aside_for(write: &mut Write, new: usize) -> Result<Self> {
+        let stored = sqlx::query_scalar("SELECT coalesce(max(id), 0) FROM subscriptions");
+        let stored: u32 = stored.fetch_one(&mut **write).await?;
+        if new < MANY_ROWS.max(stored as usize) {
+            return Ok(Self(None));
+        }
+        let (drops, definitions): (String, String) =
+            sqlx::query_as(DEFINITIONS).fetch_one(&mut **write).await?;
+        sqlx::raw_sql(AssertSqlSafe(drops)).execute(&mut **write).await?;
+        Ok(Self(Some(definitions)))
+    }
+
+    pub async fn put_back(self, write: &mut Write) -> Result<()> {
+        if let Some(definitions) = self.0 {
+            sqlx::raw_sql(AssertSqlSafe(definitions)).execute(&mut **write).await?;
+        }
+        Ok(())
+    }
+}
