@@ -15,6 +15,7 @@ mod clock;
 mod commands;
 mod demo;
 mod engine;
+mod entry;
 mod error;
 mod event_log;
 pub mod export;
@@ -42,6 +43,7 @@ pub mod settings;
 mod snapshots;
 mod store;
 pub mod subscriptions;
+mod target;
 mod text;
 
 pub use charging::{ChargerState, PassReport, Stop, Stopper};
@@ -51,8 +53,6 @@ pub use duebook_providers::{CredentialField, Environment, Provider, ProviderOpti
 pub use engine::{Engine, Options};
 pub use error::{Error, ErrorCode, FieldError, Result};
 pub use host::{Alerts, Desktop, Host, HostOptions, Instance, Summons, TrayLabels};
-pub use hosted::tpay as tpay_hosted;
-use hosted::{fena, ipospays};
 pub use logging::start_logging;
 pub use page::Page;
 pub use service::{Listener, Service};

@@ -5,11 +5,11 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use crate::commands::commands;
+use crate::entry::CardOptionsInput;
 use crate::error::Checks;
 use crate::store::{self, Scope};
-pub use crate::subscriptions::CardOptionsInput;
-use crate::subscriptions::{self, IterationTarget, act};
-use crate::{Engine, Error, Result};
+use crate::subscriptions::{IterationTarget, act};
+use crate::{Engine, Error, Result, target};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct CardOptionsChange {
@@ -39,7 +39,7 @@ commands! {
 
 async fn change(engine: &Engine, input: CardOptionsChange) -> Result<()> {
     let mut write = engine.write().await?;
-    let (id, now) = (subscriptions::find(&mut write, &input.subscription).await?, write.now);
+    let (id, now) = (target::find(&mut write, &input.subscription).await?, write.now);
     let mut record = store::load_one(&mut write, id, Scope::Live, now).await?;
     record.state.can_change().map_err(Error::refused)?;
     let mut checks = Checks::default();

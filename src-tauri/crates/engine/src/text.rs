@@ -67,3 +67,13 @@ pub(crate) fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32
 fn out_of(range: &RangeInclusive<u32>) -> Message {
     message!("Give a whole number from {min} to {max}.", min = range.start(), max = range.end())
 }
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Whether a spreadsheet might compute it. Leading apostrophes are looked past, so that taking an
+/// export's guard off again is never ambiguous.
+pub(crate) fn could_be_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+}

@@ -2,8 +2,8 @@
 
 use clap::{ArgGroup, Subcommand};
 use duebook_engine::hosted::CreationSettlement;
+use duebook_engine::hosted::tpay::TpayAdoption;
 use duebook_engine::subscriptions::Target;
-use duebook_engine::tpay_hosted::TpayAdoption;
 
 use super::subscription::confirm;
 use crate::context::Context;

@@ -1,7 +1,8 @@
 //! Charges that first only reserve the money.
 
 use clap::{ArgGroup, Subcommand};
-use duebook_engine::reservations::{CardOptionsChange, CardOptionsInput, Completion};
+use duebook_engine::reservations::{CardOptionsChange, Completion};
+use duebook_engine::subscriptions::CardOptionsInput;
 use duebook_engine::subscriptions::IterationTarget;
 
 use super::subscription::confirm;

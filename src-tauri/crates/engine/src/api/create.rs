@@ -16,10 +16,10 @@ use super::replies::Recurring;
 use super::requests::NewRecurring;
 use super::{body, reads};
 use crate::accounts::Account;
+use crate::entry::{Entered, Entry, enter};
 use crate::error::Checks;
 use crate::guard::Guard;
 use crate::store::Write;
-use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result, callbacks, text};
 
 const MAX_TEXT_CHARS: usize = 255;

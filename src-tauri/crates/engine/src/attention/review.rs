@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::store::{self, Read, Scope, Write, json};
-use crate::subscriptions::{self, IterationTarget};
-use crate::{Engine, Error, Result, text};
+use crate::subscriptions::IterationTarget;
+use crate::{Engine, Error, Result, target, text};
 
 const MAX_NOTE_CHARS: usize = 2000;
 
@@ -88,7 +88,7 @@ async fn change(
     event: Message,
 ) -> Result<()> {
     let mut write: Write = engine.write().await?;
-    let (id, now) = (subscriptions::find(&mut write, &target.subscription).await?, write.now);
+    let (id, now) = (target::find(&mut write, &target.subscription).await?, write.now);
     let query = sqlx::query(statement).bind(id).bind(target.iteration).bind(value);
     if query.execute(&mut *write).await?.rows_affected() == 0 {
         return Err(Error::refused(needs_no_attention(target.iteration)));

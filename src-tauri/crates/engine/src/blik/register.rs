@@ -18,7 +18,7 @@ use crate::instruments::{self, Details, NewInstrument};
 use crate::payments::PaymentPurpose;
 use crate::store::{self, Scope, Write};
 use crate::text::{self, given};
-use crate::{Engine, Error, Result, payers, subscriptions};
+use crate::{Engine, Error, Result, payers, target};
 
 /// Tpay publishes no limit, and a banking app has little room.
 const MAX_LABEL_CHARS: usize = 50;
@@ -134,7 +134,7 @@ async fn taker(
     prepaid: bool,
 ) -> Result<Option<i64>> {
     let Some(key) = given(&input.subscription) else { return Ok(None) };
-    let (id, now) = (subscriptions::find(write, key).await?, write.now);
+    let (id, now) = (target::find(write, key).await?, write.now);
     let mut record = store::load_one(write, id, Scope::Live, now).await?;
     record.advance(now);
     let refuse = |why| Error::field("subscription", why);

@@ -18,7 +18,7 @@ use crate::listener::{merchant_id, notification_url};
 use crate::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
 use crate::settings::{get_text, set_text};
 use crate::store::{self, Scope, Write};
-use crate::{Engine, Error, Result, payers, subscriptions, text};
+use crate::{Engine, Error, Result, payers, target, text};
 
 /// Tpay states no life for its page, so an unpaid one is canceled after this.
 const TPAY_PAYMENT_TIME: TimeDelta = TimeDelta::days(3);
@@ -160,7 +160,7 @@ fn as_sent(opened: &Result<CardPage, Fault>, payable: bool) -> Result<Sent, Faul
 async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
     let mut owner = None;
     if let Some(key) = &input.subscription {
-        let (id, now) = (subscriptions::find(write, key).await?, write.now);
+        let (id, now) = (target::find(write, key).await?, write.now);
         let record = store::load_one(write, id, Scope::Live, now).await?;
         if record.state.runner != Runner::Local {
             return Err(Error::refused(message!(

@@ -21,15 +21,16 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::blik::COMMANDS,
     crate::callbacks::COMMANDS,
     crate::check::COMMANDS,
-    crate::fena::COMMANDS,
     crate::cards::COMMANDS,
     crate::event_log::COMMANDS,
     crate::export::COMMANDS,
     crate::guard::COMMANDS,
     crate::hosted::COMMANDS,
+    crate::hosted::fena::COMMANDS,
+    crate::hosted::ipospays::COMMANDS,
+    crate::hosted::tpay::COMMANDS,
     crate::import::COMMANDS,
     crate::instruments::COMMANDS,
-    crate::ipospays::COMMANDS,
     crate::payments::COMMANDS,
     crate::listener::COMMANDS,
     crate::mail::COMMANDS,
@@ -41,7 +42,6 @@ pub(crate) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::resume::COMMANDS,
     crate::settings::COMMANDS,
     crate::subscriptions::COMMANDS,
-    crate::tpay_hosted::COMMANDS,
 ];
 
 pub(crate) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;

@@ -8,9 +8,9 @@ use super::draft::refuse_known;
 use super::sync::sync_soon;
 use super::{CreateError, Created, Edit, Mirrored};
 use crate::accounts::Account;
+use crate::entry::{Entered, Entry, enter};
 use crate::guard::{self, Guard};
 use crate::store::{Write, json};
-use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
 /// A create is at most two logins and two requests, each with the account's time-out.

@@ -34,7 +34,7 @@ pub(crate) use sync::{request_sync, sync};
 
 use crate::commands::commands;
 use crate::store::Columns;
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Error, Result};
 
 words! {

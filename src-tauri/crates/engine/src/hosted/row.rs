@@ -10,7 +10,7 @@ use sqlx::{Row, SqliteConnection};
 use super::{Driver, HostedStage, driver, initial};
 use crate::accounts::{self, Account};
 use crate::store::{self, Columns, Record, Scope, Write, json};
-use crate::{Engine, Error, Result, subscriptions};
+use crate::{Engine, Error, Result, target};
 
 /// A provider-run subscription with all its iterations.
 pub(crate) struct Mirrored {
@@ -33,7 +33,7 @@ pub(crate) struct Mirrored {
 /// By id or reference. `None` if Duebook runs it.
 pub(crate) async fn find(engine: &Engine, key: &str) -> Result<Option<Mirrored>> {
     let mut read = engine.read().await?;
-    let id = subscriptions::find(&mut read, key).await?;
+    let id = target::find(&mut read, key).await?;
     Mirrored::load(&mut read, id, engine.now()).await
 }
 
@@ -115,7 +115,7 @@ impl Edit {
     }
 
     pub(super) async fn within(mut write: Write, ulid: &str) -> Result<Self> {
-        let (id, now) = (subscriptions::find(&mut write, ulid).await?, write.now);
+        let (id, now) = (target::find(&mut write, ulid).await?, write.now);
         let it = Mirrored::load(&mut write, id, now).await?;
         let mut it = it.ok_or_else(|| Error::damaged("a link to the provider is missing"))?;
         it.sync_at = Some(now);

@@ -8,8 +8,8 @@ use sqlx::SqliteConnection;
 use super::row::{Meaning, Reader, Wanted};
 use super::table::Row;
 use super::{BATCH_ROWS, ImportField as F, ImportReport, ImportStage, LeftOut, MAX_LISTED};
+use crate::entry::{Entered, Entry, conflict, enter, start};
 use crate::guard::Guard;
-use crate::subscriptions::{Entered, Entry, conflict, enter, start};
 use crate::{Engine, FieldError, Result, store};
 
 pub(super) struct Checked {

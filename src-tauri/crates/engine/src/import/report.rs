@@ -8,7 +8,7 @@ use ts_rs::TS;
 
 use super::MAX_LISTED;
 use crate::FieldError;
-use crate::subscriptions::Entry;
+use crate::entry::Entry;
 
 const ROWS_PREVIEWED: usize = 10;
 const DAYS_AHEAD: i64 = 30;

@@ -6,10 +6,10 @@ use tokio::task::spawn_blocking;
 
 use super::row::Meaning;
 use super::{BATCH_ROWS, ImportReport, ImportStage, Ready, memory, nothing_imported};
+use crate::entry::{Entered, Entry, enter};
 use crate::error::crashed;
 use crate::guard::Guard;
 use crate::store::{self, Scope, SortingIndexes, Write};
-use crate::subscriptions::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
 /// A row's number in the file, and whether its subscription starts paused.

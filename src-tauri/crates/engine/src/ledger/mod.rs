@@ -9,7 +9,7 @@ use sqlx::sqlite::SqliteRow;
 
 pub use rows::{AttemptLine, IterationLine, SubscriptionLine};
 
-use crate::{Engine, Result, accounts, subscriptions};
+use crate::{Engine, Result, accounts, target};
 
 #[derive(Clone, Debug, Default)]
 pub struct LedgerFilter {
@@ -95,7 +95,7 @@ async fn stream(
         None => None,
     };
     let (first, last) = match &filter.subscription {
-        Some(key) => subscriptions::find(&mut read, key).await.map(|id| (id, id))?,
+        Some(key) => target::find(&mut read, key).await.map(|id| (id, id))?,
         None => (i64::MIN, i64::MAX),
     };
     let query = sqlx::query(query).bind(first).bind(last).bind(account).bind(&filter.status);

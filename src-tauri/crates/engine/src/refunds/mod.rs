@@ -19,7 +19,7 @@ pub use views::{RefundFilter, RefundView};
 pub(crate) use watch::watch;
 
 use crate::commands::commands;
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Error, ErrorCode, Page, Result};
 use book::Book;
 

@@ -12,7 +12,7 @@ use super::book::{Book, refund_from};
 use crate::availability::Availability;
 use crate::page::{self, Cursor};
 use crate::store::Columns;
-use crate::subscriptions::{self, Target};
+use crate::target::{self, Target};
 use crate::{Engine, Page, Result, guard};
 
 macro_rules! views {
@@ -138,7 +138,7 @@ pub(super) async fn of_payment(engine: &Engine, input: PaidTarget) -> Result<Pay
 
 pub(super) async fn of_subscription(engine: &Engine, input: Target) -> Result<Vec<RefundView>> {
     let mut read = engine.read().await?;
-    let id = subscriptions::find(&mut read, &input.subscription).await?;
+    let id = target::find(&mut read, &input.subscription).await?;
     let query = sqlx::query(views!("WHERE r.subscription_id = ? ORDER BY r.id"));
     let rows = query.bind(id).fetch_all(&mut *read).await?;
     Ok(rows.iter().map(view).collect::<sqlx::Result<_>>()?)
@@ -147,7 +147,7 @@ pub(super) async fn of_subscription(engine: &Engine, input: Target) -> Result<Ve
 pub(super) async fn list(engine: &Engine, filter: RefundFilter) -> Result<Page<RefundView>> {
     let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
     let subscription_id = match &filter.subscription {
-        Some(key) => Some(subscriptions::find(&mut read, key).await?),
+        Some(key) => Some(target::find(&mut read, key).await?),
         None => None,
     };
     let matching = |select: &str| {

@@ -7,7 +7,7 @@ use ts_rs::TS;
 use super::{InstrumentInput, Target};
 use crate::guard::Guard;
 use crate::store::{self, Record, Scope, Write};
-use crate::{Engine, Error, Result, hosted, instruments, payments};
+use crate::{Engine, Error, Result, hosted, instruments, payments, target};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize, TS)]
 pub struct IterationTarget {
@@ -55,7 +55,7 @@ impl Action {
     async fn begin(engine: &Engine, subscription: &str) -> Result<Self> {
         let mut write = engine.write().await?;
         let guard = Guard::inspect(engine, &mut write).await?;
-        let (id, now) = (super::find(&mut write, subscription).await?, write.now);
+        let (id, now) = (target::find(&mut write, subscription).await?, write.now);
         let mut record = store::load_one(&mut write, id, Scope::Live, now).await?;
         record.advance(now);
         record.attribute(None);

@@ -12,7 +12,7 @@ use crate::hosted::{self, Action, HostedView};
 use crate::instruments::InstrumentView;
 use crate::page::{self, Cursor};
 use crate::store::{self, Columns, Record, Scope};
-use crate::{Engine, Page, Result};
+use crate::{Engine, Page, Result, target};
 
 const UPCOMING_DATES: usize = 3;
 
@@ -116,7 +116,7 @@ impl Event {
 
 pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionDetail> {
     let (mut read, now) = (engine.read().await?, engine.now());
-    let id = super::find(&mut read, &input.subscription).await?;
+    let id = target::find(&mut read, &input.subscription).await?;
     let mut record = store::load_one(&mut read, id, Scope::All, now).await?;
     // An action would first catch up in the same way, so the page and the action agree.
     record.advance(now);
@@ -150,7 +150,7 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
 
 pub(super) async fn history(engine: &Engine, input: History) -> Result<Page<Event>> {
     let (mut read, cursor) = (engine.read().await?, Cursor::parse(input.cursor.as_deref())?);
-    let id = super::find(&mut read, &input.subscription).await?;
+    let id = target::find(&mut read, &input.subscription).await?;
     let select = |columns: &str| {
         let mut query = QueryBuilder::new(columns);
         query.push(" FROM events WHERE subscription_id = ").push_bind(id);

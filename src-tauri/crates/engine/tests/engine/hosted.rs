@@ -3,8 +3,8 @@
 use duebook_billing::{Attention, Runner, Trigger};
 use duebook_engine::accounts::AccountInput;
 use duebook_engine::hosted::HostedStage;
+use duebook_engine::hosted::tpay::TpayAdoption;
 use duebook_engine::subscriptions::{History, SubscriptionFilter};
-use duebook_engine::tpay_hosted::TpayAdoption;
 use duebook_engine::{ErrorCode, Host, Provider, ProviderOptions, Result, Stop, TpayOptions};
 use duebook_sandbox::{Behaviour, Conditions, Decline};
 use serde_json::{Value, json};

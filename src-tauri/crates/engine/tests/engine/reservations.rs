@@ -2,7 +2,8 @@
 
 use duebook_engine::Result;
 use duebook_engine::refunds::RefundRequest;
-use duebook_engine::reservations::{CardOptionsChange, CardOptionsInput, Completion};
+use duebook_engine::reservations::{CardOptionsChange, Completion};
+use duebook_engine::subscriptions::CardOptionsInput;
 use duebook_sandbox::{Behaviour, Decline};
 use serde_json::{Value, json};
 

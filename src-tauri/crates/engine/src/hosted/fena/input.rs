@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::accounts::{Account, AccountName};
+use crate::entry::Entry;
 use crate::error::Checks;
-use crate::subscriptions::Entry;
 use crate::{Engine, Error, Result, text};
 
 const MAX_COUNT: u32 = 9999;

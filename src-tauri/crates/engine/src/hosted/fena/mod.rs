@@ -25,7 +25,7 @@ use view::{FenaOrderView, FenaRoute};
 use crate::accounts::{self, Account, AccountName};
 use crate::commands::commands;
 use crate::hosted::{self, Mirrored};
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Error, Result};
 
 commands! {

@@ -12,7 +12,7 @@ use super::{Details, FenaEdit, NewFenaOrder, calendar, client, input};
 use crate::accounts::{Account, AccountName};
 use crate::error::Checks;
 use crate::hosted::{self, Edit, Mirrored, NewHosted};
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Error, ErrorCode, Result, text};
 
 #[derive(Clone, Debug, Deserialize, TS)]

@@ -8,7 +8,7 @@ use ts_rs::TS;
 use super::rules::{can_edit, can_initiate, can_process};
 use super::{Details, calendar};
 use crate::availability::Availability;
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Result, hosted};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

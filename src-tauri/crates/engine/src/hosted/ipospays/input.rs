@@ -10,8 +10,8 @@ use ts_rs::TS;
 
 use super::IposScheduleInput;
 use crate::accounts::Account;
+use crate::entry::Entry;
 use crate::error::Checks;
-use crate::subscriptions::Entry;
 use crate::text;
 
 /// Every field is text as entered; an empty one is not given.

@@ -29,7 +29,7 @@ use view::IposView;
 use crate::accounts::{self, Account};
 use crate::commands::commands;
 use crate::hosted::{self, Mirrored};
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Error, Result};
 
 commands! {

@@ -10,7 +10,7 @@ use super::driver::can_edit;
 use super::schedule::next_day;
 use super::{Details, IposScheduleInput, IposTermsInput};
 use crate::availability::Availability;
-use crate::subscriptions::Target;
+use crate::target::Target;
 use crate::{Engine, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

@@ -8,9 +8,9 @@ use ts_rs::TS;
 
 use super::{Details, tpay_account};
 use crate::accounts::Account;
+use crate::entry::Entry;
 use crate::error::Checks;
 use crate::hosted::{self, NewHosted};
-use crate::subscriptions::Entry;
 use crate::{Engine, Error, Result, text};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]

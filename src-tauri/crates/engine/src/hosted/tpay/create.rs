@@ -7,9 +7,9 @@ use serde_json::json;
 use ts_rs::TS;
 
 use super::{Details, tpay_account};
+use crate::entry::{Entry, SubscriptionInput};
 use crate::error::Checks;
 use crate::hosted::{self, NewHosted};
-use crate::subscriptions::{Entry, SubscriptionInput};
 use crate::{Engine, Result, instruments};
 
 #[derive(Clone, Debug, Deserialize, TS)]

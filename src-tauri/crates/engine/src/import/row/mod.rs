@@ -12,9 +12,8 @@ use super::words::{self, Standing};
 use super::{ImportField as F, ImportLayout, LeftOut};
 use crate::FieldError;
 use crate::accounts::Account;
-use crate::subscriptions::{
-    CardOptionsInput, Entry, InstrumentInput, ScheduleInput, SubscriptionInput,
-};
+use crate::entry::{CardOptionsInput, Entry, ScheduleInput, SubscriptionInput};
+use crate::instruments::InstrumentInput;
 
 /// A row may stop short of any other column.
 const NEVER_LEFT_OFF: [F; 10] = [

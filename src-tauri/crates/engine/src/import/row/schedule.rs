@@ -5,9 +5,9 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 use duebook_billing::{Cadence, Unit, message, parse_moment, parse_zone};
 
 use super::{Cells, whole};
+use crate::entry::ScheduleInput;
 use crate::import::words::{self, Standing};
 use crate::import::{DateOrder, ImportField as F, ImportLayout, dates};
-use crate::subscriptions::ScheduleInput;
 use crate::text;
 
 impl Cells<'_> {

@@ -1,5 +1,8 @@
 //! Checking a subscription as it was typed or imported. Forms and files share field names and rules.
 
+mod card_options;
+mod enter;
+
 use chrono::{NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
 use duebook_billing::{
@@ -11,7 +14,9 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use ts_rs::TS;
 
-use super::{CardOptions, CardOptionsInput};
+pub use card_options::{CardOptions, CardOptionsInput};
+pub(crate) use enter::{Entered, conflict, enter, start};
+
 use crate::accounts::{self, Account};
 use crate::error::Checks;
 use crate::instruments::{GivenInstrument, InstrumentInput};
@@ -195,11 +200,11 @@ impl Entry {
         if !self.card_options.is_default() {
             details = serde_json::json!([details, self.card_options]);
         }
-        Sha256::digest(details.to_string())[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        text::hex(&Sha256::digest(details.to_string())[..16])
     }
 }
 
-pub(super) async fn preview(engine: &Engine, input: SchedulePreview) -> Result<Vec<Time>> {
+pub(crate) async fn preview(engine: &Engine, input: SchedulePreview) -> Result<Vec<Time>> {
     let account = accounts::named(&mut *engine.read().await?, &input.account).await?;
     let mut checks = Checks::default();
     let checked = input.schedule.check(account.timezone, &mut checks);

@@ -57,7 +57,7 @@ impl CardOptions {
     }
 
     /// `None` where the provider has no such options.
-    pub(super) fn of(record: &store::Record) -> Option<Self> {
+    pub(crate) fn of(record: &store::Record) -> Option<Self> {
         record.provider.has_card_options().then(|| Self {
             pre_authorise: record.state.pre_authorise,
             statement_text: record.statement_text.clone(),
