@@ -71,6 +71,8 @@ pub(crate) async fn act(engine: &Engine, it: &Mirrored, action: Action) -> Resul
 
 /// The request is committed first and never repeated, because it moves money.
 pub(crate) async fn retry(engine: &Engine, it: &Mirrored, iteration: Option<u32>) -> Result<()> {
+    // `send` asks the same of this older record, and must not refuse once the request is stored.
+    offers(&it.record, Action::Retry).map_err(Error::refused)?;
     let mut edit = Edit::begin(engine, it).await?;
     offers(&edit.it.record, Action::Retry).map_err(Error::refused)?;
     it.linked_id()?;
