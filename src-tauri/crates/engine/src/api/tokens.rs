@@ -43,7 +43,7 @@ pub struct ApiTokenTarget {
 }
 
 fn random_hex<const BYTES: usize>() -> Result<String> {
-    Ok(callbacks::random::<BYTES>()?.iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(text::hex(&callbacks::random::<BYTES>()?))
 }
 
 /// An empty file outside the data folder, so that restoring a backup does not revive the token.

@@ -7,6 +7,7 @@ use duebook_billing::decimal_amount;
 
 use super::CsvDialect;
 use super::format::{Cell, Format};
+use crate::text::could_be_formula;
 
 pub(super) struct CsvSheet {
     writer: csv::Writer<File>,
@@ -27,11 +28,6 @@ impl CsvSheet {
             .quote_style(csv::QuoteStyle::NonNumeric);
         Self { writer: builder.from_writer(file), decimal_mark }
     }
-}
-
-/// Leading apostrophes are looked past, so that taking the guard off again is never ambiguous.
-fn could_be_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
 }
 
 impl Format for CsvSheet {

@@ -13,6 +13,7 @@ use super::source::{
     trim, unreadable,
 };
 use super::{TextEncoding, encoding};
+use crate::text::could_be_formula;
 use crate::{Error, Result};
 
 /// Of two that fit equally well, the later one is taken.
@@ -176,8 +177,6 @@ impl Splitter {
 /// Undoes what keeps a spreadsheet from computing a cell: `="007"`, and the apostrophe in `'=1`.
 fn unwrapped(text: &str) -> &str {
     let literal = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    let guarded = text.strip_prefix('\'').filter(|rest| {
-        rest.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
-    });
+    let guarded = text.strip_prefix('\'').filter(|rest| could_be_formula(rest));
     literal.filter(|inner| !inner.contains('"')).or(guarded).map_or(text, trim)
 }

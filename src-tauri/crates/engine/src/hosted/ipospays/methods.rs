@@ -10,7 +10,7 @@ use super::client;
 use crate::accounts::Account;
 use crate::instruments::{self, GivenInstrument};
 use crate::store::Write;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, text};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct IposCustomer {
@@ -31,7 +31,7 @@ pub struct IposMethod {
 }
 
 pub(super) fn key(method: &Method) -> String {
-    Sha256::digest(method.token.expose())[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    text::hex(&Sha256::digest(method.token.expose())[..8])
 }
 
 fn masked(method: &Method) -> String {
