@@ -9,7 +9,7 @@ use crate::mishaps::{DUE, eventually};
 use crate::support::{Shop, at, card, target};
 
 /// Subscriptions `1` to `count` are due, and are charged one at a time for that many lari.
-async fn queue(count: u32, instrument: impl Fn(u32) -> String) -> Shop {
+pub async fn queue(count: u32, instrument: impl Fn(u32) -> String) -> Shop {
     let shop = Shop::open().await;
     let account = AccountInput {
         base_url: Some(shop.sandbox.tbc_url()),

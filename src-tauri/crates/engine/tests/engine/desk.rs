@@ -31,12 +31,8 @@ async fn shop() -> Shop {
     shop
 }
 
-async fn call(shop: &Shop, command: &str, input: Value) -> Value {
-    shop.engine.dispatch(command, input).await.unwrap()
-}
-
 async fn listed(shop: &Shop, filter: Value) -> Vec<String> {
-    let page = call(shop, "list_attention", filter).await;
+    let page = shop.ask("list_attention", filter).await;
     let items = page["items"].as_array().unwrap();
     assert_eq!(page["total"], items.len());
     items
@@ -59,13 +55,13 @@ async fn filters_narrow_the_queue() {
 #[tokio::test]
 async fn a_review_lapses_when_the_charge_gets_worse_and_its_note_stays() {
     let shop = shop().await;
-    call(&shop, "save_note", json!({"subscription": "old", "iteration": 1, "note": "Rang twice"}))
+    shop.ask("save_note", json!({"subscription": "old", "iteration": 1, "note": "Rang twice"}))
         .await;
-    call(&shop, "mark_reviewed", json!({"subscription": "old", "iteration": 1, "reviewed": true}))
+    shop.ask("mark_reviewed", json!({"subscription": "old", "iteration": 1, "reviewed": true}))
         .await;
     assert_eq!(listed(&shop, json!({"reviewed": false})).await, ["jan", "feb", "gel"]);
     let review = async || {
-        call(&shop, "list_attention", json!({"search": "old"})).await["items"][0]["review"].clone()
+        shop.ask("list_attention", json!({"search": "old"})).await["items"][0]["review"].clone()
     };
     assert_eq!(review().await, json!({"note": "Rang twice", "reviewed_by": "tester"}));
     shop.run_at("2027-03-02 09:00").await;
@@ -77,11 +73,11 @@ async fn a_review_lapses_when_the_charge_gets_worse_and_its_note_stays() {
 #[tokio::test]
 async fn a_bulk_retry_is_previewed_and_then_answers_for_each_row() {
     let shop = shop().await;
-    call(&shop, "pause_subscription", json!({"subscription": "gel"})).await;
-    let mut charges = call(&shop, "select_attention", json!({})).await;
+    shop.ask("pause_subscription", json!({"subscription": "gel"})).await;
+    let mut charges = shop.ask("select_attention", json!({})).await;
     charges.as_array_mut().unwrap().push(json!({"subscription": "feb", "iteration": 1}));
     let bulk = |dry_run| {
-        call(&shop, "bulk", json!({"action": "retry", "charges": charges, "dry_run": dry_run}))
+        shop.ask("bulk", json!({"action": "retry", "charges": charges, "dry_run": dry_run}))
     };
     let preview = bulk(true).await;
     let totals = json!([{"minor": 5900, "currency": "PLN"}, {"minor": 1000, "currency": "GEL"}]);
@@ -104,11 +100,11 @@ async fn a_bulk_resume_revives_a_failed_subscription_and_leaves_a_pause() {
         shop.decline(reference, Decline::InsufficientFunds, 1);
     }
     shop.run_at("2027-01-15 09:00").await;
-    call(&shop, "pause_subscription", json!({"subscription": "paused"})).await;
+    shop.ask("pause_subscription", json!({"subscription": "paused"})).await;
     assert_eq!(shop.status("failed").await, "failed");
     let charges = ["failed", "paused"].map(|it| json!({"subscription": it, "iteration": 1}));
     let request = json!({"action": "resume", "charges": charges, "dry_run": false});
-    assert_eq!(call(&shop, "bulk", request).await["count"], 1);
+    assert_eq!(shop.ask("bulk", request).await["count"], 1);
     assert_eq!([shop.status("failed").await, shop.status("paused").await], ["active", "paused"]);
 }
 
@@ -123,8 +119,7 @@ async fn bulk_cancel_approve_and_skip_use_the_ordinary_rules() {
         let charges =
             [1, 2].map(|iteration| json!({"subscription": reference, "iteration": iteration}));
         let report =
-            call(&shop, "bulk", json!({"action": action, "charges": charges, "dry_run": false}))
-                .await;
+            shop.ask("bulk", json!({"action": action, "charges": charges, "dry_run": false})).await;
         assert_eq!(report["count"], count, "{action}");
     }
     shop.run().await;
@@ -142,9 +137,9 @@ async fn bulk_cancel_approve_and_skip_use_the_ordinary_rules() {
 #[tokio::test]
 async fn the_event_log_is_searched_by_payer_operator_and_what_happened() {
     let shop = shop().await;
-    call(&shop, "write_off", json!({"subscription": "jan", "iteration": 1})).await;
+    shop.ask("write_off", json!({"subscription": "jan", "iteration": 1})).await;
     let kinds = async |filter: Value| {
-        let page = call(&shop, "list_events", filter).await;
+        let page = shop.ask("list_events", filter).await;
         page["items"]
             .as_array()
             .unwrap()

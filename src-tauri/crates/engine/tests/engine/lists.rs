@@ -32,22 +32,18 @@ impl Shop {
 
     pub async fn import_many(&self, account: &str, count: usize, first_day: usize) {
         let path = self.many_rows(account, count, first_day);
-        self.page(
+        self.ask(
             "import_subscriptions",
             json!({ "account": account, "path": path, "dry_run": false }),
         )
         .await;
     }
 
-    async fn page(&self, command: &str, input: Value) -> Value {
-        self.engine.dispatch(command, input).await.unwrap()
-    }
-
     /// From the input's cursor to the end.
     async fn all_pages(&self, command: &str, mut input: Value) -> Vec<Value> {
         let mut items = Vec::new();
         loop {
-            let mut page = self.page(command, input.clone()).await;
+            let mut page = self.ask(command, input.clone()).await;
             items.append(page["items"].as_array_mut().unwrap());
             input["cursor"] = page["next"].take();
             if input["cursor"].is_null() {
@@ -106,7 +102,7 @@ async fn every_sort_pages_through_ties_with_each_row_once() {
             };
             assert!(keys.is_sorted_by(in_order), "{input}");
         }
-        assert_eq!(shop.page(SUBSCRIPTIONS, input).await["total"], count);
+        assert_eq!(shop.ask(SUBSCRIPTIONS, input).await["total"], count);
     }
     for (command, search, count) in [
         ("list_payers", "", 2100),
@@ -144,7 +140,7 @@ async fn a_change_above_the_cursor_neither_repeats_nor_skips_a_row() {
     ]
     .map(|(command, input, id)| (command, input, id, Vec::new()));
     for (command, input, _, items) in &mut lists {
-        let first = shop.page(command, input.clone()).await;
+        let first = shop.ask(command, input.clone()).await;
         assert_eq!(first["total"], 130, "{command}");
         input["cursor"] = first["next"].clone();
         items.clone_from(first["items"].as_array().unwrap());
@@ -206,17 +202,17 @@ async fn the_list_follows_edits_and_erasing_leaves_nothing_in_the_index() {
     shop.subscribe("tbc", "gone", json!({ "name": "Olga ~q~", "description": "~z~" })).await;
     let payer = shop.show("gone").await.payer;
     let edit = json!({ "payer": payer, "name": "Olga ~j~", "email": "o@made-up.example" });
-    shop.page("edit_payer", edit).await;
-    shop.page("change_amount", json!({ "subscription": "gone", "amount": "1" })).await;
+    shop.ask("edit_payer", edit).await;
+    shop.ask("change_amount", json!({ "subscription": "gone", "amount": "1" })).await;
     assert_eq!(
-        shop.page(SUBSCRIPTIONS, json!({ "sort": "amount" })).await["items"][0]["reference"],
+        shop.ask(SUBSCRIPTIONS, json!({ "sort": "amount" })).await["items"][0]["reference"],
         "gone"
     );
     assert_eq!(shop.found(SUBSCRIPTIONS, "~q~").await, [""; 0]);
     assert_eq!(shop.found(SUBSCRIPTIONS, "~j~ ~z~").await, ["gone"]);
 
     shop.engine.cancel_subscription(target("gone")).await.unwrap();
-    shop.page("erase_payer", json!({ "payer": payer })).await;
+    shop.ask("erase_payer", json!({ "payer": payer })).await;
     assert_eq!(shop.found(SUBSCRIPTIONS, "olga").await, [""; 0]);
     assert_eq!(shop.found(SUBSCRIPTIONS, "gone").await, ["gone"]);
     // The index stores a trigram without what it shares with the one before, so look for their ends.
@@ -244,6 +240,10 @@ async fn the_event_log_finds_a_word_in_the_payer_the_operator_or_the_event() {
         ("paused", "second first first first"),
         ("paused second", "second"),
         ("funds", "second"),
+        ("failed", "second"),
+        ("created", "second first"),
+        ("created lucja", "first"),
+        ("created paid", ""),
         ("TESTER second", "second second"),
         ("cj", "first first first"),
         ("l_cja", ""),
@@ -261,7 +261,7 @@ async fn a_search_stops_counting_at_ten_thousand_and_says_so() {
         for (search, total, more) in
             [("", 10_001, None), ("payer", 10_000, Some(true)), ("p10000@", 1, None)]
         {
-            let page = shop.page(command, json!({ "search": search })).await;
+            let page = shop.ask(command, json!({ "search": search })).await;
             assert_eq!(
                 (&page["total"], page["more"].as_bool()),
                 (&json!(total), more),
@@ -269,4 +269,33 @@ async fn a_search_stops_counting_at_ten_thousand_and_says_so() {
             );
         }
     }
+}
+
+#[tokio::test]
+async fn a_large_import_leaves_every_index_whether_it_ends_well_or_not() {
+    let shop = Shop::open().await;
+    let indexes = async || {
+        let query =
+            "SELECT sql FROM sqlite_schema WHERE type = 'index' AND sql NOT NULL ORDER BY 1";
+        let mut database = crate::mishaps::connect(&shop.database_file()).await;
+        sqlx::query_scalar::<_, String>(query).fetch_all(&mut database).await.unwrap()
+    };
+    let before = indexes().await;
+    let path = shop.many_rows("tbc", 20_000, 15);
+    let import = json!({ "account": "tbc", "path": path, "dry_run": false });
+
+    shop.tamper(
+        "CREATE TRIGGER fails BEFORE INSERT ON subscriptions WHEN NEW.reference = 'tbc-01500'
+         BEGIN SELECT RAISE(ABORT, 'no room'); END",
+    )
+    .await;
+    shop.engine.dispatch("import_subscriptions", import.clone()).await.unwrap_err();
+    assert_eq!(shop.ask(SUBSCRIPTIONS, json!({})).await["total"], 0);
+    assert_eq!(indexes().await, before);
+
+    shop.tamper("DROP TRIGGER fails").await;
+    shop.ask("import_subscriptions", import).await;
+    assert_eq!(indexes().await, before);
+    let first = shop.ask(SUBSCRIPTIONS, json!({ "sort": "name" })).await;
+    assert_eq!((&first["total"], &first["items"][0]["name"]), (&json!(20_000), &json!("Payer 0")));
 }

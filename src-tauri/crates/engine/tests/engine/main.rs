@@ -25,6 +25,7 @@ mod mishaps;
 mod notifications;
 mod outages;
 mod payers;
+mod prompt;
 mod refunds;
 mod reports;
 mod reservations;
