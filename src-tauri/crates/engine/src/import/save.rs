@@ -65,8 +65,10 @@ pub(super) async fn save(
         }
         pause(&mut write, &to_pause, engine.operator()).await?;
     }
-    indexes.put_back(&mut write).await?;
     memory::keep(&mut write, &reader.account, &reader.table.mapping.matched).await?;
+    // Sorting needs the memory that the file's rows take.
+    drop((next.await, ready));
+    indexes.put_back(&mut write).await?;
     write.commit().await?;
     Ok(ImportReport { dry_run: false, ..report })
 }

@@ -1,10 +1,10 @@
-//! The cells that an import needs, packed into a string a row. The file streams past once, so what is
+//! The cells that an import needs, packed into one string. The file streams past once, so what is
 //! stored is what was checked, and 100,000 rows take about 20 MB.
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Read;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
 use duebook_billing::message;
@@ -24,7 +24,8 @@ const END: char = '\0';
 
 struct Packed {
     number: u64,
-    text: Box<str>,
+    /// Its part of the table's text.
+    text: Range<usize>,
     /// How far its cells reach. Blank ones past the last heading do not count.
     width: usize,
 }
@@ -35,7 +36,8 @@ pub(super) struct Table {
     /// The field of each packed cell of a row.
     fields: Vec<ImportField>,
     rows: Vec<Packed>,
-    text_bytes: usize,
+    /// One allocation, which the system gets back as soon as it is dropped.
+    text: String,
 }
 
 pub(super) struct Row<'a> {
@@ -73,8 +75,8 @@ impl Table {
         let mapping = Mapping::new(headings, choices, memory)?;
         refuse_rows_above(&top.0[..place], &mapping)?;
         let fields = mapping.columns.iter().filter_map(|column| column.field).collect();
-        let (rows, text_bytes) = Default::default();
-        let mut table = Self { mapping, sheet: source.sheet(), fields, rows, text_bytes };
+        let (rows, text) = Default::default();
+        let mut table = Self { mapping, sheet: source.sheet(), fields, rows, text };
         source.each_row(&mut |number, cells| {
             // Files that were joined have their headings again.
             if number > *heading_row && cells != &headings[..] {
@@ -92,7 +94,7 @@ impl Table {
         if self.rows.len() == MAX_ROWS {
             return Err(bad_file(message!("The file has more than {max} rows.", max = MAX_ROWS)));
         }
-        if self.text_bytes as u64 > MAX_FILE_MEGABYTES << 20 {
+        if self.text.len() as u64 > MAX_FILE_MEGABYTES << 20 {
             let max = MAX_FILE_MEGABYTES;
             return Err(bad_file(message!("The file has more than {max} MB of text.", max = max)));
         }
@@ -102,7 +104,7 @@ impl Table {
         // A workbook leaves out blank cells, so none of its rows is short.
         let present = if self.sheet.is_some() { columns.len() } else { cells.len() };
         let width = filled.max(present.min(columns.len()));
-        let mut packed = String::new();
+        let (start, packed) = (self.text.len(), &mut self.text);
         for place in (0..columns.len()).filter(|place| columns[*place].field.is_some()) {
             let (text, kind) = cells.get(place).map_or(("", Kind::Text), |it| (&it.text, it.kind));
             packed.extend(text.chars().map(|c| if c == END { '\u{fffd}' } else { c }));
@@ -113,8 +115,7 @@ impl Table {
             };
             packed.extend([letter, END]);
         }
-        self.text_bytes += packed.len();
-        self.rows.push(Packed { number, text: packed.as_str().into(), width });
+        self.rows.push(Packed { number, text: start..self.text.len(), width });
         Ok(())
     }
 
@@ -125,7 +126,7 @@ impl Table {
     pub fn row(&self, place: usize) -> Row<'_> {
         let Packed { number, ref text, width } = self.rows[place];
         let mut cells = [("", Kind::Text); ImportField::ALL.len()];
-        for (field, packed) in self.fields.iter().zip(text.split(END)) {
+        for (field, packed) in self.fields.iter().zip(self.text[text.clone()].split(END)) {
             let (text, letter) = packed.split_at(packed.len() - 1);
             let kind = match letter {
                 "n" => Kind::Number,
@@ -144,7 +145,7 @@ impl Table {
     pub fn fingerprint(&self) -> String {
         let mut hasher = DefaultHasher::new();
         self.fields.hash(&mut hasher);
-        self.rows.iter().for_each(|row| row.text.hash(&mut hasher));
+        self.text.hash(&mut hasher);
         format!("{:016x}", hasher.finish())
     }
 }

@@ -34,6 +34,8 @@ impl SortingIndexes {
 
     pub async fn put_back(self, write: &mut Write) -> Result<()> {
         if let Some(definitions) = self.0 {
+            // They are sorted in memory, so the cache makes room.
+            let definitions = format!("PRAGMA shrink_memory; {definitions}");
             sqlx::raw_sql(AssertSqlSafe(definitions)).execute(&mut **write).await?;
         }
         Ok(())
