@@ -150,7 +150,8 @@ impl Wanted {
         let select = format!("SELECT id FROM events e INDEXED BY {index} WHERE {condition}");
         let mut query = QueryBuilder::new(select);
         query.push(" AND (false");
-        telling.words().for_each(|word| push_in_event(query.push(" OR "), word));
+        // No operator's name has a telling word.
+        telling.words().for_each(|word| push_has(query.push(" OR "), "change", word));
         query.push(")");
         self.newest(read, query, "id").await
     }
@@ -163,7 +164,8 @@ impl Wanted {
     ) -> Result<Vec<i64>> {
         query.push(if self.by_people { " AND operator IS NOT NULL" } else { "" });
         for word in self.search.words() {
-            push_in_event(query.push(" AND ("), word);
+            push_has(query.push(" AND ("), "change", word);
+            push_has(query.push(" OR "), "operator", word);
             query.push(" OR (SELECT instr(words, ").push_bind(word);
             query.push(") FROM listing WHERE id = e.subscription_id))");
         }
@@ -172,10 +174,9 @@ impl Wanted {
     }
 }
 
-fn push_in_event(query: &mut QueryBuilder<Sqlite>, word: &str) {
+fn push_has(query: &mut QueryBuilder<Sqlite>, column: &'static str, word: &str) {
     let pattern = format!("%{}%", word.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
-    query.push("change LIKE ").push_bind(&pattern).push(" ESCAPE '!'");
-    query.push(" OR operator LIKE ").push_bind(pattern).push(" ESCAPE '!'");
+    query.push(column).push(" LIKE ").push_bind(pattern).push(" ESCAPE '!'");
 }
 
 fn started(trigger: Trigger) -> Change {

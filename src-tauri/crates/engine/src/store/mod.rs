@@ -40,6 +40,8 @@ const BUSY_TIMEOUT: Duration = Duration::from_secs(15);
 const READERS: u32 = 4;
 /// Holds the indexes that a large import adds to in no order.
 const WRITER_CACHE_KIB: u32 = 16_000;
+/// Holds an index that a search looks into while it scans another.
+const READER_CACHE_KIB: u32 = 8000;
 /// A checkpoint costs three more syncs, and each batch of charges logs the same pages again.
 const CHECKPOINT_PAGES: u32 = 4000;
 /// Room for the sizes of `save`'s queries that recur.
@@ -101,9 +103,12 @@ impl Store {
         if outdated {
             schema::upgrade(&writer).await?;
         }
+        let reading = connect_options(&path)
+            .read_only(true)
+            .pragma("cache_size", format!("-{READER_CACHE_KIB}"));
         Ok(Self {
             writer,
-            readers: pool(READERS).connect_lazy_with(connect_options(&path).read_only(true)),
+            readers: pool(READERS).connect_lazy_with(reading),
             changes: watch::Sender::new(0),
             writes,
             data_version: AtomicI64::new(0),

@@ -215,20 +215,20 @@ impl Finder {
         let mut query = QueryBuilder::new(format!("SELECT '', coalesce(at, {}), ", self.undated()));
         query.push("l.id FROM (");
         let mut branch = |column: &str, rows: &str| {
-            query.push(format_args!("SELECT {column} AS at, id FROM subscriptions {rows} AND "));
+            let apart = column != "wake_at";
+            query.push(format_args!(
+                "SELECT {column} AS at, id, {apart} AS apart FROM subscriptions {rows} AND "
+            ));
             match at {
                 Some(at) => {
                     query.push(format_args!("({column}, id) {later} (")).push_bind(at).push(", ")
                 }
                 None => query.push(format_args!("{column} IS NULL AND id {later} (")),
             };
-            query.push_bind(id).push(if column == "wake_at" { ") UNION ALL " } else { ")" });
+            query.push_bind(id).push(if apart { ")" } else { ") UNION ALL " });
         };
         for account in &self.accounts {
-            branch(
-                "wake_at",
-                &format!("WHERE account_id = {account} AND next_charge_at IS wake_at"),
-            );
+            branch("wake_at", &format!("WHERE account_id = {account}"));
         }
         branch(
             "next_charge_at",
@@ -237,6 +237,10 @@ impl Finder {
         // The inner limit keeps the filter outside, where it cannot send one branch far ahead.
         query.push(format_args!(" ORDER BY 1 {direction}, 2 {direction} LIMIT -1) merged"));
         self.push_filter(query.push(" CROSS JOIN listing l ON l.id = merged.id"));
+        // Last, because it reads the subscription's wide row.
+        query.push(
+            " AND (apart OR (SELECT next_charge_at IS wake_at FROM subscriptions WHERE id = l.id))",
+        );
         query.push(format_args!(" LIMIT {PAGE_LIMIT}"));
         query
     }
