@@ -9,7 +9,6 @@ use duebook_providers::{
     Charge, ChargeInstrument, Charger, Client, Fault, FaultKind, Payment, PaymentState,
     Transactions,
 };
-use serde_json::json;
 use tokio::sync::Notify;
 
 use crate::backlog::queue;
@@ -104,7 +103,6 @@ async fn an_outage_leaves_no_attempt_of_the_batch_claimed_meanwhile() {
     let (shop, bank) = shop("down", false).await;
     assert_eq!(shop.run().await.paid, 4);
     assert_eq!(bank.asked.lock().unwrap().len(), 5);
-    let sixth = shop.ask("show_subscription", json!({ "subscription": "6" })).await;
-    assert_eq!(sixth["iterations"], json!([]));
+    assert_eq!(shop.timeline("6").await, ["open"]);
     shop.assert_sound().await;
 }
