@@ -112,16 +112,18 @@ impl Wanted {
     async fn ids(&self, read: &mut Read) -> Result<Vec<i64>> {
         let operators: String = sqlx::query_scalar(OPERATORS).fetch_one(&mut **read).await?;
         let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-        let mut tried = 0;
+        let mut words_tried = 0;
         for rare in &RARE {
             let common = json(&(rare.left_out)())? + &operators;
             let telling = self.search.keeping(|word| {
                 !(common.contains(word) || is_number(word) && word.len() <= MAX_USUAL_DIGITS)
             });
-            let words = telling.words().count();
-            if std::mem::replace(&mut tried, words) < words
-                && let Some(subjects) = subjects(read, &telling).await?
-            {
+            // A larger index helps only if it makes more words telling.
+            if telling.words().count() == words_tried {
+                continue;
+            }
+            words_tried = telling.words().count();
+            if let Some(subjects) = subjects(read, &telling).await? {
                 let theirs = self.newest_of(read, &subjects).await?;
                 return Ok([theirs, self.newest_rare(read, rare, &telling).await?].concat());
             }

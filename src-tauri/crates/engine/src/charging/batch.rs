@@ -92,7 +92,7 @@ impl Draft {
         Ok(())
     }
 
-    /// Fills the slots that the answers recorded so far do not need again. Call it once.
+    /// Fills the slots, less those that any answers recorded before need again. Call it once.
     pub async fn claim(&mut self, engine: &Engine, room: Room<'_>) -> Result<()> {
         let slots = room.slots.saturating_sub(self.batch.jobs.len());
         if slots == 0 {
@@ -143,9 +143,11 @@ impl Draft {
         Ok(())
     }
 
-    /// Whether it has claimed work, and would have claimed the same after recording its answers.
+    /// For one that claimed before it recorded: whether it has work, and the answers neither bear on
+    /// that work nor need their slots again.
     pub fn stands_alone(&self) -> bool {
-        !self.claimed.is_empty() && self.batch.deferred.is_empty() && !self.entangled
+        let Batch { jobs, deferred, .. } = &self.batch;
+        !self.claimed.is_empty() && jobs.is_empty() && deferred.is_empty() && !self.entangled
     }
 
     pub async fn commit(self, engine: &Engine) -> Result<(Batch, Kept)> {
