@@ -45,7 +45,8 @@ use table::Table;
 
 /// Errors and warnings past this many are not listed.
 const MAX_LISTED: usize = 50;
-const BATCH_ROWS: usize = 1000;
+/// Each statement keeps a copy of every page that it changes, so more would take more memory.
+const BATCH_ROWS: usize = 400;
 
 /// The `field` under which a refused import lists its open questions.
 pub const QUESTION: &str = "question";

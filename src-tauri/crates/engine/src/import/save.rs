@@ -66,8 +66,6 @@ pub(super) async fn save(
         pause(&mut write, &to_pause, engine.operator()).await?;
     }
     memory::keep(&mut write, &reader.account, &reader.table.mapping.matched).await?;
-    // Sorting needs the memory that the file's rows take.
-    drop((next.await, ready));
     indexes.put_back(&mut write).await?;
     write.commit().await?;
     Ok(ImportReport { dry_run: false, ..report })

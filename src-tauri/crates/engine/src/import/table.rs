@@ -36,7 +36,6 @@ pub(super) struct Table {
     /// The field of each packed cell of a row.
     fields: Vec<ImportField>,
     rows: Vec<Packed>,
-    /// One allocation, which the system gets back as soon as it is dropped.
     text: String,
 }
 

@@ -2,11 +2,12 @@
 
 use sqlx::AssertSqlSafe;
 
-use super::Write;
+use super::{WRITER_CACHE_KIB, Write};
 use crate::Result;
 
 /// With fewer rows than this, every index stays in the writer's cache.
 const MANY_ROWS: usize = 20_000;
+const SORTING_KIB: u32 = 4000;
 
 /// Entering a subscription reads none of them, and none is unique.
 const DEFINITIONS: &str = "
@@ -33,11 +34,19 @@ impl SortingIndexes {
     }
 
     pub async fn put_back(self, write: &mut Write) -> Result<()> {
-        if let Some(definitions) = self.0 {
-            // They are sorted in memory, so the cache makes room.
-            let definitions = format!("PRAGMA shrink_memory; {definitions}");
-            sqlx::raw_sql(AssertSqlSafe(definitions)).execute(&mut **write).await?;
-        }
-        Ok(())
+        let Some(definitions) = self.0 else { return Ok(()) };
+        // In memory, sorting would take 200 bytes a row. In a file it takes as much as the cache.
+        keep_temporaries(write, "FILE", SORTING_KIB).await;
+        let built = sqlx::raw_sql(AssertSqlSafe(definitions)).execute(&mut **write).await;
+        keep_temporaries(write, "MEMORY", WRITER_CACHE_KIB).await;
+        Ok(built.map(drop)?)
+    }
+}
+
+/// SQLite may refuse this inside a transaction, which costs only memory.
+async fn keep_temporaries(write: &mut Write, place: &str, cache_kib: u32) {
+    let pragmas = format!("PRAGMA cache_size = -{cache_kib}; PRAGMA temp_store = {place}");
+    if let Err(error) = sqlx::raw_sql(AssertSqlSafe(pragmas)).execute(&mut **write).await {
+        tracing::debug!(%error, "temporary storage stays as it is");
     }
 }
