@@ -83,7 +83,6 @@ async fn take(window: &Window<'_>, step: &[&str]) {
         ["click", name] => window.click(name).await,
         ["click", name, near] => window.click_near(near, name).await,
         ["choose", label, option] => window.choose(label, option).await,
-        ["fill", label, text] => window.fill(label, text).await,
         ["file", label, path] => {
             window.fill(label, &repository().join(path).to_string_lossy()).await;
         }

@@ -106,7 +106,7 @@ impl Sandbox {
         self.shared.world().snapshot()
     }
 
-    /// The money really taken, oldest first.
+    /// The money really taken, in the order in which the sandbox took it.
     pub fn charges(&self) -> Vec<Taken> {
         self.shared.taken()
     }

@@ -5,9 +5,9 @@ use duebook_engine::{Result, mail};
 use serde_json::json;
 
 use super::server::MailServer;
-use super::{FAILED, doomed, fields, open, with_waiting_message};
+use super::{FAILED, doomed, open, with_waiting_message};
 use crate::mishaps::DUE;
-use crate::support::{Shop, at, iteration};
+use crate::support::{Shop, at, fields, iteration};
 
 async fn send_test(shop: &Shop) -> Result<()> {
     let choice = TemplateChoice { kind: mail::MailKind::Link, language: mail::MailLanguage::En };

@@ -5,13 +5,13 @@ mod occasions;
 pub mod server;
 mod text;
 
+use duebook_engine::Result;
 use duebook_engine::mail::{MailFilter, MailRow};
-use duebook_engine::{Error, Result};
 use duebook_sandbox::Decline;
 use serde_json::{Value, json};
 
 use crate::mishaps::DUE;
-use crate::support::Shop;
+use crate::support::{Shop, merged};
 use server::MailServer;
 
 const FAILED: &str = "Your payment to Made-up Studio did not go through";
@@ -33,13 +33,13 @@ impl MailServer {
 impl Shop {
     /// Turns every kind of mail on, unless `fields` differ.
     pub async fn set_up_mail(&self, server: &MailServer, fields: Value) -> Result<Value> {
-        let mut input = json!({
+        let input = json!({
             "enabled": true, "kinds": ["failed_charge", "last_retry", "expiring_card", "link"],
             "host": "127.0.0.1", "port": server.port, "security": "none",
             "username": "", "password": "", "password_env": "", "language": "en",
             "from_name": "Made-up Studio", "from_address": "billing@made-up.example",
         });
-        input.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+        let input = merged(input, &fields);
         self.engine.dispatch("save_mail_settings", input).await
     }
 
@@ -81,8 +81,4 @@ async fn with_waiting_message() -> (Shop, MailServer) {
     server.reply("recipient", "");
     assert_eq!(shop.mail_statuses().await, ["waiting"]);
     (shop, server)
-}
-
-fn fields(error: &Error) -> Vec<&str> {
-    error.fields.iter().map(|it| it.field.as_str()).collect()
 }

@@ -5,9 +5,9 @@ use duebook_engine::payers::PayerChange;
 use duebook_sandbox::Decline;
 use serde_json::json;
 
-use super::{doomed, fields, open};
+use super::{doomed, open};
 use crate::mishaps::DUE;
-use crate::support::Shop;
+use crate::support::{Shop, fields};
 
 fn template(kind: MailKind, subject: &str, body: &str) -> MailTemplate {
     MailTemplate { kind, language: MailLanguage::En, subject: subject.into(), body: body.into() }
