@@ -18,16 +18,14 @@ pub(crate) fn can_retry(record: &Record, iteration: Option<u32>) -> Result<u32, 
     record.state.can_ask_for_retry(iteration)
 }
 
-/// The outer error means that nothing was sent.
-async fn send(
-    engine: &Engine,
-    it: &Mirrored,
+/// Refuses what cannot be sent.
+fn request<'a>(
+    it: &'a Mirrored,
     action: Action,
-    instrument: Option<&GivenInstrument>,
-) -> Result<Result<(), Fault>> {
+    instrument: Option<&'a GivenInstrument>,
+) -> Result<Request<'a>> {
     offers(&it.record, action).map_err(Error::refused)?;
-    let request = Request { action, provider_id: it.linked_id()?, instrument };
-    Ok(it.driver.send(engine, it, request).await)
+    Ok(Request { action, provider_id: it.linked_id()?, instrument })
 }
 
 pub(super) fn unconfirmed(provider: Provider) -> Message {
@@ -56,7 +54,7 @@ pub(super) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fau
 
 /// Cancels, pauses or resumes. The status changes here only once the provider has agreed.
 pub(crate) async fn act(engine: &Engine, it: &Mirrored, action: Action) -> Result<()> {
-    let sent = send(engine, it, action, None).await?;
+    let sent = it.driver.send(engine, it, request(it, action, None)?).await;
     let mut edit = Edit::begin(engine, it).await?;
     let status = match action {
         Action::Cancel => SubscriptionStatus::Canceled,
@@ -71,16 +69,14 @@ pub(crate) async fn act(engine: &Engine, it: &Mirrored, action: Action) -> Resul
 
 /// The request is committed first and never repeated, because it moves money.
 pub(crate) async fn retry(engine: &Engine, it: &Mirrored, iteration: Option<u32>) -> Result<()> {
-    // `send` asks the same of this older record, and must not refuse once the request is stored.
-    offers(&it.record, Action::Retry).map_err(Error::refused)?;
+    let request = request(it, Action::Retry, None)?;
     let mut edit = Edit::begin(engine, it).await?;
     offers(&edit.it.record, Action::Retry).map_err(Error::refused)?;
-    it.linked_id()?;
     let asked = edit.it.record.state.ask_for_retry(iteration, edit.write.now);
     let iteration = asked.map_err(Error::refused)?;
     edit.by(engine.operator());
     edit.commit().await?;
-    let sent = send(engine, it, Action::Retry, None).await?;
+    let sent = it.driver.send(engine, it, request).await;
     let mut edit = Edit::begin(engine, it).await?;
     if let Some(fault) = sent.as_ref().err().filter(|fault| fault.kind != FaultKind::Uncertain) {
         edit.it.record.state.withdraw_retry(iteration, fault.message.clone());
@@ -105,7 +101,8 @@ pub(crate) async fn replace_instrument(
     store(&mut Edit::begin(engine, it).await?).await?;
     // Attempts made so far belong to the old instrument.
     sync_soon(engine, &it.record.ulid).await;
-    let sent = send(engine, it, Action::ReplaceInstrument, Some(&instrument)).await?;
+    let request = request(it, Action::ReplaceInstrument, Some(&instrument))?;
+    let sent = it.driver.send(engine, it, request).await;
     let mut edit = Edit::begin(engine, it).await?;
     if sent.is_ok() {
         let id = store(&mut edit).await?;
