@@ -126,10 +126,7 @@ impl Account {
                 "{provider} runs its subscriptions itself, so Duebook cannot charge or import them. Create one in the window, or adopt one by its id.",
                 provider = provider
             ))),
-            Runner::Provider => Err(Error::refused(message!(
-                "{provider} does not run subscriptions. Let Duebook run it instead.",
-                provider = provider
-            ))),
+            Runner::Provider => Err(Error::refused(runs_none(self.provider))),
         }
     }
 
@@ -143,6 +140,13 @@ impl Account {
         }
         Ok(())
     }
+}
+
+pub(crate) fn runs_none(provider: Provider) -> Message {
+    message!(
+        "{provider} does not run subscriptions. Let Duebook run it instead.",
+        provider = provider.title()
+    )
 }
 
 pub(crate) async fn all(connection: &mut SqliteConnection) -> Result<Vec<Account>> {

@@ -32,6 +32,7 @@ use row::Edit;
 pub(crate) use row::{Mirrored, find};
 pub(crate) use sync::{request_sync, sync};
 
+use crate::accounts::runs_none;
 use crate::commands::commands;
 use crate::store::Columns;
 use crate::target::Target;
@@ -85,13 +86,6 @@ fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
         Provider::Tpay => Ok(&tpay::TpayDriver),
         Provider::Tbc => Err(runs_none(provider)),
     }
-}
-
-fn runs_none(provider: Provider) -> Message {
-    message!(
-        "{provider} does not run subscriptions. Let Duebook run it instead.",
-        provider = provider.title()
-    )
 }
 
 /// A subscription that must be a provider-run one, by id or reference.

@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use duebook_billing::{Snapshot, back_off, message};
 use duebook_providers::{Fault, FaultKind};
 
-use super::{Edit, HostedStage, Mirrored, Recovery, runs_none};
+use super::{Edit, HostedStage, Mirrored, Recovery};
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, accounts};
 
@@ -21,7 +21,7 @@ pub(super) async fn read(
     it: &Mirrored,
     id: &str,
 ) -> Result<Option<Snapshot>, Fault> {
-    let refused = || Fault::new(FaultKind::Refused, runs_none(it.account.provider));
+    let refused = || Fault::new(FaultKind::Refused, accounts::runs_none(it.account.provider));
     let client = engine.client(&it.account)?.hosted().ok_or_else(refused)?;
     client.snapshot(&it.remote(id)).await
 }
