@@ -1,60 +1,70 @@
 //! Duebook's engine: the store, the charging loop, and the commands that the window and the
 //! command line share.
 
-pub mod accounts;
-pub mod api;
-pub mod attention;
-mod availability;
-pub mod backups;
-pub mod blik;
-pub mod callbacks;
-pub mod cards;
-mod charging;
-pub mod check;
-mod clock;
-mod commands;
-mod demo;
-mod engine;
-mod entry;
-mod error;
-mod event_log;
-pub mod export;
-mod files;
-mod formulas;
-pub mod guard;
-pub mod health;
-mod host;
-pub mod hosted;
-pub mod import;
-pub mod instruments;
-pub mod ledger;
-pub mod listener;
-mod logging;
-pub mod mail;
-pub mod notifications;
-mod page;
-pub mod payers;
-pub mod payments;
-pub mod refunds;
-pub mod reports;
-pub mod reservations;
-mod resume;
-mod search;
-mod service;
-pub mod settings;
-mod snapshots;
-mod store;
-pub mod subscriptions;
-mod target;
-mod text;
+// The floors, from the top. Each imports only from those below it, which a test holds.
+mod fronts;
 
-pub use charging::{ChargerState, PassReport, Stop, Stopper};
-pub use clock::Clock;
-pub use demo::SandboxCredentials;
+mod review;
+
+mod collecting;
+
+pub mod subscriptions;
+
+mod waiting;
+
+mod messages;
+
+pub mod payers;
+
+mod money;
+
+mod upkeep;
+
+pub mod accounts;
+
+mod store;
+
+mod base;
+
+/// Gives a feature its public path, which stays the same wherever the feature's code is.
+macro_rules! public_paths {
+    ($($name:ident = $floor:ident::$feature:ident;)+) => {
+        $(pub mod $name { pub use crate::$floor::$feature::*; })+
+    };
+}
+
+public_paths! {
+    api = fronts::api;
+    attention = review::attention;
+    backups = upkeep::backups;
+    blik = payers::blik;
+    callbacks = messages::callbacks;
+    cards = payers::cards;
+    check = review::check;
+    export = review::export;
+    guard = store::guard;
+    health = waiting::health;
+    hosted = subscriptions::hosted;
+    import = subscriptions::import;
+    instruments = payers::instruments;
+    ledger = review::listings;
+    listener = accounts::listener;
+    mail = messages::mail;
+    notifications = collecting::notifications;
+    payments = money::payments;
+    refunds = money::refunds;
+    reports = review::reports;
+    reservations = subscriptions::reservations;
+    settings = store::settings;
+}
+
+pub use base::clock::Clock;
+pub use base::error::{Error, ErrorCode, FieldError, Result};
+pub use base::page::Page;
+pub use collecting::charging::{ChargerState, PassReport, Stop, Stopper};
 pub use duebook_providers::{CredentialField, Environment, Provider, ProviderOptions, TpayOptions};
-pub use engine::{Engine, Options};
-pub use error::{Error, ErrorCode, FieldError, Result};
-pub use host::{Alerts, Desktop, Host, HostOptions, Instance, Summons, TrayLabels};
-pub use logging::start_logging;
-pub use page::Page;
-pub use service::{Listener, Service};
+pub use fronts::demo::SandboxCredentials;
+pub use fronts::host::{Alerts, Desktop, Host, HostOptions, Instance, Summons, TrayLabels};
+pub use fronts::service::{Listener, Service};
+pub use store::engine::{Engine, Options};
+pub use upkeep::logging::start_logging;

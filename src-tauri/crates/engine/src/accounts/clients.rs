@@ -13,7 +13,7 @@ use crate::Engine;
 type Cache = HashMap<String, (i64, Arc<dyn Client>)>;
 
 #[derive(Default)]
-pub(crate) struct Clients(Mutex<Cache>);
+struct Clients(Mutex<Cache>);
 
 impl Engine {
     /// The provider's own client, for a call that only that provider has.
@@ -27,7 +27,8 @@ impl Engine {
     }
 
     pub(crate) fn client(&self, account: &Account) -> Result<Arc<dyn Client>, Fault> {
-        let mut cache = self.clients().0.lock().unwrap_or_else(PoisonError::into_inner);
+        let clients = self.shared::<Clients>();
+        let mut cache = clients.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((revision, client)) = cache.get(&account.ulid)
             && *revision == account.revision
         {

@@ -9,9 +9,10 @@ use ts_rs::TS;
 use ulid::Ulid;
 
 use super::{Account, AccountName, keychain};
-use crate::error::Checks;
+use crate::base::error::Checks;
+use crate::base::text;
 use crate::store::{Write, json};
-use crate::{Engine, Error, ErrorCode, Result, text};
+use crate::{Engine, Error, ErrorCode, Result};
 
 const DEFAULT_CONCURRENCY: u32 = 4;
 const DEFAULT_TIMEOUT_SECONDS: u32 = 30;

@@ -5,6 +5,7 @@ mod credentials;
 mod edit;
 mod health;
 pub(crate) mod keychain;
+pub(crate) mod listener;
 
 use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Runner, Time, message};
@@ -14,12 +15,11 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use clients::Clients;
 pub use edit::AccountInput;
 pub use health::ProblemKind;
 pub(crate) use health::{AccountProblem, ClockOffset, Patience, connect, must_wait, set_problem};
 
-use crate::commands::commands;
+use crate::base::commands::commands;
 use crate::store::Columns;
 use crate::{Clock, Engine, Error, ErrorCode, Result};
 

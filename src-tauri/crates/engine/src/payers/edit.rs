@@ -8,9 +8,10 @@ use ts_rs::TS;
 
 use super::enter::MAX_NAME_CHARS;
 use super::{MailLanguage, not_found};
-use crate::error::Checks;
+use crate::base::error::Checks;
+use crate::base::text;
 use crate::store::{Columns, Write, derive_warnings, json};
-use crate::{Engine, Error, Result, text};
+use crate::{Engine, Error, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct PayerChange {

@@ -3,9 +3,10 @@
 use duebook_providers::Provider;
 use serde_json::json;
 
-use crate::error::Checks;
+use crate::base::error::Checks;
+use crate::base::text;
 use crate::store::{self, Columns, Write};
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 pub(super) const MAX_NAME_CHARS: usize = 255;
 

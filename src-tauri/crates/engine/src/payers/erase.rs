@@ -4,7 +4,8 @@ use duebook_billing::{Message, message};
 use sqlx::{Row, SqliteConnection};
 
 use super::{PayerTarget, edit, not_found};
-use crate::{Engine, Error, ErrorCode, Result, guard};
+use crate::store::guard;
+use crate::{Engine, Error, ErrorCode, Result};
 
 const OBSTACLES: &str = "
     WITH theirs AS (SELECT id, status FROM subscriptions WHERE payer_id = ?1),
@@ -123,7 +124,7 @@ async fn keep_references_searchable(connection: &mut SqliteConnection, payer: i6
     let theirs: Vec<(i64, String)> = theirs.bind(payer).fetch_all(&mut *connection).await?;
     for (id, reference) in theirs {
         let query = sqlx::query("UPDATE subscriptions SET search_text = ? WHERE id = ?");
-        query.bind(crate::text::fold(&reference)).bind(id).execute(&mut *connection).await?;
+        query.bind(crate::base::text::fold(&reference)).bind(id).execute(&mut *connection).await?;
     }
     Ok(())
 }

@@ -7,9 +7,9 @@ use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
 use super::{MailLanguage, PayerTarget, erase, not_found};
-use crate::availability::Availability;
-use crate::page::{Cursor, PAGE_LIMIT, cut};
-use crate::search::{Matches, Search};
+use crate::base::availability::Availability;
+use crate::base::page::{Cursor, PAGE_LIMIT, cut};
+use crate::store::search::{Matches, Search};
 use crate::store::{Columns, Read, json};
 use crate::{Engine, Page, Result};
 

@@ -1,21 +1,23 @@
 //! Payers: finding them, correcting their details, and erasing those of a former one.
 
-mod brief;
+pub(crate) mod blik;
+pub(crate) mod cards;
 mod edit;
 mod enter;
 mod erase;
+pub(crate) mod instruments;
 mod list;
 
 use duebook_billing::{message, words};
 use serde::Deserialize;
 use ts_rs::TS;
 
-pub use brief::PayerBrief;
+pub use crate::store::PayerBrief;
 pub use edit::PayerChange;
 pub(crate) use enter::{check, id, ids};
 pub use list::{PayerDetail, PayerFilter, PayerRow};
 
-use crate::commands::commands;
+use crate::base::commands::commands;
 use crate::{Engine, Error, ErrorCode, Page};
 
 words! {

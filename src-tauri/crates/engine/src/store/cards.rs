@@ -18,7 +18,7 @@ const WAITING: &str = "
     INDEXED BY subscriptions_waiting_for_card ON s.instrument_id = card.value
     WHERE s.card_wait IS NOT NULL";
 
-/// A subscription with a request under way is left alone, because its lane keeps it in memory.
+/// A subscription with a request under way is left alone: that request has an answer of its own.
 const ASKED_TO_RETRY: &str = "
     SELECT s.id FROM json_each(?) card CROSS JOIN subscriptions s ON s.instrument_id = card.value
     WHERE s.runner = 'local'

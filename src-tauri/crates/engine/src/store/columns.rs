@@ -5,12 +5,9 @@ use std::str::FromStr;
 
 use chrono::DateTime;
 use duebook_billing::Time;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
-
-use crate::Error;
 
 type Result<T> = sqlx::Result<T>;
 
@@ -84,9 +81,4 @@ impl Columns for SqliteRow {
     fn maybe_integer(&self, column: &str) -> Result<Option<i64>> {
         self.try_get(column)
     }
-}
-
-/// For JSON columns, and for passing a whole batch of rows as one parameter.
-pub(crate) fn json(value: &(impl Serialize + ?Sized)) -> crate::Result<String> {
-    serde_json::to_string(value).map_err(Error::damaged)
 }

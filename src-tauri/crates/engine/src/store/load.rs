@@ -11,7 +11,7 @@ use super::instrument::{decline_window, instrument, instrument_columns};
 use super::packed::{PackedRow, Select};
 use super::record::{Condition, Progress};
 use super::{Columns, Record, json};
-use crate::settings::DEFAULT_MAX_LATENESS_DAYS;
+use crate::store::settings::DEFAULT_MAX_LATENESS_DAYS;
 use crate::{Error, Result};
 
 /// Which iterations to load.

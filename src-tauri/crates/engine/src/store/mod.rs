@@ -2,21 +2,29 @@
 
 mod cards;
 mod columns;
+pub(crate) mod damage;
+pub(crate) mod engine;
 mod file;
+pub(crate) mod guard;
 mod indexes;
 mod instrument;
 mod load;
 mod packed;
+mod payer_brief;
 mod record;
 mod rows;
 mod save;
 pub(crate) mod schema;
+pub(crate) mod search;
+pub(crate) mod settings;
+pub(crate) mod snapshots;
+pub(crate) mod target;
 mod warnings;
 
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
 use duebook_billing::{Change, Message, Time};
@@ -26,19 +34,21 @@ use sqlx::{Sqlite, SqliteConnection, SqlitePool, Transaction};
 use tempfile::TempDir;
 use tokio::sync::watch;
 
-pub(crate) use columns::{Columns, json};
+pub(crate) use crate::base::text::json;
+pub(crate) use columns::Columns;
 pub(crate) use file::{PAGE_BYTES, refuse_cut_short};
 pub(crate) use indexes::SortingIndexes;
 pub(crate) use instrument::{load_instrument, mandate, mandate_use};
-pub(crate) use load::{Loaded, Scope, load, load_one};
+pub(crate) use load::{Scope, load, load_one};
+pub use payer_brief::PayerBrief;
 pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
 pub(crate) use save::{save, stop_unreadable};
 pub(crate) use warnings::{derive_warnings, update_old_warnings};
 
-use crate::files::{Lock, Sharing, create_private_dir, open_private};
-use crate::guard::{self, Decisions, Inspection};
+use crate::base::files::{Lock, Sharing, create_private_dir, open_private};
 use crate::{Clock, Error, ErrorCode, Result};
 use file::OpenFile;
+use guard::{Decisions, Inspection};
 
 pub(crate) const DATABASE_FILE: &str = "duebook.db";
 /// Shared by every process that has the database open, so that a restore can tell it is alone.
@@ -62,8 +72,6 @@ pub(crate) struct Store {
     writer: SqlitePool,
     readers: SqlitePool,
     changes: watch::Sender<u64>,
-    /// Counts write transactions, and connections of the writer.
-    writes: Arc<AtomicU64>,
     data_version: AtomicI64,
     open_lock: Mutex<Option<Lock>>,
     file: OpenFile,
@@ -113,14 +121,7 @@ impl Store {
             .pragma("cache_size", format!("-{WRITER_CACHE_KIB}"))
             .pragma("wal_autocheckpoint", CHECKPOINT_PAGES.to_string())
             .statement_cache_capacity(WRITER_STATEMENTS);
-        let writes = Arc::new(AtomicU64::new(0));
-        let counted = writes.clone();
-        // A new connection counts `data_version` afresh.
-        let writer = pool(1).after_connect(move |_, _| {
-            counted.fetch_add(1, Ordering::Relaxed);
-            Box::pin(async { Ok(()) })
-        });
-        let writer = writer.connect_with(durable).await?;
+        let writer = pool(1).connect_with(durable).await?;
         if outdated {
             schema::upgrade(&writer).await?;
         }
@@ -131,7 +132,6 @@ impl Store {
             writer,
             readers: pool(READERS).connect_lazy_with(reading),
             changes: watch::Sender::new(0),
-            writes,
             data_version: AtomicI64::new(0),
             open_lock: Mutex::new(Some(open_lock)),
             file: OpenFile::at(path),
@@ -186,18 +186,11 @@ impl Store {
         Ok(self.readers.acquire().await?)
     }
 
-    /// A reader outside any transaction, if one is open and free.
-    pub fn free_reader(&self) -> Option<PoolConnection<Sqlite>> {
-        self.readers.try_acquire()
-    }
-
     pub async fn write(&self, clock: &Clock, state_dir: &Path) -> Result<Write> {
         // Immediate, because a read lock cannot wait to be upgraded.
         let transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
-        let serial = self.writes.fetch_add(1, Ordering::Relaxed);
         Ok(Write {
             transaction,
-            serial,
             changes: self.changes.clone(),
             now: clock.now(),
             state_dir: state_dir.to_owned(),
@@ -239,10 +232,9 @@ impl Store {
 }
 
 /// A transaction on the one writer connection. Dropping it rolls it back. Never await a provider
-/// while holding one, beyond the moment in which a lane gathers its answers.
+/// while holding one.
 pub(crate) struct Write {
     transaction: Transaction<'static, Sqlite>,
-    serial: u64,
     changes: watch::Sender<u64>,
     /// When it began, which is the time of everything it does.
     pub now: Time,
@@ -253,27 +245,7 @@ pub(crate) struct Write {
     pub decisions: Decisions,
 }
 
-/// A write transaction's place among those of every process.
-#[derive(Clone, Copy)]
-pub(crate) struct Turn {
-    serial: u64,
-    /// Changes when another process commits.
-    data_version: i64,
-}
-
-impl Turn {
-    /// Whether nothing can have been written between the two.
-    pub fn follows(self, earlier: Self) -> bool {
-        self.serial == earlier.serial + 1 && self.data_version == earlier.data_version
-    }
-}
-
 impl Write {
-    pub async fn turn(&mut self) -> Result<Turn> {
-        let data_version = sqlx::query_scalar("PRAGMA data_version").fetch_one(&mut **self).await?;
-        Ok(Turn { serial: self.serial, data_version })
-    }
-
     /// Its decisions go into the guard's mark with it.
     pub async fn commit(self) -> Result<()> {
         guard::commit(self).await

@@ -170,13 +170,6 @@ impl Record {
         self.events.extend(self.state.changes.drain(..).map(named));
     }
 
-    /// Makes a saved record what loading it again would give.
-    pub fn forget_changes(&mut self) {
-        self.state.iterations.retain(Iteration::live);
-        self.stored.clone_from(&self.state.iterations);
-        self.events.clear();
-    }
-
     /// The iteration and number of each attempt that was unknown when loaded, and no longer is.
     pub fn settled_unknowns(&self) -> impl Iterator<Item = (u32, u32)> {
         let stored = self

@@ -7,7 +7,7 @@ use sqlx::migrate::{MigrateError, Migrator};
 use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
 
 use super::{DATABASE_FILE, connect_options};
-use crate::snapshots::{self, BackupKind};
+use crate::store::snapshots::{self, BackupKind};
 use crate::{Error, ErrorCode, Result};
 
 const APPLICATION_ID: i64 = 0x4455_4542;

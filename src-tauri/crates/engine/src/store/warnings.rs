@@ -9,7 +9,8 @@ use sqlx::SqliteConnection;
 use super::load::load_each;
 use super::record::Condition;
 use super::{Record, Scope, Write, json, load};
-use crate::{Engine, Result, settings};
+use crate::store::settings;
+use crate::{Engine, Result};
 
 const RULES_KEY: &str = "warning_rules";
 /// Raise it when a new warning can apply to subscriptions that are already stored.

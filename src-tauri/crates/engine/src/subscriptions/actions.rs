@@ -5,9 +5,12 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::{InstrumentInput, Target};
-use crate::guard::Guard;
-use crate::store::{self, Record, Scope, Write};
-use crate::{Engine, Error, Result, hosted, instruments, payments, target};
+use crate::money::payments;
+use crate::payers::instruments;
+use crate::store::guard::Guard;
+use crate::store::{self, Record, Scope, Write, target};
+use crate::subscriptions::hosted;
+use crate::{Engine, Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, Deserialize, TS)]
 pub struct IterationTarget {

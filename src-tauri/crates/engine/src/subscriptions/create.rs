@@ -3,9 +3,10 @@
 use duebook_billing::Runner;
 
 use super::NewSubscription;
-use crate::entry::{Entered, enter};
-use crate::guard::Guard;
-use crate::{Engine, Error, Result, accounts, instruments};
+use crate::payers::instruments;
+use crate::store::guard::Guard;
+use crate::subscriptions::entry::{Entered, enter};
+use crate::{Engine, Error, Result, accounts};
 
 pub(super) async fn create(engine: &Engine, mut new: NewSubscription) -> Result<String> {
     let mut write = engine.write().await?;

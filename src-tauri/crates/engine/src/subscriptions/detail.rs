@@ -7,13 +7,13 @@ use sqlx::{QueryBuilder, Row};
 use ts_rs::TS;
 
 use super::{CardOptions, Instruments, IterationView, SubscriptionBrief, Target};
-use crate::attention::{SubscriptionProblem, SubscriptionProblemKind, problems};
-use crate::availability::Availability;
-use crate::hosted::{self, Action, HostedView};
-use crate::instruments::InstrumentView;
-use crate::page::{self, Cursor};
-use crate::store::{self, Columns, Record, Scope};
-use crate::{Engine, Page, Result, target};
+use crate::base::availability::Availability;
+use crate::base::page::{self, Cursor};
+use crate::payers::instruments::InstrumentView;
+use crate::store::{self, Columns, Record, Scope, target};
+use crate::subscriptions::hosted::{self, Action, HostedView};
+use crate::waiting::problems::{self, SubscriptionProblem, SubscriptionProblemKind};
+use crate::{Engine, Page, Result};
 
 const UPCOMING_DATES: usize = 3;
 

@@ -6,9 +6,9 @@ use sqlx::{QueryBuilder, Sqlite};
 use ts_rs::TS;
 
 use crate::Result;
-use crate::page::{Count, PAGE_LIMIT};
-use crate::search::{FEW, Matches, Search};
+use crate::base::page::{Count, PAGE_LIMIT};
 use crate::store::Read;
+use crate::store::search::{FEW, Matches, Search};
 
 words! {
     pub enum SubscriptionSort {

@@ -12,9 +12,9 @@ use ts_rs::TS;
 
 use super::finding::{Finder, Place};
 use super::{SubscriptionFilter, arrears_of};
-use crate::attention::problems;
-use crate::page::{Cursor, cut};
+use crate::base::page::{Cursor, cut};
 use crate::store::{Columns, json};
+use crate::waiting::problems;
 use crate::{Engine, Page, Result};
 
 /// How one recent iteration went.

@@ -4,9 +4,14 @@ mod actions;
 mod arrears;
 mod create;
 mod detail;
+pub(crate) mod entry;
 mod finding;
+pub(crate) mod hosted;
+pub(crate) mod import;
 mod list;
+pub(crate) mod reservations;
 mod sharing;
+pub(crate) mod sheet_row;
 mod views;
 
 use serde::Deserialize;
@@ -23,13 +28,13 @@ pub use sharing::{InstrumentMove, SharedInstrumentChange, SharingSubscription};
 pub(crate) use views::Instruments;
 pub use views::{AttemptView, IterationActions, IterationView, SubscriptionBrief};
 
-use crate::commands::commands;
-pub use crate::entry::{
+use crate::base::commands::commands;
+pub use crate::payers::instruments::InstrumentInput;
+pub use crate::store::target::Target;
+pub use crate::subscriptions::entry::{
     CardOptions, CardOptionsInput, ScheduleInput, SchedulePreview, SubscriptionInput,
 };
-pub use crate::instruments::InstrumentInput;
-pub use crate::target::Target;
-use crate::{Engine, Page, entry};
+use crate::{Engine, Page};
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct NewSubscription {

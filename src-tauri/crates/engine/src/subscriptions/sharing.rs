@@ -6,8 +6,9 @@ use sqlx::Row;
 use ts_rs::TS;
 
 use super::{InstrumentChange, Target};
-use crate::store::{self, Columns, Scope};
-use crate::{Engine, Error, Result, instruments, target};
+use crate::payers::instruments;
+use crate::store::{self, Columns, Scope, target};
+use crate::{Engine, Error, Result};
 
 /// Another subscription that has not ended, and is charged to the same instrument.
 #[derive(Clone, Debug, Serialize, TS)]

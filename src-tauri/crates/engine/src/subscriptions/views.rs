@@ -13,10 +13,11 @@ use serde::Serialize;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-use crate::availability::Availability;
-use crate::instruments::InstrumentView;
+use crate::Result;
+use crate::base::availability::Availability;
+use crate::payers::instruments::InstrumentView;
 use crate::store::{Record, attempt_reference, json};
-use crate::{Result, hosted};
+use crate::subscriptions::hosted;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct SubscriptionBrief {

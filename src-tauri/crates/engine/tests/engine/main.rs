@@ -17,6 +17,7 @@ mod duplicates;
 mod entering;
 mod export;
 mod fena;
+mod floor_plan;
 mod health;
 mod hosted;
 mod import;

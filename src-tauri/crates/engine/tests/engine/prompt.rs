@@ -1,4 +1,4 @@
-//! A provider that answers at once, so that a lane claims each batch before the last is recorded.
+//! A provider that answers at once, so that each answer meets the claim of the next charge.
 
 use std::sync::{Arc, Mutex};
 
@@ -90,7 +90,7 @@ async fn an_answer_that_is_late_leaves_the_next_charge_unclaimed_and_the_store_f
 }
 
 #[tokio::test]
-async fn a_card_that_the_answer_blocks_is_not_charged_by_the_batch_claimed_meanwhile() {
+async fn a_card_that_the_answer_blocks_is_not_charged_by_the_next_batch() {
     let (shop, bank) = shop("stolen", true).await;
     let report = shop.run().await;
     assert_eq!((report.started, report.paid, report.failed), (7, 6, 1));
@@ -99,7 +99,7 @@ async fn a_card_that_the_answer_blocks_is_not_charged_by_the_batch_claimed_meanw
 }
 
 #[tokio::test]
-async fn an_outage_leaves_no_attempt_of_the_batch_claimed_meanwhile() {
+async fn an_outage_leaves_no_attempt_of_the_next_batch() {
     let (shop, bank) = shop("down", false).await;
     assert_eq!(shop.run().await.paid, 4);
     assert_eq!(bank.asked.lock().unwrap().len(), 5);

@@ -1,0 +1,199 @@
+//! The route: check a notification, store it, and only then acknowledge it.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::{Path, State};
+use axum::http::header::{CONTENT_TYPE, RETRY_AFTER};
+use axum::http::{HeaderMap, StatusCode};
+use axum::middleware::map_response_with_state;
+use axum::response::{IntoResponse, Response};
+use axum::routing::post;
+use duebook_billing::{Message, message};
+use duebook_providers::{Notification, Provider, Subject, TbcClient, TpayClient, Unverified};
+use sha2::{Digest, Sha256};
+
+use super::{NotificationKind, hints};
+use crate::accounts::listener::{Allowance, merchant_id, record_refusal};
+use crate::accounts::{self, Account};
+use crate::base::text;
+use crate::store::json;
+use crate::{Engine, Error, Result};
+
+/// For the refused together, and for the repeats of each message that is taken.
+const PER_SECOND: u32 = 100;
+const SIGNATURE: &str = "x-jws-signature";
+
+/// Never a 404, after which Tpay would not send the message again.
+struct Refused(StatusCode, Message);
+
+impl From<Error> for Refused {
+    fn from(error: Error) -> Self {
+        Self(StatusCode::SERVICE_UNAVAILABLE, error.message)
+    }
+}
+
+impl From<Unverified> for Refused {
+    fn from(unverified: Unverified) -> Self {
+        match unverified {
+            Unverified::Invalid(why) => Self(StatusCode::FORBIDDEN, why),
+            Unverified::Unavailable(why) => Self(StatusCode::SERVICE_UNAVAILABLE, why),
+        }
+    }
+}
+
+pub(crate) fn routes(engine: &Engine) -> Router {
+    let allowance = Arc::new(Allowance::new(engine, PER_SECOND));
+    Router::new()
+        .route("/notifications/{account}", post(receive))
+        .fallback(astray)
+        .with_state((engine.clone(), allowance.clone()))
+        .layer(map_response_with_state(allowance, slow_strangers))
+}
+
+type Shared = State<(Engine, Arc<Allowance>)>;
+
+/// Only a message that has been checked and refused counts, so no flood keeps a genuine one out.
+async fn slow_strangers(State(allowance): State<Arc<Allowance>>, response: Response) -> Response {
+    if response.status().is_success() || allowance.admits_stranger() {
+        response
+    } else {
+        too_many()
+    }
+}
+
+fn too_many() -> Response {
+    (StatusCode::TOO_MANY_REQUESTS, [(RETRY_AFTER, "1")]).into_response()
+}
+
+async fn astray(State((engine, _)): Shared, headers: HeaderMap) -> Response {
+    if headers.contains_key(SIGNATURE) {
+        return refuse(&engine, "", wrong_address());
+    }
+    StatusCode::NOT_FOUND.into_response()
+}
+
+fn wrong_address() -> Refused {
+    Refused(StatusCode::FORBIDDEN, message!("It was sent to an address that no account has."))
+}
+
+/// The reason is for the merchant. The sender is told nothing.
+fn refuse(engine: &Engine, account: &str, Refused(status, reason): Refused) -> Response {
+    record_refusal(engine, account, reason);
+    (status, "FALSE").into_response()
+}
+
+async fn receive(
+    State((engine, allowance)): Shared,
+    Path(id): Path<String>,
+    headers: HeaderMap,
+    body: Bytes,
+) -> Response {
+    let found = async { accounts::all(&mut *engine.read().await?).await }.await;
+    let account = match found.map(|all| all.into_iter().find(|account| account.ulid == id)) {
+        Ok(Some(account)) => account,
+        Ok(None) => return refuse(&engine, "", wrong_address()),
+        Err(error) => return refuse(&engine, "", error.into()),
+    };
+    let answer = if account.provider == Provider::Tpay {
+        let signature = headers.get(SIGNATURE).and_then(|value| value.to_str().ok());
+        from_tpay(&engine, &allowance, &account, signature, &body).await
+    } else if account.provider == Provider::Tbc {
+        from_tbc(&engine, &allowance, &account, &body).await
+    } else {
+        Err(wrong_address())
+    };
+    answer.unwrap_or_else(|refused| refuse(&engine, &account.name, refused))
+}
+
+async fn from_tpay(
+    engine: &Engine,
+    allowance: &Allowance,
+    account: &Account,
+    signature: Option<&str>,
+    body: &[u8],
+) -> Result<Response, Refused> {
+    let client = engine.client_as::<TpayClient>(account).map_err(Error::from)?;
+    client.verify_notification(account.environment, signature, body, engine.now()).await?;
+    // Any merchant can get a signed message and replay it, so each has an allowance of its own.
+    if !allowance.admits(&text::hex(&Sha256::digest(body))) {
+        return Ok(too_many());
+    }
+    let notification = Notification::read(body);
+    if let Some(named) = &notification.merchant_id {
+        let own = merchant_id(&mut *engine.read().await?, account).await?.ok_or_else(|| {
+            let why = message!(
+                "It is for merchant {id}. If that is you, enter it as the account's merchant ID.",
+                id = named
+            );
+            Refused(StatusCode::SERVICE_UNAVAILABLE, why)
+        })?;
+        if own != *named {
+            let why = message!("It is for another merchant ({id}).", id = named);
+            return Err(Refused(StatusCode::FORBIDDEN, why));
+        }
+    }
+    store(engine, account, &notification, body).await?;
+    let (content_type, text) = notification.acknowledgement();
+    Ok(([(CONTENT_TYPE, content_type)], text).into_response())
+}
+
+/// A repeat is acted on again, since a later change to a token or alias can have the same body.
+async fn store(
+    engine: &Engine,
+    account: &Account,
+    message: &Notification,
+    body: &[u8],
+) -> Result<()> {
+    let mut write = engine.write().await?;
+    let outcome = hints::follow(&mut write, account, &message.subject).await?;
+    // Any merchant can have Tpay sign such a message and send it here.
+    if outcome.is_none() && message.merchant_id.is_none() {
+        record_refusal(engine, &account.name, hints::not_known());
+        return Ok(());
+    }
+    let now = write.now.timestamp();
+    sqlx::query(
+        "INSERT INTO notifications (account_id, digest, received_at, kind, outcome, body)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+         ON CONFLICT DO UPDATE SET deliveries = deliveries + 1, received_at = ?3",
+    )
+    .bind(account.id)
+    .bind(Sha256::digest(body).to_vec())
+    .bind(now)
+    .bind(kind(&message.subject).as_str())
+    .bind(json(&outcome.unwrap_or_else(hints::not_known))?)
+    .bind(body)
+    .execute(&mut *write)
+    .await?;
+    write.commit().await
+}
+
+fn kind(subject: &Subject) -> NotificationKind {
+    match subject {
+        Subject::Transaction { .. } => NotificationKind::Transaction,
+        Subject::Test => NotificationKind::Test,
+        Subject::Aliases(_) => NotificationKind::Alias,
+        Subject::Tokenization { .. } => NotificationKind::Tokenization,
+        Subject::TokenUpdate(_) => NotificationKind::TokenUpdate,
+        Subject::Recurring { .. } => NotificationKind::Recurring,
+        Subject::Other { .. } => NotificationKind::Other,
+    }
+}
+
+/// It is unsigned, so it is not stored, and the reply does not say whether the payment is known.
+async fn from_tbc(
+    engine: &Engine,
+    allowance: &Allowance,
+    account: &Account,
+    body: &[u8],
+) -> Result<Response, Refused> {
+    let unreadable = || Refused(StatusCode::BAD_REQUEST, message!("It names no payment."));
+    let id = TbcClient::read_callback(body).ok_or_else(unreadable)?;
+    if !allowance.admits(&format!("TBC {id}")) {
+        return Ok(too_many());
+    }
+    hints::follow_unsigned(engine, account, &id).await?;
+    Ok(StatusCode::OK.into_response())
+}

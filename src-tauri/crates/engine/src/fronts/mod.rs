@@ -1,0 +1,9 @@
+//! The ways in: the command table, the engine API, the window's host, the service and the demo.
+
+pub(crate) mod api;
+#[cfg(test)]
+mod bindings;
+mod command_table;
+pub(crate) mod demo;
+pub(crate) mod host;
+pub(crate) mod service;

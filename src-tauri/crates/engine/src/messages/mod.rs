@@ -1,0 +1,4 @@
+//! What Duebook tells payers and shops.
+
+pub(crate) mod callbacks;
+pub(crate) mod mail;

@@ -1,0 +1,241 @@
+//! Learning from the provider's API that a card was saved. Until then it is no instrument.
+
+use chrono::TimeDelta;
+use duebook_billing::{InstrumentKind, InstrumentStatus, Message, Time, message};
+use duebook_providers::{
+    CardFacts, Fault, FaultKind, PaymentState, Provider, Secret, TbcClient, Token, TokenStatus,
+    TpayClient,
+};
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+
+use super::{EnrolmentStatus, EnrolmentTarget, details, list};
+use crate::accounts::Account;
+use crate::money::payments::{self, PaymentTarget};
+use crate::payers::instruments::{self, NewInstrument};
+use crate::store::{Columns, json};
+use crate::{Engine, Error, ErrorCode, Result};
+
+const MAX_POLLED_AT_ONCE: i64 = 100;
+const QUICK_CHECK: TimeDelta = TimeDelta::seconds(4);
+/// How long the quick checks last: about the life of TBC's page.
+const QUICK_PERIOD: TimeDelta = TimeDelta::minutes(15);
+const SLOW_CHECK: TimeDelta = TimeDelta::minutes(10);
+/// How long a provider that answers, but with no result, is still asked.
+const PATIENCE: TimeDelta = TimeDelta::days(30);
+
+struct Enrolment {
+    id: i64,
+    payer_id: i64,
+    subscription_id: Option<i64>,
+    payment_id: Option<i64>,
+    provider_id: String,
+    token: Option<Secret>,
+    created_at: Time,
+}
+
+enum Verdict {
+    Saved(Secret, CardFacts),
+    Ended(Message),
+    NotYet(Option<Message>),
+}
+
+impl Enrolment {
+    fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
+        Ok(Self {
+            id: row.try_get("id")?,
+            payer_id: row.try_get("payer_id")?,
+            subscription_id: row.try_get("subscription_id")?,
+            payment_id: row.try_get("payment_id")?,
+            provider_id: row.try_get("provider_id")?,
+            token: row.try_get::<Option<String>, _>("token")?.map(Secret::new),
+            created_at: row.time("created_at")?,
+        })
+    }
+}
+
+pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
+    end_unpaid(engine, account).await?;
+    let due = sqlx::query(
+        "SELECT * FROM card_enrolments WHERE check_at <= ? AND +account_id = ?
+         ORDER BY check_at LIMIT ?",
+    );
+    let due = due.bind(engine.now().timestamp()).bind(account.id).bind(MAX_POLLED_AT_ONCE);
+    let due = due.fetch_all(&mut *engine.read().await?).await?;
+    for row in due {
+        let enrolment = Enrolment::from_row(&row)?;
+        let answer = match account.provider == Provider::Tbc {
+            true => ask_tbc(engine, account, &enrolment).await,
+            false => ask_tpay(engine, account, &enrolment).await,
+        };
+        let verdict = match answer {
+            Ok(verdict) => verdict,
+            Err(fault) => return plan_check(engine, &enrolment, Some(fault.message)).await,
+        };
+        // The money is recorded first, so that the new card never meets an iteration still owed.
+        if let (Some(id), Verdict::Saved(..) | Verdict::Ended(_)) = (enrolment.payment_id, &verdict)
+        {
+            match payments::refresh(engine, id).await {
+                Err(error) if error.code == ErrorCode::Provider => {
+                    return plan_check(engine, &enrolment, Some(error.message)).await;
+                }
+                result => result?,
+            };
+        }
+        match verdict {
+            Verdict::Saved(token, facts) => {
+                save(engine, account, &enrolment, token, &facts).await?
+            }
+            Verdict::Ended(why) => end(engine, enrolment.id, why, None).await?,
+            Verdict::NotYet(_) if engine.now() > enrolment.created_at + PATIENCE => {
+                let why = message!("The provider has not given a final result.");
+                end(engine, enrolment.id, why, None).await?;
+            }
+            Verdict::NotYet(note) => plan_check(engine, &enrolment, note).await?,
+        }
+    }
+    Ok(())
+}
+
+async fn ask_tbc(engine: &Engine, account: &Account, it: &Enrolment) -> Result<Verdict, Fault> {
+    let client = engine.client_as::<TbcClient>(account)?;
+    let Some(read) = client.read_card_payment(&it.provider_id).await? else {
+        return Ok(Verdict::NotYet(Some(message!("The provider shows no record of it."))));
+    };
+    Ok(match (read.payment.state, read.card) {
+        (PaymentState::Paid, Some((token, facts))) => Verdict::Saved(token, facts),
+        // The card may be recorded a moment after the payment.
+        (PaymentState::Paid, None) if engine.now() >= it.created_at + QUICK_PERIOD => {
+            Verdict::Ended(message!(
+                "The page was completed, but the bank saved no card. Ask it whether recurring payments are switched on."
+            ))
+        }
+        (PaymentState::Declined(decline), _) => {
+            Verdict::Ended(message!("The bank declined the card ({code}).", code = decline.code))
+        }
+        (PaymentState::Canceled, _) => Verdict::Ended(message!("The link expired unused.")),
+        (PaymentState::Unrecognised(status), _) => Verdict::NotYet(Some(unrecognised(&status))),
+        _ => Verdict::NotYet(None),
+    })
+}
+
+/// The token came signed and named this link, which shows whose it is. None of Tpay's own plugins
+/// reads a token, so one that Tpay will not describe is kept without its details.
+async fn ask_tpay(engine: &Engine, account: &Account, it: &Enrolment) -> Result<Verdict, Fault> {
+    let Some(token) = &it.token else { return Ok(Verdict::NotYet(None)) };
+    let read = match engine.client_as::<TpayClient>(account)?.read_token(token).await {
+        Err(fault) if fault.kind == FaultKind::Refused => None,
+        read => read?,
+    };
+    Ok(match read {
+        None => Verdict::Saved(token.clone(), CardFacts::default()),
+        Some(Token { status: TokenStatus::Active, card }) => Verdict::Saved(token.clone(), card),
+        Some(Token { status: TokenStatus::Deleted, .. }) => {
+            Verdict::Ended(message!("Tpay has deleted the card."))
+        }
+        Some(Token { status: TokenStatus::Suspended, .. }) => {
+            Verdict::NotYet(Some(message!("The card's bank has suspended it.")))
+        }
+        Some(Token { status: TokenStatus::Unrecognised(status), .. }) => {
+            Verdict::NotYet(Some(unrecognised(&status)))
+        }
+    })
+}
+
+pub(super) fn unrecognised(status: &str) -> Message {
+    message!("The provider gives a status that Duebook does not know: {status}.", status = status)
+}
+
+async fn plan_check(engine: &Engine, enrolment: &Enrolment, note: Option<Message>) -> Result<()> {
+    let mut write = engine.write().await?;
+    let now = write.now;
+    let pause = if now < enrolment.created_at + QUICK_PERIOD { QUICK_CHECK } else { SLOW_CHECK };
+    let query = sqlx::query(
+        "UPDATE card_enrolments SET check_at = ?, checked_at = ?, note = ?
+         WHERE id = ? AND check_at IS NOT NULL",
+    );
+    let query = query.bind((now + pause).timestamp()).bind(now.timestamp());
+    query
+        .bind(note.as_ref().map(json).transpose()?)
+        .bind(enrolment.id)
+        .execute(&mut *write)
+        .await?;
+    write.commit().await
+}
+
+async fn status(connection: &mut SqliteConnection, id: i64) -> Result<EnrolmentStatus> {
+    let query = sqlx::query("SELECT status FROM card_enrolments WHERE id = ?").bind(id);
+    Ok(query.fetch_one(connection).await?.parsed("status")?)
+}
+
+async fn save(
+    engine: &Engine,
+    account: &Account,
+    enrolment: &Enrolment,
+    token: Secret,
+    facts: &CardFacts,
+) -> Result<()> {
+    let mut write = engine.write().await?;
+    let wanted = status(&mut write, enrolment.id).await? == EnrolmentStatus::Waiting;
+    let card = NewInstrument {
+        account_id: account.id,
+        payer_id: enrolment.payer_id,
+        kind: InstrumentKind::CardToken,
+        value: token,
+        blik_model: None,
+        status: InstrumentStatus::Active,
+        details: details(facts, account),
+        for_subscription: enrolment.subscription_id.filter(|_| wanted),
+    };
+    let instrument = instruments::add(&mut write, card, None).await?;
+    super::saved::plan_renewal(&mut write, account, instrument).await?;
+    if let Some(payment) = enrolment.payment_id {
+        payments::set_instrument(&mut write, payment, instrument).await?;
+    }
+    let query = sqlx::query(
+        "UPDATE card_enrolments
+         SET status = 'saved', instrument_id = ?, token = NULL, note = NULL, check_at = NULL
+         WHERE id = ?",
+    );
+    query.bind(instrument).bind(enrolment.id).execute(&mut *write).await?;
+    write.commit().await
+}
+
+async fn end(engine: &Engine, id: i64, why: Message, operator: Option<&str>) -> Result<()> {
+    let mut write = engine.write().await?;
+    let query = sqlx::query(
+        "UPDATE card_enrolments SET status = 'ended', note = ?, token = NULL, check_at = NULL
+         WHERE id = ? AND status != 'saved'",
+    );
+    if query.bind(json(&why)?).bind(id).execute(&mut *write).await?.rows_affected() > 0 {
+        write.note(operator, message!("A link for saving a card ended with no card.")).await?;
+    }
+    write.commit().await
+}
+
+/// Tpay sends nothing about a page that is never paid, so its payment's end stands for its own.
+async fn end_unpaid(engine: &Engine, account: &Account) -> Result<()> {
+    let unpaid = sqlx::query_scalar(
+        "SELECT e.id FROM card_enrolments e INDEXED BY card_enrolments_waiting
+         JOIN payments m ON m.id = e.payment_id
+         WHERE e.status = 'waiting' AND e.account_id = ? AND e.check_at IS NULL
+           AND m.status IN ('failed', 'canceled')",
+    );
+    let unpaid: Vec<i64> = unpaid.bind(account.id).fetch_all(&mut *engine.read().await?).await?;
+    for id in unpaid {
+        end(engine, id, message!("Its payment was not made."), None).await?;
+    }
+    Ok(())
+}
+
+pub(super) async fn cancel(engine: &Engine, input: EnrolmentTarget) -> Result<()> {
+    let id = list::find(&mut *engine.read().await?, &input.enrolment).await?;
+    let enrolment = engine.show_card_enrolment(input).await?;
+    if let Some(why) = enrolment.cancel.why_not {
+        return Err(Error::refused(why));
+    }
+    if let Some(payment) = enrolment.payment.filter(|it| it.finished_at.is_none()) {
+        engine.cancel_payment(PaymentTarget { payment: payment.id }).await?;
+    }
+    end(engine, id, message!("It was given up."), Some(engine.operator())).await
+}

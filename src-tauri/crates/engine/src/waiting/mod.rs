@@ -1,0 +1,4 @@
+//! What waits for a person.
+
+pub(crate) mod health;
+pub(crate) mod problems;
