@@ -1,7 +1,10 @@
 //! Sends the same due charges through Duebook and its peers, and prints what it took as Markdown.
 
+mod latency;
 mod peers;
+mod protocol;
 mod provider;
+mod report;
 mod scenario;
 mod sender;
 mod trial;
@@ -11,6 +14,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 
+use protocol::Protocol;
 use scenario::Scenario;
 use sender::Sender;
 
@@ -43,10 +47,13 @@ struct Setup {
     /// Timed runs of each sender, in place of each scenario's own number
     #[arg(long)]
     runs: Option<std::num::NonZeroUsize>,
+    /// Leave out the runs in which a sender is killed
+    #[arg(long)]
+    no_kill: bool,
     /// Only these scenarios
     #[arg(long, value_delimiter = ',')]
     scenarios: Vec<Scenario>,
-    /// Only these senders
+    /// Only these of each scenario's senders
     #[arg(long, value_delimiter = ',')]
     senders: Vec<Sender>,
 }
@@ -55,11 +62,11 @@ struct Setup {
 #[derive(Subcommand)]
 enum Peer {
     #[command(hide = true)]
-    Bare { url: String, charges: usize },
+    Bare { protocol: Protocol, url: String, charges: usize },
     #[command(hide = true)]
     ApalisLoad { folder: PathBuf, charges: usize },
     #[command(hide = true)]
-    Apalis { url: String, folder: PathBuf, batch: usize },
+    Apalis { protocol: Protocol, url: String, folder: PathBuf, batch: usize },
 }
 
 /// All of an enum's values, unless some were chosen.
@@ -71,9 +78,11 @@ fn chosen<T: clap::ValueEnum>(values: &[T]) -> &[T] {
 async fn main() -> Result<()> {
     let Cli { peer, setup } = Cli::parse();
     match peer {
-        Some(Peer::Bare { url, charges }) => peers::bare(&url, charges).await,
+        Some(Peer::Bare { protocol, url, charges }) => peers::bare(protocol, &url, charges).await,
         Some(Peer::ApalisLoad { folder, charges }) => peers::load_apalis(&folder, charges).await,
-        Some(Peer::Apalis { url, folder, batch }) => peers::apalis(&url, &folder, batch).await,
+        Some(Peer::Apalis { protocol, url, folder, batch }) => {
+            peers::apalis(protocol, &url, &folder, batch).await
+        }
         None => {
             std::fs::create_dir_all(&setup.scratch)?;
             for scenario in chosen(&setup.scenarios) {

@@ -9,50 +9,83 @@ use anyhow::{Result, ensure};
 use apalis::prelude::*;
 use apalis_sqlite::{Config, SqliteStorage};
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 use sqlx::SqlitePool;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use tokio::task::JoinSet;
 
 use crate::IN_FLIGHT;
+use crate::protocol::Protocol;
 use crate::sender::card;
 
 const QUEUE: &str = "charges";
 
 struct Bank {
     client: reqwest::Client,
-    url: reqwest::Url,
+    protocol: Protocol,
+    url: String,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Reply {
-    pay_id: String,
+struct Payment {
+    #[serde(alias = "payId")]
+    transaction_id: String,
     status: String,
 }
 
 impl Bank {
-    fn new(base: &str) -> Result<Arc<Self>> {
+    fn new(protocol: Protocol, url: &str) -> Result<Arc<Self>> {
         let client = reqwest::Client::builder().no_proxy().build()?;
-        Ok(Arc::new(Self { client, url: format!("{base}/payments/execution").parse()? }))
+        Ok(Arc::new(Self { client, protocol, url: url.to_owned() }))
     }
 
     async fn charge(&self, number: usize) -> Result<String> {
+        let (payment, paid) = match self.protocol {
+            Protocol::Tbc => (self.charge_at_tbc(number).await?, "Succeeded"),
+            Protocol::Tpay => (self.charge_at_tpay(number).await?, "correct"),
+        };
+        ensure!(payment.status == paid, "the provider answered {}", payment.status);
+        Ok(payment.transaction_id)
+    }
+
+    async fn charge_at_tbc(&self, number: usize) -> Result<Payment> {
         let body = json!({
             "recId": card(number),
             "money": {"amount": 49.0, "currency": "GEL"},
             "initiator": "merchant",
             "merchantPaymentId": number.to_string(),
         });
-        let request = self.client.post(self.url.clone()).bearer_auth("bench").json(&body);
-        let reply: Reply = request.send().await?.json().await?;
-        ensure!(reply.status == "Succeeded", "the provider answered {}", reply.status);
-        Ok(reply.pay_id)
+        self.post("payments/execution", body).await
+    }
+
+    async fn charge_at_tpay(&self, number: usize) -> Result<Payment> {
+        let create = json!({
+            "amount": 49.0,
+            "currency": "PLN",
+            "description": card(number),
+            "hiddenDescription": number.to_string(),
+            "payer": {"email": format!("p{number}@example.com"), "name": format!("Payer {number}")},
+            "pay": {"groupId": 103},
+        });
+        let created = self.post("transactions", create).await?;
+        let pay = json!({
+            "groupId": 103,
+            "method": "sale",
+            "cof": "recurring",
+            "cardPaymentData": {"token": card(number)},
+        });
+        self.post(&format!("transactions/{}/pay", created.transaction_id), pay).await
+    }
+
+    async fn post(&self, path: &str, body: Value) -> Result<Payment> {
+        let request = self.client.post(format!("{}/{path}", self.url)).bearer_auth("bench");
+        Ok(request.json(&body).send().await?.json().await?)
     }
 }
 
-pub async fn bare(url: &str, charges: usize) -> Result<()> {
-    let (bank, next) = (Bank::new(url)?, Arc::new(AtomicUsize::new(0)));
+pub async fn bare(protocol: Protocol, url: &str, charges: usize) -> Result<()> {
+    let (bank, next) = (Bank::new(protocol, url)?, Arc::new(AtomicUsize::new(0)));
     let mut loops = JoinSet::new();
     for _ in 0..IN_FLIGHT {
         let (bank, next) = (bank.clone(), next.clone());
@@ -96,8 +129,8 @@ pub async fn load_apalis(folder: &Path, charges: usize) -> Result<()> {
     Ok(())
 }
 
-pub async fn apalis(url: &str, folder: &Path, batch: usize) -> Result<()> {
-    let (bank, pool) = (Bank::new(url)?, open(folder).await?);
+pub async fn apalis(protocol: Protocol, url: &str, folder: &Path, batch: usize) -> Result<()> {
+    let (bank, pool) = (Bank::new(protocol, url)?, open(folder).await?);
     let left = sqlx::query_scalar("SELECT count(*) FROM Jobs WHERE status != 'Done'");
     let left = Arc::new(AtomicI64::new(left.fetch_one(&pool).await?));
     // The short heartbeat and a new name let a restart take over the jobs of a killed worker.

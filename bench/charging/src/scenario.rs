@@ -1,4 +1,4 @@
-//! A number of charges and a provider's latency, run with each sender and printed as a table.
+//! What is measured: a protocol, a latency and a number of charges, sent by each sender in turn.
 
 use std::time::Duration;
 
@@ -7,83 +7,111 @@ use clap::ValueEnum;
 use tempfile::TempDir;
 
 use crate::Setup;
+use crate::protocol::Protocol;
 use crate::provider::Provider;
-use crate::sender::{Sender, Work};
-use crate::trial::{self, Damage, Timing};
+use crate::report::{self, Row, Target};
+use crate::sender::Sender::{self, Apalis32, Apalis2048, Apscheduler, Bare, Duebook};
+use crate::sender::Work;
+use crate::trial;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Scenario {
+    /// TBC's one request a charge, with replies of about 100 ms
+    Tbc,
+    /// Tpay's two requests a charge, with replies of about 100 ms
+    Tpay,
+    /// TBC's protocol with no latency
     Instant,
-    Latency,
+    /// The same with ten times the charges
     Tenfold,
 }
 
-impl Scenario {
-    /// Short runs vary most. A queue's long ones take minutes, and no target rests on them.
-    fn runs(self, sender: Sender) -> usize {
-        match (self, sender) {
-            (Self::Instant, _) => 11,
-            (_, Sender::Bare | Sender::Duebook) => 3,
-            _ => 1,
-        }
-    }
+struct Plan {
+    title: &'static str,
+    protocol: Protocol,
+    charges: usize,
+    mean_latency: Duration,
+    /// Each with its number of timed runs.
+    senders: &'static [(Sender, usize)],
+    with_kill: bool,
+    targets: &'static [Target],
+}
 
+const TBC: Plan = Plan {
+    title: "TBC, replies of about 100 ms",
+    protocol: Protocol::Tbc,
+    charges: 1_200,
+    mean_latency: Duration::from_millis(100),
+    senders: &[(Bare, 3), (Duebook, 3), (Apalis32, 3)],
+    with_kill: true,
+    targets: &[Target::Rate(Bare, 0.98), Target::Rate(Apalis32, 1.0), Target::SafeKill],
+};
+
+const TPAY: Plan =
+    Plan { title: "Tpay, replies of about 100 ms", protocol: Protocol::Tpay, charges: 600, ..TBC };
+
+/// With no latency the processor sets the rate, which varies far more, so there are more runs.
+const INSTANT: Plan = Plan {
+    title: "TBC, no latency",
+    protocol: Protocol::Tbc,
+    charges: 10_000,
+    mean_latency: Duration::ZERO,
+    senders: &[(Bare, 11), (Duebook, 11), (Apalis32, 11), (Apalis2048, 11), (Apscheduler, 1)],
+    with_kill: true,
+    targets: &[Target::Rate(Apalis32, 0.7), Target::SafeKill],
+};
+
+const TENFOLD: Plan = Plan {
+    charges: 100_000,
+    senders: &[(Bare, 1), (Duebook, 1), (Apalis32, 1)],
+    with_kill: false,
+    targets: &[Target::PeakMegabytes(100.0)],
+    ..INSTANT
+};
+
+impl Scenario {
     pub async fn run(self, setup: &Setup, senders: &[Sender]) -> Result<()> {
-        let (charges, latency_ms) = match self {
-            Self::Instant => (10_000, 0),
-            Self::Latency => (10_000, 100),
-            Self::Tenfold => (100_000, 0),
+        let plan = match self {
+            Self::Tbc => TBC,
+            Self::Tpay => TPAY,
+            Self::Instant => INSTANT,
+            Self::Tenfold => TENFOLD,
         };
-        let provider = Provider::start(charges, Duration::from_millis(latency_ms))?;
-        let mut entries = Vec::new();
-        for &sender in senders {
-            let work = Work { setup, sender, url: &provider.url, charges };
-            let loaded = TempDir::new_in(setup.scratch.canonicalize()?)?;
-            work.load(loaded.path()).await?;
-            entries.push((work, loaded, Vec::new()));
-        }
-        // In turns, so that a slow minute of the machine falls on every sender.
-        let runs = |sender| setup.runs.map_or(self.runs(sender), usize::from);
-        for turn in 0..senders.iter().map(|sender| runs(*sender)).max().unwrap_or(0) {
-            for (work, loaded, timings) in &mut entries {
-                if turn < runs(work.sender) {
-                    timings.push(trial::timed(*work, loaded.path(), &provider).await?);
-                }
-            }
-        }
-        println!("\n{charges} charges, {latency_ms} ms of latency, medians:\n");
-        println!(
-            "| Sender | Runs | Charges a second | Range | Whole run, s | Peak MB \
-             | Kill: sent twice | Unaccounted | Flagged |\n|---|{}",
-            "--:|".repeat(8)
-        );
-        for (work, loaded, timings) in &entries {
-            let damage = match work.sender {
-                Sender::Bare => None,
-                _ => Some(trial::killed(*work, loaded.path(), &provider).await?),
-            };
-            print_row(*work, timings, damage);
+        let rows = plan.measure(setup, senders).await?;
+        if !rows.is_empty() {
+            println!("\n### {}: {} charges", plan.title, plan.charges);
+            report::print(&rows, plan.targets);
         }
         Ok(())
     }
 }
 
-fn print_row(work: Work<'_>, timings: &[Timing], damage: Option<Damage>) {
-    let [slowest, rate, fastest] = spread(timings, |it| work.charges as f64 / it.charging_seconds);
-    let [_, whole, _] = spread(timings, |it| it.whole_seconds);
-    let [_, peak, _] = spread(timings, |it| it.peak_megabytes);
-    let damage = damage.map_or("| |".to_owned(), |it| {
-        format!("{} | {} | {}", it.duplicates, it.unaccounted, it.flagged)
-    });
-    let (title, runs) = (work.sender.title(), timings.len());
-    println!(
-        "| {title} | {runs} | {rate:.0} | {slowest:.0}–{fastest:.0} | {whole:.2} | {peak:.0} | {damage} |"
-    );
-}
-
-/// The least, the median and the greatest.
-fn spread(timings: &[Timing], figure: impl Fn(&Timing) -> f64) -> [f64; 3] {
-    let mut figures: Vec<f64> = timings.iter().map(figure).collect();
-    figures.sort_by(f64::total_cmp);
-    [0, figures.len() / 2, figures.len() - 1].map(|index| figures[index])
+impl Plan {
+    async fn measure(&self, setup: &Setup, senders: &[Sender]) -> Result<Vec<Row>> {
+        let Self { protocol, charges, .. } = *self;
+        let provider = Provider::start(protocol, charges, self.mean_latency)?;
+        let (mut entries, mut rounds) = (Vec::new(), 0);
+        for &(sender, runs) in self.senders.iter().filter(|(it, _)| senders.contains(it)) {
+            let work = Work { setup, sender, protocol, url: &provider.url, charges };
+            let loaded = TempDir::new_in(setup.scratch.canonicalize()?)?;
+            work.load(loaded.path()).await?;
+            let runs = setup.runs.map_or(runs, usize::from);
+            rounds = rounds.max(runs);
+            entries.push((work, loaded, runs, Row { sender, timings: Vec::new(), damage: None }));
+        }
+        // In rounds, so that a slow minute of the machine falls on every sender.
+        for round in 0..rounds {
+            for (work, loaded, runs, row) in &mut entries {
+                if round < *runs {
+                    row.timings.push(trial::timed(*work, loaded.path(), &provider).await?);
+                }
+            }
+        }
+        for (work, loaded, _, row) in &mut entries {
+            if self.with_kill && !setup.no_kill && work.sender != Bare {
+                row.damage = Some(trial::killed(*work, loaded.path(), &provider).await?);
+            }
+        }
+        Ok(entries.into_iter().map(|(.., row)| row).collect())
+    }
 }

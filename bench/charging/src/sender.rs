@@ -10,12 +10,17 @@ use clap::ValueEnum;
 use serde::Deserialize;
 use tokio::process::Command;
 
+use crate::protocol::Protocol;
 use crate::{IN_FLIGHT, Setup};
 
 const SCHEDULER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scheduler.py");
-const DUE_ON: &str = "2027-01-05";
 const ENTERED_AT: &str = "2027-01-04T12:00:00Z";
-const CHARGED_AT: &str = "2027-01-05T12:00:00Z";
+/// Duebook runs at this time too: it would first look for a late charge in Tpay's list.
+const DUE_AT: &str = "2027-01-05T12:00:00Z";
+/// When Duebook cancels a Tpay transaction that a kill left unpaid, and when it charges that again.
+/// Both are within the hour, after which it would also look for refunds.
+const LATER_PASSES_AT: [&str; 2] = ["2027-01-05T12:20:00Z", "2027-01-05T12:40:00Z"];
+const RETRY_AFTER: &str = "10 minutes";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Sender {
@@ -31,6 +36,7 @@ pub enum Sender {
 pub struct Work<'a> {
     pub setup: &'a Setup,
     pub sender: Sender,
+    pub protocol: Protocol,
     pub url: &'a str,
     pub charges: usize,
 }
@@ -78,44 +84,54 @@ impl Work<'_> {
     pub fn command(self, folder: &Path) -> Result<Command> {
         let mut command = match self.sender {
             Sender::Bare => peer("bare")?,
-            Sender::Duebook => self.duebook(folder, CHARGED_AT),
+            Sender::Duebook => self.duebook(folder, DUE_AT),
             Sender::Apalis32 | Sender::Apalis2048 => peer("apalis")?,
             Sender::Apscheduler => self.scheduler("run", folder),
         };
+        let provider = [self.protocol.name(), self.url];
         match self.sender {
-            Sender::Bare => command.arg(self.url).arg(self.charges.to_string()),
+            Sender::Bare => command.args(provider).arg(self.charges.to_string()),
             Sender::Duebook => command.arg("run"),
-            Sender::Apalis32 => command.arg(self.url).arg(folder).arg("32"),
-            Sender::Apalis2048 => command.arg(self.url).arg(folder).arg("2048"),
+            Sender::Apalis32 => command.args(provider).arg(folder).arg("32"),
+            Sender::Apalis2048 => command.args(provider).arg(folder).arg("2048"),
             Sender::Apscheduler => command.arg(self.url).arg(IN_FLIGHT.to_string()),
         };
         Ok(command)
     }
 
-    /// The status of each card's attempt, from the one sender that keeps such a record.
-    pub async fn attempts(self, folder: &Path) -> Result<Option<HashMap<String, String>>> {
+    /// Lets Duebook finish what a kill interrupted, and returns the statuses of each card's
+    /// attempts. No other sender keeps such a record.
+    pub async fn settle(self, folder: &Path) -> Result<Option<HashMap<String, Vec<String>>>> {
         if self.sender != Sender::Duebook {
             return Ok(None);
         }
-        output(self.duebook(folder, CHARGED_AT).arg("check")).await?;
-        let list = ["--json", "list", "attempts"];
-        let listed = output(self.duebook(folder, CHARGED_AT).args(list)).await?;
-        let attempts: Vec<Attempt> = serde_json::from_slice(&listed)?;
-        Ok(Some(attempts.into_iter().map(|it| (it.reference, it.status)).collect()))
+        for now in LATER_PASSES_AT {
+            output(self.duebook(folder, now).arg("run")).await?;
+        }
+        let [.., now] = LATER_PASSES_AT;
+        output(self.duebook(folder, now).arg("check")).await?;
+        let listed = output(self.duebook(folder, now).args(["--json", "list", "attempts"])).await?;
+        let mut statuses = HashMap::<_, Vec<_>>::new();
+        for attempt in serde_json::from_slice::<Vec<Attempt>>(&listed)? {
+            statuses.entry(attempt.reference).or_default().push(attempt.status);
+        }
+        Ok(Some(statuses))
     }
 
     async fn import(self, folder: &Path) -> Result<()> {
-        let mut rows = "reference,name,email,amount,currency,every,first_charge,\
+        let mut rows = "reference,name,email,amount,currency,every,first_charge,retry_intervals,\
                         instrument_type,instrument\n"
             .to_owned();
+        let (provider, currency) = (self.protocol.name(), self.protocol.currency());
+        let terms = format!("49.00,{currency},1 month,{DUE_AT},{RETRY_AFTER}");
         for number in 0..self.charges {
             let (card, payer) = (card(number), format!("Payer {number},p{number}@example.com"));
-            writeln!(rows, "{card},{payer},49.00,GEL,1 month,{DUE_ON},card_token,{card}")?;
+            writeln!(rows, "{card},{payer},{terms},card_token,{card}")?;
         }
         let file = tempfile::Builder::new().suffix(".csv").tempfile_in(folder)?;
         std::fs::write(&file, rows)?;
         let duebook = || self.duebook(folder, ENTERED_AT);
-        let account = ["account", "add", "bank", "--provider", "tbc", "--secrets-env", "BENCH"];
+        let account = ["account", "add", "bank", "--provider", provider, "--secrets-env", "BENCH"];
         let line = ["--base-url", self.url, "--concurrency", &IN_FLIGHT.to_string()];
         output(duebook().args(account).args(line)).await?;
         output(duebook().arg("import").arg(file.path()).args(["--account", "bank"])).await?;
