@@ -4,7 +4,7 @@ use async_trait::async_trait;
 use chrono::{Months, NaiveDate, TimeDelta};
 use duebook_billing::Money;
 
-use crate::{Fault, Secret};
+use crate::{Fault, Payment, Secret};
 
 #[derive(Clone, Debug)]
 pub struct CardRequest {
@@ -40,6 +40,27 @@ pub struct CardFacts {
     pub expires_on: Option<NaiveDate>,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TokenStatus {
+    Active,
+    Suspended,
+    Deleted,
+    Unrecognised(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub status: TokenStatus,
+    pub card: CardFacts,
+}
+
+#[derive(Clone, Debug)]
+pub struct CardPayment {
+    pub payment: Payment,
+    /// Absent unless a card was saved or charged.
+    pub card: Option<(Secret, CardFacts)>,
+}
+
 #[async_trait]
 pub trait Cards: Send + Sync {
     /// Moves no money: a page whose reply is lost has a link that nobody knows.
@@ -47,6 +68,20 @@ pub trait Cards: Send + Sync {
 
     /// A card that the provider does not know counts as deleted.
     async fn delete(&self, token: &Secret) -> Result<(), Fault>;
+}
+
+/// For a provider that describes a saved card by its token.
+#[async_trait]
+pub trait CardTokens: Send + Sync {
+    /// `None` if the provider does not know the token.
+    async fn read_token(&self, token: &Secret) -> Result<Option<Token>, Fault>;
+}
+
+/// For a provider that describes a saved card only inside a payment made with it.
+#[async_trait]
+pub trait CardPayments: Send + Sync {
+    /// Takes the id of a [`CardPage`] or of a charge. `None` if the provider does not know it.
+    async fn read_card_payment(&self, id: &str) -> Result<Option<CardPayment>, Fault>;
 }
 
 impl CardFacts {

@@ -23,3 +23,7 @@ fn passes_luhn(digits: &[u32]) -> bool {
 pub fn cut(text: &str, max_bytes: usize) -> &str {
     &text[..text.floor_char_boundary(max_bytes)]
 }
+
+pub fn no_ach() -> Message {
+    message!("Only iPOSpays charges ACH tokens.")
+}

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use duebook_billing::Time;
 
-use crate::{Charger, Fault, Hosted};
+use crate::{
+    Blik, CardPayments, CardTokens, Cards, Charger, Fault, Hosted, Notifications, RecurringEngine,
+    Refunder, Reserver,
+};
 
 /// `Any`, so that a flow which only one provider has can reach that provider's own client.
 #[async_trait]
@@ -24,12 +27,42 @@ pub trait Client: Any + Send + Sync {
     }
 
     /// For a provider that can give money back through its API.
-    fn refunder(&self) -> Option<&dyn crate::Refunder> {
+    fn refunder(&self) -> Option<&dyn Refunder> {
         None
     }
 
     /// For a provider that can reserve money on a card and take it later.
-    fn reserver(&self) -> Option<&dyn crate::Reserver> {
+    fn reserver(&self) -> Option<&dyn Reserver> {
+        None
+    }
+
+    /// For a provider that takes BLIK payments and keeps aliases.
+    fn blik(self: Arc<Self>) -> Option<Arc<dyn Blik>> {
+        None
+    }
+
+    /// For a provider that has a page on which a payer saves a card.
+    fn cards(self: Arc<Self>) -> Option<Arc<dyn Cards>> {
+        None
+    }
+
+    /// For a provider that describes a saved card by its token.
+    fn card_tokens(self: Arc<Self>) -> Option<Arc<dyn CardTokens>> {
+        None
+    }
+
+    /// For a provider that describes a saved card inside a payment.
+    fn card_payments(self: Arc<Self>) -> Option<Arc<dyn CardPayments>> {
+        None
+    }
+
+    /// For a provider that signs its notifications.
+    fn notifications(self: Arc<Self>) -> Option<Arc<dyn Notifications>> {
+        None
+    }
+
+    /// For a provider that runs a subscription under an id that Duebook chooses.
+    fn recurring_engine(self: Arc<Self>) -> Option<Arc<dyn RecurringEngine>> {
         None
     }
 }

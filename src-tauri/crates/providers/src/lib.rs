@@ -1,12 +1,12 @@
 //! Clients for the payment providers. Each maps its wire protocol to the billing vocabulary.
 
+mod blik;
 mod calls;
 mod cards;
 mod charging;
 mod checks;
 mod client;
 mod config;
-mod dispatch;
 mod fault;
 pub mod fena;
 mod hosted;
@@ -15,7 +15,9 @@ pub mod ipospays;
 mod json;
 mod link;
 mod login;
+mod notifications;
 mod options;
+mod profile;
 mod provider;
 mod refunding;
 mod reply;
@@ -24,7 +26,11 @@ mod secret;
 mod tbc;
 mod tpay;
 
-pub use cards::{CardFacts, CardPage, CardRequest, Cards};
+pub use blik::{AliasKind, AliasState, Blik, BlikCode, BlikOrder, BlikWay, Device, Invitation};
+pub use cards::{
+    CardFacts, CardPage, CardPayment, CardPayments, CardRequest, CardTokens, Cards, Token,
+    TokenStatus,
+};
 pub use charging::{
     Alternative, Charge, ChargeInstrument, Charger, Payment, PaymentState, Transactions,
 };
@@ -33,12 +39,15 @@ pub use config::{ClientConfig, WallClock};
 pub use fault::{Fault, FaultKind};
 pub use hosted::{Hosted, Remote};
 pub use link::web_link;
+pub use notifications::{Notification, Notifications, NotifiedStatus, Subject, Unverified};
 pub use options::ProviderOptions;
+pub use profile::{CardPageRules, CardSource, NotificationStyle, Profile, RefundRule};
 pub use provider::{Environment, Provider};
 pub use refunding::{ListedRefund, RefundLists, Refunder};
 pub use reserving::Reserver;
 pub use secret::{CredentialField, CredentialSource, Credentials, Secret};
-pub use tbc::{CardPayment, TbcClient};
-pub use tpay::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
-pub use tpay::{NewRecurring, PayerDetails, Recurring, RecurringCreation, TpayOptions};
-pub use tpay::{Notification, NotifiedStatus, Subject, Token, TokenStatus, TpayClient, Unverified};
+pub use tbc::TbcClient;
+pub use tpay::{
+    NewRecurring, PayerDetails, Recurring, RecurringCreation, RecurringEngine, TpayClient,
+    TpayOptions,
+};

@@ -18,17 +18,6 @@ pub enum ProviderOptions {
     Fena(FenaOptions),
 }
 
-impl Provider {
-    pub fn default_options(self) -> ProviderOptions {
-        match self {
-            Self::Tpay => ProviderOptions::Tpay(TpayOptions::default()),
-            Self::Tbc => ProviderOptions::Tbc,
-            Self::Ipospays => ProviderOptions::Ipospays(IposOptions::default()),
-            Self::Fena => ProviderOptions::Fena(FenaOptions::default()),
-        }
-    }
-}
-
 impl ProviderOptions {
     /// Tidies what was typed, and returns each field that is wrong with the reason.
     pub fn check(&mut self, provider: Provider) -> Vec<(&'static str, Message)> {

@@ -1,10 +1,15 @@
 //! The providers, and what each can do.
 
+use std::sync::Arc;
+
 use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Runner, message, words};
 use url::{Host, Url};
 
-use crate::CredentialField;
+use crate::{
+    Client, ClientConfig, CredentialField, Fault, Profile, ProviderOptions, checks, fena, ipospays,
+    tbc, tpay,
+};
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc", Ipospays = "ipospays", Fena = "fena" }
@@ -16,64 +21,73 @@ words! {
 }
 
 impl Provider {
-    pub fn title(self) -> &'static str {
+    pub fn profile(self) -> &'static Profile {
         match self {
-            Self::Tpay => "Tpay",
-            Self::Tbc => "TBC Bank",
-            Self::Ipospays => "iPOSpays",
-            Self::Fena => "Fena",
+            Self::Tpay => &tpay::PROFILE,
+            Self::Tbc => &tbc::PROFILE,
+            Self::Ipospays => &ipospays::PROFILE,
+            Self::Fena => &fena::PROFILE,
         }
     }
 
+    pub fn title(self) -> &'static str {
+        self.profile().title
+    }
+
     pub fn home_zone(self) -> Tz {
-        match self {
-            Self::Tpay => Tz::Europe__Warsaw,
-            Self::Tbc => Tz::Asia__Tbilisi,
-            Self::Ipospays => Tz::America__New_York,
-            Self::Fena => Tz::Europe__London,
-        }
+        self.profile().home_zone
     }
 
     /// Who can start this provider's charges, the default first.
     pub fn runners(self) -> &'static [Runner] {
-        match self {
-            Self::Tpay => &[Runner::Local, Runner::Provider],
-            Self::Tbc => &[Runner::Local],
-            Self::Ipospays | Self::Fena => &[Runner::Provider],
-        }
+        self.profile().runners
     }
 
     pub fn currencies(self) -> &'static [Currency] {
-        match self {
-            Self::Tpay => &[Currency::Pln],
-            Self::Tbc => &[Currency::Gel, Currency::Usd, Currency::Eur],
-            Self::Ipospays => &[Currency::Usd],
-            Self::Fena => &[Currency::Gbp],
-        }
+        self.profile().currencies
     }
 
     pub fn instrument_kinds(self) -> &'static [InstrumentKind] {
-        match self {
-            Self::Tpay => &[InstrumentKind::CardToken, InstrumentKind::BlikPayid],
-            Self::Tbc => &[InstrumentKind::CardToken],
-            Self::Ipospays => &[InstrumentKind::CardToken, InstrumentKind::AchToken],
-            Self::Fena => &[],
-        }
+        self.profile().instrument_kinds
     }
 
     pub fn credential_fields(self) -> &'static [CredentialField] {
-        use CredentialField::{ApiKey, ClientId, ClientSecret};
-        match self {
-            Self::Tpay => &[ClientId, ClientSecret],
-            Self::Tbc => &[ClientId, ClientSecret, ApiKey],
-            Self::Ipospays => &[ApiKey, CredentialField::SecretKey],
-            Self::Fena => &[CredentialField::TerminalId, CredentialField::TerminalSecret],
-        }
+        self.profile().credential_fields
     }
 
     /// Whether its client has [`crate::Charger::transactions`].
     pub fn lists_payments(self) -> bool {
-        self == Self::Tpay
+        self.profile().lists_payments
+    }
+
+    /// `None` where no such environment is documented.
+    pub fn base_url(self, environment: Environment) -> Option<&'static str> {
+        match environment {
+            Environment::Production => Some(self.profile().production_url),
+            Environment::Sandbox => self.profile().sandbox_url,
+        }
+    }
+
+    /// Refuses, when it is entered, a name that the provider would refuse on the day.
+    pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
+        (self.profile().check_payer_name)(name)
+    }
+
+    pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
+        (self.profile().check_payer_email)(email)
+    }
+
+    pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
+        checks::refuse_card_number(value)?;
+        (self.profile().check_instrument)(kind, value)
+    }
+
+    pub fn default_options(self) -> ProviderOptions {
+        (self.profile().default_options)()
+    }
+
+    pub fn client(self, config: ClientConfig) -> Result<Arc<dyn Client>, Fault> {
+        (self.profile().new_client)(config)
     }
 
     /// Returns the address without a trailing slash, if it is safe to send credentials to.

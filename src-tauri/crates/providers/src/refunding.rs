@@ -3,7 +3,7 @@
 use async_trait::async_trait;
 use duebook_billing::{Message, Returned, Time, message};
 
-use crate::{Fault, Provider};
+use crate::{Fault, Provider, RefundRule};
 
 /// A row of an account's list of refunds, which does not name its payment.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub trait RefundLists: Send + Sync {
 impl Provider {
     /// Says what to do instead, unless its client has [`crate::Client::refunder`].
     pub fn check_refunds(self) -> Result<(), Message> {
-        if matches!(self, Self::Tpay | Self::Tbc) {
+        if self.profile().refunds != RefundRule::NotOffered {
             return Ok(());
         }
         Err(message!(
@@ -49,6 +49,6 @@ impl Provider {
 
     /// Whether it allows no second refund on the day of the payment.
     pub fn refunds_once_on_the_day(self) -> bool {
-        self == Self::Tbc
+        self.profile().refunds == RefundRule::OnceOnTheDay
     }
 }

@@ -22,7 +22,7 @@ pub trait Reserver: Send + Sync {
 impl Provider {
     /// Whether it honours [`crate::Charge::reserve`] and [`crate::Charge::statement`].
     pub fn has_card_options(self) -> bool {
-        self == Self::Tbc
+        self.profile().has_card_options
     }
 
     pub fn check_statement(text: &str) -> Result<(), Message> {

@@ -16,13 +16,24 @@ type Cache = HashMap<String, (i64, Arc<dyn Client>)>;
 struct Clients(Mutex<Cache>);
 
 impl Engine {
-    /// The provider's own client, for a call that only that provider has.
-    pub(crate) fn client_as<T: Client>(&self, account: &Account) -> Result<Arc<T>, Fault> {
-        let any: Arc<dyn std::any::Any + Send + Sync> = self.client(account)?;
-        any.downcast().map_err(|_| {
+    /// One ability of the account's client, such as `Client::blik`.
+    pub(crate) fn ability<T: ?Sized>(
+        &self,
+        account: &Account,
+        pick: impl FnOnce(Arc<dyn Client>) -> Option<Arc<T>>,
+    ) -> Result<Arc<T>, Fault> {
+        pick(self.client(account)?).ok_or_else(|| {
             let provider = account.provider.title();
             let why = duebook_billing::message!("{provider} cannot do this.", provider = provider);
             Fault::new(FaultKind::Refused, why)
+        })
+    }
+
+    /// The provider's own client. Only that provider's folder may ask for it.
+    pub(crate) fn client_as<T: Client>(&self, account: &Account) -> Result<Arc<T>, Fault> {
+        self.ability(account, |client| {
+            let any: Arc<dyn std::any::Any + Send + Sync> = client;
+            any.downcast().ok()
         })
     }
 

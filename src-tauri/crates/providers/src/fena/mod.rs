@@ -5,6 +5,7 @@ mod client;
 mod mapping;
 mod options;
 mod order;
+mod profile;
 mod routes;
 mod wire;
 
@@ -12,4 +13,5 @@ pub use calendar::Calendar;
 pub use client::FenaClient;
 pub use options::{FenaApi, FenaOptions};
 pub use order::{FenaBank, FenaFrequency, Order, OrderPage, OrderTerms, Search, check_reference};
+pub(crate) use profile::PROFILE;
 pub use routes::FenaCall;

@@ -8,7 +8,9 @@ use super::client::confirmed;
 use super::wire::Details;
 use super::{TbcClient, mapping};
 use crate::json::{Amount, Many, Text};
-use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, Payment, Secret, web_link};
+use crate::{
+    CardFacts, CardPage, CardPayment, CardPayments, CardRequest, Cards, Fault, Secret, web_link,
+};
 
 /// The longest that the bank advises.
 const PAGE_MINUTES: u64 = 12;
@@ -68,13 +70,6 @@ struct Callback {
     payment_id: Text,
 }
 
-#[derive(Clone, Debug)]
-pub struct CardPayment {
-    pub payment: Payment,
-    /// Absent unless a card was saved or charged.
-    pub card: Option<(Secret, CardFacts)>,
-}
-
 impl TbcClient {
     pub const MAX_DESCRIPTION_CHARS: usize = 30;
 
@@ -96,6 +91,13 @@ impl TbcClient {
             Some(CardPayment { payment: mapping::payment(details)?.with_id(id)?, card })
         };
         self.read_as(id, read).await
+    }
+}
+
+#[async_trait]
+impl CardPayments for TbcClient {
+    async fn read_card_payment(&self, id: &str) -> Result<Option<CardPayment>, Fault> {
+        Self::read_card_payment(self, id).await
     }
 }
 

@@ -83,6 +83,14 @@ impl Client for TbcClient {
     fn reserver(&self) -> Option<&dyn crate::Reserver> {
         Some(self)
     }
+
+    fn cards(self: Arc<Self>) -> Option<Arc<dyn crate::Cards>> {
+        Some(self)
+    }
+
+    fn card_payments(self: Arc<Self>) -> Option<Arc<dyn crate::CardPayments>> {
+        Some(self)
+    }
 }
 
 #[async_trait]

@@ -3,8 +3,9 @@
 mod cards;
 mod client;
 mod mapping;
+mod profile;
 mod settling;
 mod wire;
 
-pub use cards::CardPayment;
-pub use client::{TbcClient, cards_only};
+pub use client::TbcClient;
+pub(crate) use profile::PROFILE;

@@ -91,6 +91,26 @@ impl Client for TpayClient {
     fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
         Some(self)
     }
+
+    fn blik(self: Arc<Self>) -> Option<Arc<dyn crate::Blik>> {
+        Some(self)
+    }
+
+    fn cards(self: Arc<Self>) -> Option<Arc<dyn crate::Cards>> {
+        Some(self)
+    }
+
+    fn card_tokens(self: Arc<Self>) -> Option<Arc<dyn crate::CardTokens>> {
+        Some(self)
+    }
+
+    fn notifications(self: Arc<Self>) -> Option<Arc<dyn crate::Notifications>> {
+        Some(self)
+    }
+
+    fn recurring_engine(self: Arc<Self>) -> Option<Arc<dyn crate::RecurringEngine>> {
+        Some(self)
+    }
 }
 
 #[async_trait]

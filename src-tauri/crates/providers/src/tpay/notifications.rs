@@ -3,52 +3,16 @@
 
 use std::collections::HashMap;
 
-use duebook_billing::parse_decimal;
+use async_trait::async_trait;
+use duebook_billing::{Time, parse_decimal};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::Secret;
+use super::TpayClient;
 use crate::json::{Many, Text, or_default};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Notification {
-    /// The merchant's number. Only transaction and alias messages have one.
-    pub merchant_id: Option<String>,
-    pub subject: Subject,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Subject {
-    Transaction {
-        /// The `hiddenDescription` that it was created with.
-        reference: String,
-        status: NotifiedStatus,
-        paid_minor: Option<i64>,
-        card: Option<Secret>,
-    },
-    /// Sent from the merchant panel to try the address.
-    Test,
-    Aliases(Vec<Secret>),
-    Tokenization {
-        id: String,
-        token: Secret,
-    },
-    TokenUpdate(Secret),
-    Recurring {
-        id: String,
-    },
-    /// A kind that Duebook has no use for.
-    Other {
-        json: bool,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NotifiedStatus {
-    Paid,
-    Chargeback,
-    Other,
-}
+use crate::{
+    Environment, Notification, Notifications, NotifiedStatus, Secret, Subject, Unverified,
+};
 
 /// The fields of every kind, as JSON has them.
 #[derive(Default, Deserialize)]
@@ -104,6 +68,24 @@ impl Notification {
             | Subject::Recurring { .. }
             | Subject::Other { json: true } => ("application/json", r#"{"result":true}"#),
         }
+    }
+}
+
+#[async_trait]
+impl Notifications for TpayClient {
+    async fn open(
+        &self,
+        environment: Environment,
+        signature: Option<&str>,
+        body: &[u8],
+        now: Time,
+    ) -> Result<Notification, Unverified> {
+        self.verify_notification(environment, signature, body, now).await?;
+        Ok(Notification::read(body))
+    }
+
+    fn acknowledgement(&self, notification: &Notification) -> (&'static str, &'static str) {
+        notification.acknowledgement()
     }
 }
 

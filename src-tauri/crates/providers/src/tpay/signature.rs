@@ -17,7 +17,7 @@ use webpki::{EndEntityCert, ExtendedKeyUsageValidator, KeyPurposeIdIter, Verifie
 
 use super::TpayClient;
 use crate::http::Http;
-use crate::{Environment, Provider};
+use crate::{Environment, Provider, Unverified};
 
 const SIGNER_FILE: &str = "notifications-jws.pem";
 const AUTHORITIES_FILE: &str = "tpay-jws-root.pem";
@@ -25,13 +25,6 @@ const CACHE_TIME: TimeDelta = TimeDelta::hours(2);
 /// Anyone can send a bad signature, so it must not cost a request to Tpay each time.
 const REFETCH_PAUSE: TimeDelta = TimeDelta::minutes(1);
 const MAX_CACHED_FILES: usize = 8;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Unverified {
-    Invalid(Message),
-    /// It may be genuine, but a certificate cannot be had now.
-    Unavailable(Message),
-}
 
 type Chain = Vec<CertificateDer<'static>>;
 type Fetched = (Time, Result<Chain, Message>);

@@ -12,25 +12,14 @@ use super::{TpayClient, dialect};
 use crate::calls::gone;
 use crate::checks::cut;
 use crate::json::{Amount, Text};
-use crate::{CardFacts, CardPage, CardRequest, Cards, Fault, FaultKind, Secret, web_link};
+use crate::{
+    CardFacts, CardPage, CardRequest, CardTokens, Cards, Fault, FaultKind, Secret, Token,
+    TokenStatus, web_link,
+};
 
 /// Tpay's error list has two names for this.
 const OVERRIDE_DISABLED: [&str; 2] =
     ["url_override_is_disabled", "ts:pos:result_url_not_overridable"];
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum TokenStatus {
-    Active,
-    Suspended,
-    Deleted,
-    Unrecognised(String),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Token {
-    pub status: TokenStatus,
-    pub card: CardFacts,
-}
 
 #[derive(Serialize)]
 struct Body {
@@ -75,6 +64,13 @@ impl TpayClient {
         };
         let card = CardFacts::read(read.card_tail.get(), read.expiration_date.get());
         Ok(Some(Token { status, card }))
+    }
+}
+
+#[async_trait]
+impl CardTokens for TpayClient {
+    async fn read_token(&self, token: &Secret) -> Result<Option<Token>, Fault> {
+        Self::read_token(self, token).await
     }
 }
 

@@ -7,6 +7,7 @@ mod fena;
 mod ipospays;
 mod limits;
 mod login;
+mod profiles;
 mod recurring;
 mod recurring_suite;
 mod support;

@@ -6,7 +6,7 @@ mod receive;
 
 use chrono::TimeDelta;
 use duebook_billing::{Message, Time, message, words};
-use duebook_providers::Provider;
+use duebook_providers::{NotificationStyle, Provider};
 use serde::{Deserialize, Serialize};
 use sqlx::Row;
 use ts_rs::TS;
@@ -75,15 +75,19 @@ commands! {
     list_notifications(()) -> Vec<ReceivedNotification> = list;
 }
 
+fn needs_merchant_id(provider: Provider) -> bool {
+    matches!(provider.profile().notifications, NotificationStyle::Signed { .. })
+}
+
 async fn addresses(engine: &Engine, (): ()) -> Result<Vec<NotificationAddress>> {
     let (mut read, mut addresses) = (engine.read().await?, Vec::new());
     for account in accounts::all(&mut read).await? {
-        if [Provider::Tpay, Provider::Tbc].contains(&account.provider) {
+        if !matches!(account.provider.profile().notifications, NotificationStyle::NotSent) {
             addresses.push(NotificationAddress {
                 provider: account.provider,
                 path: format!("/notifications/{}", account.ulid),
                 url: notification_url(&mut read, &account).await?,
-                needs_merchant_id: account.provider == Provider::Tpay,
+                needs_merchant_id: needs_merchant_id(account.provider),
                 merchant_id: merchant_id(&mut read, &account).await?,
                 account: account.name,
             });
@@ -96,7 +100,7 @@ impl MerchantId {
     /// Returns the ID as it would be saved for an account at `provider`. An empty one removes it.
     pub fn checked(&self, provider: Provider) -> Result<&str> {
         let (id, wrong) = (self.merchant_id.trim(), |why| Err(Error::field("merchant_id", why)));
-        if provider != Provider::Tpay && !id.is_empty() {
+        if !needs_merchant_id(provider) && !id.is_empty() {
             return wrong(message!("Only Tpay has a merchant ID."));
         }
         if id.len() > MAX_MERCHANT_DIGITS || !id.bytes().all(|byte| byte.is_ascii_digit()) {

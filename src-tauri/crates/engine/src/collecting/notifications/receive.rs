@@ -11,7 +11,7 @@ use axum::middleware::map_response_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::post;
 use duebook_billing::{Message, message};
-use duebook_providers::{Notification, Provider, Subject, TbcClient, TpayClient, Unverified};
+use duebook_providers::{Client, Notification, NotificationStyle, Provider, Subject, Unverified};
 use sha2::{Digest, Sha256};
 
 use super::{NotificationKind, hints};
@@ -23,7 +23,6 @@ use crate::{Engine, Error, Result};
 
 /// For the refused together, and for the repeats of each message that is taken.
 const PER_SECOND: u32 = 100;
-const SIGNATURE: &str = "x-jws-signature";
 
 /// Never a 404, after which Tpay would not send the message again.
 struct Refused(StatusCode, Message);
@@ -68,7 +67,9 @@ fn too_many() -> Response {
 }
 
 async fn astray(State((engine, _)): Shared, headers: HeaderMap) -> Response {
-    if headers.contains_key(SIGNATURE) {
+    let mut known =
+        Provider::ALL.iter().filter_map(|it| it.profile().notifications.signature_header());
+    if known.any(|header| headers.contains_key(header)) {
         return refuse(&engine, "", wrong_address());
     }
     StatusCode::NOT_FOUND.into_response()
@@ -96,31 +97,32 @@ async fn receive(
         Ok(None) => return refuse(&engine, "", wrong_address()),
         Err(error) => return refuse(&engine, "", error.into()),
     };
-    let answer = if account.provider == Provider::Tpay {
-        let signature = headers.get(SIGNATURE).and_then(|value| value.to_str().ok());
-        from_tpay(&engine, &allowance, &account, signature, &body).await
-    } else if account.provider == Provider::Tbc {
-        from_tbc(&engine, &allowance, &account, &body).await
-    } else {
-        Err(wrong_address())
+    let answer = match account.provider.profile().notifications {
+        NotificationStyle::Signed { header } => {
+            let signature = headers.get(header).and_then(|value| value.to_str().ok());
+            receive_signed(&engine, &allowance, &account, signature, &body).await
+        }
+        NotificationStyle::Unsigned { payment_id } => {
+            receive_unsigned(&engine, &allowance, &account, payment_id(&body)).await
+        }
+        NotificationStyle::NotSent => Err(wrong_address()),
     };
     answer.unwrap_or_else(|refused| refuse(&engine, &account.name, refused))
 }
 
-async fn from_tpay(
+async fn receive_signed(
     engine: &Engine,
     allowance: &Allowance,
     account: &Account,
     signature: Option<&str>,
     body: &[u8],
 ) -> Result<Response, Refused> {
-    let client = engine.client_as::<TpayClient>(account).map_err(Error::from)?;
-    client.verify_notification(account.environment, signature, body, engine.now()).await?;
+    let client = engine.ability(account, Client::notifications).map_err(Error::from)?;
+    let notification = client.open(account.environment, signature, body, engine.now()).await?;
     // Any merchant can get a signed message and replay it, so each has an allowance of its own.
     if !allowance.admits(&text::hex(&Sha256::digest(body))) {
         return Ok(too_many());
     }
-    let notification = Notification::read(body);
     if let Some(named) = &notification.merchant_id {
         let own = merchant_id(&mut *engine.read().await?, account).await?.ok_or_else(|| {
             let why = message!(
@@ -135,7 +137,7 @@ async fn from_tpay(
         }
     }
     store(engine, account, &notification, body).await?;
-    let (content_type, text) = notification.acknowledgement();
+    let (content_type, text) = client.acknowledgement(&notification);
     Ok(([(CONTENT_TYPE, content_type)], text).into_response())
 }
 
@@ -183,15 +185,15 @@ fn kind(subject: &Subject) -> NotificationKind {
 }
 
 /// It is unsigned, so it is not stored, and the reply does not say whether the payment is known.
-async fn from_tbc(
+async fn receive_unsigned(
     engine: &Engine,
     allowance: &Allowance,
     account: &Account,
-    body: &[u8],
+    payment_id: Option<String>,
 ) -> Result<Response, Refused> {
     let unreadable = || Refused(StatusCode::BAD_REQUEST, message!("It names no payment."));
-    let id = TbcClient::read_callback(body).ok_or_else(unreadable)?;
-    if !allowance.admits(&format!("TBC {id}")) {
+    let id = payment_id.ok_or_else(unreadable)?;
+    if !allowance.admits(&format!("unsigned {id}")) {
         return Ok(too_many());
     }
     hints::follow_unsigned(engine, account, &id).await?;

@@ -1,7 +1,7 @@
 //! What a person does with an alias.
 
 use duebook_billing::{AttemptStatus, InstrumentStatus, message};
-use duebook_providers::{Alternative, TpayClient};
+use duebook_providers::{Alternative, Client};
 use serde::Deserialize;
 use ts_rs::TS;
 
@@ -43,7 +43,7 @@ pub(super) async fn refresh_named(engine: &Engine, input: InstrumentTarget) -> R
 /// Tpay goes first: an alias is never shown as removed while it could still be charged.
 pub(super) async fn remove(engine: &Engine, input: InstrumentTarget) -> Result<()> {
     let (alias, account) = super::find(engine, &input.instrument).await?;
-    let client = engine.client_as::<TpayClient>(&account)?;
+    let client = engine.ability(&account, Client::blik)?;
     client.remove_alias(&alias.value, super::alias_kind(alias.kind)?).await?;
     let mut write = engine.write().await?;
     let (why, operator) = (message!("It was removed in Duebook."), Some(engine.operator()));

@@ -8,7 +8,7 @@ mod register;
 mod upkeep;
 
 use duebook_billing::{InstrumentKind, Message, message};
-use duebook_providers::{AliasKind, Provider};
+use duebook_providers::AliasKind;
 use sqlx::SqliteConnection;
 
 pub use aliases::AlternativeChoice;
@@ -46,7 +46,7 @@ commands! {
 
 async fn account(connection: &mut SqliteConnection, name: &str) -> Result<Account> {
     let account = accounts::named(connection, name).await?;
-    if account.provider != Provider::Tpay {
+    if !account.provider.profile().has_blik {
         return Err(Error::field("account", message!("BLIK needs a Tpay account.")));
     }
     Ok(account)

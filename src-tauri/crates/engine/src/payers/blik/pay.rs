@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use duebook_billing::{
     AttemptStatus, Currency, InstrumentKind, InstrumentStatus, Money, message, parse_amount, words,
 };
-use duebook_providers::{BlikCode, BlikOrder, BlikWay, PaymentState, TpayClient};
+use duebook_providers::{BlikCode, BlikOrder, BlikWay, Client, PaymentState};
 use serde::Deserialize;
 use ts_rs::TS;
 
@@ -134,7 +134,7 @@ pub(super) async fn send(
     purchase: Purchase,
     way: BlikWay,
 ) -> Result<(String, AttemptStatus)> {
-    let client = engine.client_as::<TpayClient>(account)?;
+    let client = engine.ability(account, Client::blik)?;
     let (Purchase { amount_minor, description, tax_id }, Ties { payer_id, .. }) = (purchase, ties);
     let (method, valid_for) = match way {
         BlikWay::Link => (PaymentMethod::BlikLink, LINK_TIME),

@@ -3,9 +3,7 @@
 use duebook_billing::{
     AttemptStatus, BlikModel, InstrumentKind, InstrumentStatus, Mandate, Message, message,
 };
-use duebook_providers::{
-    AliasState, BlikCode, BlikWay, FaultKind, Invitation, Provider, Secret, TpayClient,
-};
+use duebook_providers::{AliasState, BlikCode, BlikWay, Client, FaultKind, Invitation, Secret};
 use serde::Deserialize;
 use ts_rs::TS;
 use ulid::Ulid;
@@ -111,7 +109,7 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
             give_up(engine, id, super::upkeep::payment_failed()).await?;
         }
     } else {
-        let client = engine.client_as::<TpayClient>(&account)?;
+        let client = engine.ability(&account, Client::blik)?;
         write.commit().await?;
         match client.register_alias(&code, &invitation).await {
             Err(fault) if fault.kind != FaultKind::Uncertain => {
@@ -199,13 +197,13 @@ pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<Strin
     let mut checks = Checks::default();
     let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let value = text::one_line(&input.alias, 255).and_then(|value| {
-        Provider::Tpay.check_instrument(InstrumentKind::BlikPayid, value)?;
+        account.provider.check_instrument(InstrumentKind::BlikPayid, value)?;
         Ok(Secret::new(value))
     });
     let value = checks.at("alias", value);
     let mandate = input.mandate.check(account.timezone, None, &mut checks);
     let (((name, email), value), mandate) = checks.finish(payer.zip(value).zip(mandate))?;
-    let (kind, client) = (kind_of(mandate), engine.client_as::<TpayClient>(&account)?);
+    let (kind, client) = (kind_of(mandate), engine.ability(&account, Client::blik)?);
     let AliasState::Active { label, expires_at } =
         client.read_alias(&value, super::alias_kind(kind)?).await?
     else {

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{Change, InstrumentKind, InstrumentStatus, Message, Reason, Time, message};
-use duebook_providers::{AliasState, TpayClient};
+use duebook_providers::{AliasState, Client};
 
 use crate::payers::instruments::{self, Details, Stored};
 use crate::store::{self, Record, Write};
@@ -64,7 +64,7 @@ pub(crate) async fn refresh_stale(engine: Engine) -> Result<()> {
                  WHERE kind != 'card_token' AND kind GLOB 'blik*' AND status = 'active'
                    AND check_at IS NULL AND account_id = ? AND coalesce(refreshed_at, created_at) <= ?
                  ORDER BY coalesce(refreshed_at, created_at) LIMIT ?";
-    let owners = "SELECT id FROM accounts WHERE provider = 'tpay'";
+    let owners = "SELECT id FROM accounts";
     refresh_some(&engine, owners, stale, engine.now() - STALE_AFTER).await
 }
 
@@ -75,7 +75,8 @@ async fn refresh_some(
     query: &'static str,
     before: Time,
 ) -> Result<()> {
-    for account in accounts::with_work(engine, owners).await? {
+    let accounts = accounts::with_work(engine, owners).await?;
+    for account in accounts.iter().filter(|it| it.provider.profile().has_blik) {
         let ids = sqlx::query_scalar(query).bind(account.id).bind(before.timestamp());
         let ids: Vec<i64> =
             ids.bind(MAX_READ_AT_ONCE).fetch_all(&mut *engine.read().await?).await?;
@@ -98,7 +99,7 @@ pub(crate) async fn refresh(engine: &Engine, id: i64) -> Result<()> {
     drop(read);
     let kind = super::alias_kind(alias.kind)?;
     let asked =
-        async { engine.client_as::<TpayClient>(&account)?.read_alias(&alias.value, kind).await };
+        async { engine.ability(&account, Client::blik)?.read_alias(&alias.value, kind).await };
     let answer = asked.await;
     let mut write = engine.write().await?;
     // A removal made meanwhile is newer than this answer.

@@ -3,13 +3,12 @@
 use chrono::TimeDelta;
 use duebook_billing::{InstrumentKind, InstrumentStatus, Message, Time, message};
 use duebook_providers::{
-    CardFacts, Fault, FaultKind, PaymentState, Provider, Secret, TbcClient, Token, TokenStatus,
-    TpayClient,
+    CardFacts, Client, Fault, FaultKind, PaymentState, Secret, Token, TokenStatus,
 };
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
-use super::{EnrolmentStatus, EnrolmentTarget, details, list};
+use super::{EnrolmentStatus, EnrolmentTarget, details, list, notifies_cards};
 use crate::accounts::Account;
 use crate::money::payments::{self, PaymentTarget};
 use crate::payers::instruments::{self, NewInstrument};
@@ -64,9 +63,9 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
     let due = due.fetch_all(&mut *engine.read().await?).await?;
     for row in due {
         let enrolment = Enrolment::from_row(&row)?;
-        let answer = match account.provider == Provider::Tbc {
-            true => ask_tbc(engine, account, &enrolment).await,
-            false => ask_tpay(engine, account, &enrolment).await,
+        let answer = match notifies_cards(account.provider) {
+            false => read_from_payment(engine, account, &enrolment).await,
+            true => read_by_token(engine, account, &enrolment).await,
         };
         let verdict = match answer {
             Ok(verdict) => verdict,
@@ -97,8 +96,12 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
     Ok(())
 }
 
-async fn ask_tbc(engine: &Engine, account: &Account, it: &Enrolment) -> Result<Verdict, Fault> {
-    let client = engine.client_as::<TbcClient>(account)?;
+async fn read_from_payment(
+    engine: &Engine,
+    account: &Account,
+    it: &Enrolment,
+) -> Result<Verdict, Fault> {
+    let client = engine.ability(account, Client::card_payments)?;
     let Some(read) = client.read_card_payment(&it.provider_id).await? else {
         return Ok(Verdict::NotYet(Some(message!("The provider shows no record of it."))));
     };
@@ -121,9 +124,13 @@ async fn ask_tbc(engine: &Engine, account: &Account, it: &Enrolment) -> Result<V
 
 /// The token came signed and named this link, which shows whose it is. None of Tpay's own plugins
 /// reads a token, so one that Tpay will not describe is kept without its details.
-async fn ask_tpay(engine: &Engine, account: &Account, it: &Enrolment) -> Result<Verdict, Fault> {
+async fn read_by_token(
+    engine: &Engine,
+    account: &Account,
+    it: &Enrolment,
+) -> Result<Verdict, Fault> {
     let Some(token) = &it.token else { return Ok(Verdict::NotYet(None)) };
-    let read = match engine.client_as::<TpayClient>(account)?.read_token(token).await {
+    let read = match engine.ability(account, Client::card_tokens)?.read_token(token).await {
         Err(fault) if fault.kind == FaultKind::Refused => None,
         read => read?,
     };

@@ -1,9 +1,8 @@
 //! Opening a provider's card page. Its link is shown only once it is stored.
 
-use chrono::TimeDelta;
 use duebook_billing::{Currency, Message, Money, Runner, message, parse_amount};
 use duebook_providers::{
-    CardPage, CardRequest, Fault, FaultKind, Payment, PaymentState, Provider, TbcClient,
+    CardPage, CardPageRules, CardRequest, Client, Fault, FaultKind, Payment, PaymentState, Provider,
 };
 use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
@@ -11,7 +10,7 @@ use ts_rs::TS;
 use ulid::Ulid;
 use url::Url;
 
-use super::{CardEnrolment, EnrolmentTarget, saves_cards};
+use super::{CardEnrolment, EnrolmentTarget, notifies_cards, saves_cards};
 use crate::accounts::listener::{merchant_id, notification_url};
 use crate::accounts::{self, Account};
 use crate::base::error::Checks;
@@ -21,13 +20,7 @@ use crate::store::settings::{get_text, set_text};
 use crate::store::{self, Scope, Write, target};
 use crate::{Engine, Error, Result, payers};
 
-/// Tpay states no life for its page, so an unpaid one is canceled after this.
-const TPAY_PAYMENT_TIME: TimeDelta = TimeDelta::days(3);
-/// TBC's page ends sooner by itself, and the bank then needs time to say so.
-const TBC_PAYMENT_TIME: TimeDelta = TimeDelta::hours(1);
 const MAX_WEB_ADDRESS_CHARS: usize = 500;
-
-const MAX_DESCRIPTION_CHARS: usize = 128;
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
 #[serde(default)]
@@ -66,6 +59,7 @@ pub struct CardAccount {
 /// An enrolment that has been checked and not yet sent.
 struct Plan {
     account: Account,
+    rules: CardPageRules,
     payer_id: i64,
     subscription_id: Option<i64>,
     request: CardRequest,
@@ -76,10 +70,7 @@ fn return_key(account: &Account) -> String {
 }
 
 async fn missing(connection: &mut SqliteConnection, account: &Account) -> Result<Option<Message>> {
-    Ok(if !saves_cards(account.provider) {
-        let provider = account.provider.title();
-        Some(message!("Duebook cannot save a card at {provider}.", provider = provider))
-    } else if account.provider != Provider::Tpay {
+    Ok(if !notifies_cards(account.provider) {
         None
     } else if notification_url(connection, account).await?.is_none() {
         Some(message!(
@@ -100,8 +91,8 @@ pub(super) async fn card_accounts(engine: &Engine, (): ()) -> Result<Vec<CardAcc
             provider: account.provider,
             currencies: account.provider.currencies().to_vec(),
             missing: missing(&mut read, account).await?,
-            needs_listener: account.provider == Provider::Tpay,
-            has_statement_text: account.provider == Provider::Tbc,
+            needs_listener: notifies_cards(account.provider),
+            has_statement_text: account.provider.has_card_options(),
             return_url: get_text(&mut read, &return_key(account)).await?.unwrap_or_default(),
         });
     }
@@ -112,7 +103,7 @@ pub(super) async fn enrol(engine: &Engine, input: NewCardEnrolment) -> Result<Ca
     let mut write = engine.write().await?;
     let purpose = if input.fee { PaymentPurpose::Fee } else { PaymentPurpose::FirstCharge };
     let mut plan = plan(&mut write, input).await?;
-    let (mut payment_id, at_tpay) = (None, plan.account.provider == Provider::Tpay);
+    let mut payment_id = None;
     if plan.request.money.minor > 0 {
         let payment = NewPayment {
             payer_id: plan.payer_id,
@@ -123,7 +114,7 @@ pub(super) async fn enrol(engine: &Engine, input: NewCardEnrolment) -> Result<Ca
             money: plan.request.money,
             description: plan.request.description.clone(),
             tax_id: None,
-            valid_for: if at_tpay { TPAY_PAYMENT_TIME } else { TBC_PAYMENT_TIME },
+            valid_for: plan.rules.payment_time,
         };
         let unsent = payments::add(engine, &mut write, &plan.account, payment).await?;
         (payment_id, plan.request.reference) = (Some(unsent.id), unsent.reference.clone());
@@ -133,12 +124,13 @@ pub(super) async fn enrol(engine: &Engine, input: NewCardEnrolment) -> Result<Ca
     }
 
     let opened =
-        async { super::client(engine, &plan.account)?.open_page(&plan.request).await }.await;
+        async { engine.ability(&plan.account, Client::cards)?.open_page(&plan.request).await }
+            .await;
     if let Ok(page) = &opened {
         insert(engine, &plan, payment_id, page).await?;
     }
     if let Some(id) = payment_id {
-        payments::record(engine, id, as_sent(&opened, at_tpay)).await?;
+        payments::record(engine, id, as_sent(&opened, plan.rules.can_withdraw)).await?;
     }
     opened?;
     engine.show_card_enrolment(EnrolmentTarget { enrolment: plan.request.reference }).await
@@ -174,10 +166,14 @@ async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
         (input.name, input.email) = (record.payer_name, record.payer_email);
     }
     let account = accounts::named(write, &input.account).await?;
+    let rules = account.provider.profile().card_page.ok_or_else(|| {
+        let provider = account.provider.title();
+        Error::refused(message!("Duebook cannot save a card at {provider}.", provider = provider))
+    })?;
     if let Some(why) = missing(write, &account).await? {
         return Err(Error::refused(why));
     }
-    let mut request = check(&input, account.provider)?;
+    let mut request = check(&input, account.provider, rules)?;
     request.notification_url = notification_url(write, &account).await?;
     set_text(write, &return_key(&account), request.return_url.as_deref().unwrap_or("")).await?;
     let payer_id = match owner {
@@ -186,11 +182,15 @@ async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
     };
     let language = sqlx::query_scalar("SELECT language FROM payers WHERE id = ?").bind(payer_id);
     request.payer_language = language.fetch_one(&mut **write).await?;
-    Ok(Plan { account, payer_id, subscription_id: owner.map(|(id, _)| id), request })
+    Ok(Plan { account, rules, payer_id, subscription_id: owner.map(|(id, _)| id), request })
 }
 
-fn check(input: &NewCardEnrolment, provider: Provider) -> Result<CardRequest> {
-    let (mut checks, at_tbc) = (Checks::default(), provider == Provider::Tbc);
+fn check(
+    input: &NewCardEnrolment,
+    provider: Provider,
+    rules: CardPageRules,
+) -> Result<CardRequest> {
+    let mut checks = Checks::default();
     let payer = payers::check(&mut checks, provider, (&input.name, &input.email));
     let minor = checks.at("amount", input.amount.as_deref().map_or(Ok(0), parse_amount));
     let offered = provider.currencies();
@@ -198,9 +198,10 @@ fn check(input: &NewCardEnrolment, provider: Provider) -> Result<CardRequest> {
     let unoffered =
         || message!("{provider} does not take this currency.", provider = provider.title());
     let currency = checks.at("currency", currency.copied().ok_or_else(unoffered));
-    let most = if at_tbc { TbcClient::MAX_DESCRIPTION_CHARS } else { MAX_DESCRIPTION_CHARS };
+    let most = rules.max_description_chars;
     let description = checks.at("description", text::one_line(&input.description, most));
-    let statement = Some(input.statement_text.trim()).filter(|it| at_tbc && !it.is_empty());
+    let statement = Some(input.statement_text.trim())
+        .filter(|it| provider.has_card_options() && !it.is_empty());
     checks.at("statement_text", statement.map_or(Ok(()), Provider::check_statement));
     let return_url = checks.at("return_url", check_web_address(&input.return_url));
     let request = || {
@@ -237,7 +238,7 @@ async fn insert(
 ) -> Result<()> {
     let mut write = engine.write().await?;
     let now = write.now;
-    let lifetime = page.lifetime.or(payment_id.map(|_| TPAY_PAYMENT_TIME));
+    let lifetime = page.lifetime.or(payment_id.map(|_| plan.rules.payment_time));
     sqlx::query(
         "INSERT INTO card_enrolments (
              status, ulid, account_id, payer_id, subscription_id, payment_id, provider_id, link,
@@ -253,8 +254,8 @@ async fn insert(
     .bind(&page.link)
     .bind(now.timestamp())
     .bind(lifetime.map(|lifetime| (now + lifetime).timestamp()))
-    // Tpay has nothing to be asked until it has sent the token.
-    .bind((plan.account.provider == Provider::Tbc).then_some(now.timestamp()))
+    // A provider that sends the token has nothing to be asked until it has done so.
+    .bind((!notifies_cards(plan.account.provider)).then_some(now.timestamp()))
     .execute(&mut *write)
     .await?;
     let note =

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-use super::{EnrolmentStatus, EnrolmentTarget};
+use super::{EnrolmentStatus, EnrolmentTarget, notifies_cards};
 use crate::base::availability::Availability;
 use crate::money::payments::{self, PaymentRow};
 use crate::payers::PayerBrief;
@@ -96,14 +96,14 @@ async fn view(connection: &mut SqliteConnection, id: i64, now: Time) -> Result<C
         Some(id) => Some(payments::row(connection, id).await?),
         None => None,
     };
-    let (status, provider) = (row.parsed("status")?, row.parsed("provider")?);
+    let (status, provider): (_, Provider) = (row.parsed("status")?, row.parsed("provider")?);
     let (waiting, expires_at) = (status == EnrolmentStatus::Waiting, row.maybe_time("expires_at")?);
     let paid: bool = row.try_get("paid")?;
-    let awaited = (waiting && paid && provider == Provider::Tpay).then(|| {
+    let awaited = (waiting && paid && notifies_cards(provider)).then(|| {
         message!("The payer has paid. The card comes in a notification from Tpay, which has not arrived yet.")
     });
     let open = waiting && !paid && expires_at.is_none_or(|end| now < end);
-    let why_not = match provider == Provider::Tbc {
+    let why_not = match provider.profile().card_page.is_some_and(|page| !page.can_withdraw) {
         _ if !waiting => Some(message!("This link is no longer waiting.")),
         true => Some(message!("TBC Bank's link cannot be withdrawn. It expires by itself.")),
         false => None,

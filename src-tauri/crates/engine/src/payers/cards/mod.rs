@@ -6,11 +6,9 @@ mod hints;
 mod list;
 mod saved;
 
-use std::sync::Arc;
-
 use chrono::NaiveTime;
 use duebook_billing::{local_time, words};
-use duebook_providers::{CardFacts, Cards, Fault, Provider, TbcClient, TpayClient};
+use duebook_providers::{CardFacts, CardSource, Provider};
 use serde::Deserialize;
 use ts_rs::TS;
 
@@ -76,14 +74,12 @@ pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
 }
 
 fn saves_cards(provider: Provider) -> bool {
-    [Provider::Tpay, Provider::Tbc].contains(&provider)
+    provider.profile().card_page.is_some()
 }
 
-fn client(engine: &Engine, account: &Account) -> Result<Arc<dyn Cards>, Fault> {
-    if account.provider == Provider::Tbc {
-        return Ok(engine.client_as::<TbcClient>(account)?);
-    }
-    Ok(engine.client_as::<TpayClient>(account)?)
+/// Whether the provider sends a card's token in a notification, and describes a card by its token.
+fn notifies_cards(provider: Provider) -> bool {
+    provider.profile().card_page.is_some_and(|page| page.source == CardSource::Notification)
 }
 
 fn details(facts: &CardFacts, account: &Account) -> Details {

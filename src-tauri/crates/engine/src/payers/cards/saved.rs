@@ -2,12 +2,12 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{InstrumentKind, InstrumentStatus, Message, message};
-use duebook_providers::{Provider, Secret, TbcClient, Token, TokenStatus, TpayClient};
+use duebook_providers::{Client, Secret, Token, TokenStatus};
 use serde::Deserialize;
 use ts_rs::TS;
 
 use super::confirm::unrecognised;
-use super::{details, saves_cards};
+use super::{details, notifies_cards, saves_cards};
 use crate::accounts::{self, Account};
 use crate::base::error::Checks;
 use crate::base::text;
@@ -57,8 +57,8 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
         checks.at("token", token.and_then(|it| provider.check_instrument(kind, it).map(|()| it)));
     let ((name, email), value) = checks.finish(payer.zip(token.map(Secret::new)))?;
     let mut known = Details::default();
-    if provider == Provider::Tpay {
-        let read = engine.client_as::<TpayClient>(&account)?.read_token(&value).await?;
+    if notifies_cards(provider) {
+        let read = engine.ability(&account, Client::card_tokens)?.read_token(&value).await?;
         let read = read.ok_or_else(|| Error::field("token", unknown_token()))?;
         if let (_, Some(why)) = judge(&read, &account, engine) {
             return Err(Error::field("token", why));
@@ -113,7 +113,7 @@ pub(super) async fn plan_renewal(write: &mut Write, account: &Account, id: i64) 
              WHEN 'pending' THEN ?3 END
          WHERE id = ?4",
     );
-    let query = query.bind(account.provider == Provider::Tpay).bind(write.now.timestamp());
+    let query = query.bind(notifies_cards(account.provider)).bind(write.now.timestamp());
     query.bind((write.now + SUSPENDED_PAUSE).timestamp()).bind(id).execute(&mut **write).await?;
     Ok(())
 }
@@ -131,15 +131,15 @@ async fn find(engine: &Engine, input: &InstrumentTarget) -> Result<(Account, Sto
 
 pub(super) async fn refresh(engine: &Engine, input: InstrumentTarget) -> Result<InstrumentRow> {
     let (account, card) = find(engine, &input).await?;
-    match account.provider == Provider::Tpay {
-        true => read_at_tpay(engine, &account, &card).await?,
-        false => read_at_tbc(engine, &account, &card).await?,
+    match notifies_cards(account.provider) {
+        true => read_by_token(engine, &account, &card).await?,
+        false => read_from_payment(engine, &account, &card).await?,
     }
     engine.show_instrument(input).await
 }
 
-async fn read_at_tpay(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
-    let token = engine.client_as::<TpayClient>(account)?.read_token(&card.value).await?;
+async fn read_by_token(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
+    let token = engine.ability(account, Client::card_tokens)?.read_token(&card.value).await?;
     let token = token.ok_or_else(|| Error::refused(unknown_token()))?;
     let (status, why) = judge(&token, account, engine);
     let Some(status) = status else { return why.map_or(Ok(()), |why| Err(Error::refused(why))) };
@@ -154,7 +154,7 @@ async fn read_at_tpay(engine: &Engine, account: &Account, card: &Stored) -> Resu
 }
 
 /// TBC describes a card only inside a payment made with it.
-async fn read_at_tbc(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
+async fn read_from_payment(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
     let latest = sqlx::query_scalar(
         "SELECT t.provider_id, t.started_at AS at FROM subscriptions s
          JOIN attempts t ON t.subscription_id = s.id
@@ -166,7 +166,7 @@ async fn read_at_tbc(engine: &Engine, account: &Account, card: &Stored) -> Resul
     let latest: Option<String> =
         latest.bind(card.id).fetch_optional(&mut *engine.read().await?).await?;
     let read = match latest {
-        Some(id) => engine.client_as::<TbcClient>(account)?.read_card_payment(&id).await?,
+        Some(id) => engine.ability(account, Client::card_payments)?.read_card_payment(&id).await?,
         None => None,
     };
     let (_, facts) = read.and_then(|it| it.card).ok_or_else(|| {
@@ -187,7 +187,7 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
     let due: Vec<i64> = due.fetch_all(&mut *engine.read().await?).await?;
     for id in due {
         let card = instruments::get(&mut *engine.read().await?, id).await?;
-        let Err(error) = read_at_tpay(engine, account, &card).await else { continue };
+        let Err(error) = read_by_token(engine, account, &card).await else { continue };
         let unanswered = error.code == ErrorCode::Provider;
         if !unanswered && error.code != ErrorCode::Refused {
             return Err(error);
@@ -215,7 +215,7 @@ pub(super) async fn delete(engine: &Engine, input: InstrumentTarget) -> Result<(
         .await?;
     write.commit().await?;
 
-    super::client(engine, &account)?.delete(&card.value).await?;
+    engine.ability(&account, Client::cards)?.delete(&card.value).await?;
     let mut write = engine.write().await?;
     let query = sqlx::query("UPDATE instruments SET note = NULL, check_at = NULL WHERE id = ?");
     query.bind(card.id).execute(&mut *write).await?;

@@ -1,17 +1,18 @@
 //! BLIK with the payer present: payments by code, link or one click, and registering aliases.
 
-mod terms;
 mod wire;
 
+use async_trait::async_trait;
 use duebook_billing::{Time, message};
 use reqwest::Method;
-
-pub use terms::{AliasKind, AliasState, BlikCode, BlikOrder, BlikWay, Device, Invitation};
 
 use super::wire::Transaction;
 use super::{TpayClient, declines, mapping, time};
 use crate::calls::gone;
-use crate::{Fault, FaultKind, Payment, PaymentState, Secret, web_link};
+use crate::{
+    AliasKind, AliasState, Blik, BlikCode, BlikOrder, BlikWay, Fault, FaultKind, Invitation,
+    Payment, PaymentState, Secret, web_link,
+};
 use wire::{AliasList, Created};
 
 impl TpayClient {
@@ -70,6 +71,25 @@ impl TpayClient {
         let sent = self.session.send(|http| Ok(http.request(Method::DELETE, &path)?.json(&body)));
         let reply = sent.await?.hiding([alias]);
         gone(&reply)
+    }
+}
+
+#[async_trait]
+impl Blik for TpayClient {
+    async fn pay_by_blik(&self, order: &BlikOrder) -> Result<(Payment, Option<String>), Fault> {
+        Self::pay_by_blik(self, order).await
+    }
+
+    async fn register_alias(&self, code: &BlikCode, invitation: &Invitation) -> Result<(), Fault> {
+        Self::register_alias(self, code, invitation).await
+    }
+
+    async fn read_alias(&self, alias: &Secret, kind: AliasKind) -> Result<AliasState, Fault> {
+        Self::read_alias(self, alias, kind).await
+    }
+
+    async fn remove_alias(&self, alias: &Secret, kind: AliasKind) -> Result<(), Fault> {
+        Self::remove_alias(self, alias, kind).await
     }
 }
 

@@ -4,11 +4,11 @@ use chrono_tz::Europe::Warsaw;
 use duebook_billing::{BlikModel, Mandate, Time};
 use serde::{Deserialize, Serialize};
 
-use super::terms::{AliasKind, BlikCode, BlikOrder, BlikWay, Invitation};
 use crate::checks::cut;
 use crate::json::{Amount, Many, Text};
 use crate::tpay::limits::{MAX_DESCRIPTION_BYTES, MAX_NAME_BYTES};
 use crate::tpay::mapping::BLIK_GROUP;
+use crate::{AliasKind, BlikCode, BlikOrder, BlikWay, Invitation};
 
 const MAX_ALIAS_DESCRIPTION_BYTES: usize = 105;
 const TAX_ID_CHARS: std::ops::RangeInclusive<usize> = 3..=255;

@@ -28,6 +28,27 @@ pub enum RecurringCreation {
     Denied,
 }
 
+/// An engine that runs a subscription under an id of Duebook's choosing.
+#[async_trait]
+pub trait RecurringEngine: Send + Sync {
+    /// Safe to repeat with the same data.
+    async fn create_recurring(&self, new: &NewRecurring) -> Result<RecurringCreation, Fault>;
+
+    /// With all its attempts. `None` if the provider does not know the id.
+    async fn read_recurring(&self, id: &str) -> Result<Option<Recurring>, Fault>;
+
+    /// Queues one more attempt. It moves money, so it must not be repeated after a fault.
+    async fn retry_recurring(&self, id: &str) -> Result<(), Fault>;
+
+    async fn cancel_recurring(&self, id: &str) -> Result<(), Fault>;
+
+    async fn replace_recurring_instrument(
+        &self,
+        id: &str,
+        instrument: &ChargeInstrument,
+    ) -> Result<(), Fault>;
+}
+
 impl TpayClient {
     pub async fn create_recurring(&self, new: &NewRecurring) -> Result<RecurringCreation, Fault> {
         let body = request::create(new).map_err(|why| Fault::new(FaultKind::Refused, why))?;
@@ -84,6 +105,33 @@ impl TpayClient {
     ) -> Result<(), Fault> {
         let (path, body) = (["recurring", id, "payment_instrument"], request::replace(instrument));
         accepted(&self.session.post(&path, &body).await?.hiding([instrument.secret()]))
+    }
+}
+
+#[async_trait]
+impl RecurringEngine for TpayClient {
+    async fn create_recurring(&self, new: &NewRecurring) -> Result<RecurringCreation, Fault> {
+        Self::create_recurring(self, new).await
+    }
+
+    async fn read_recurring(&self, id: &str) -> Result<Option<Recurring>, Fault> {
+        Self::read_recurring(self, id).await
+    }
+
+    async fn retry_recurring(&self, id: &str) -> Result<(), Fault> {
+        Self::retry_recurring(self, id).await
+    }
+
+    async fn cancel_recurring(&self, id: &str) -> Result<(), Fault> {
+        Self::cancel_recurring(self, id).await
+    }
+
+    async fn replace_recurring_instrument(
+        &self,
+        id: &str,
+        instrument: &ChargeInstrument,
+    ) -> Result<(), Fault> {
+        Self::replace_recurring_instrument(self, id, instrument).await
     }
 }
 

@@ -1,7 +1,7 @@
 //! Following a subscription that was made elsewhere, by its id.
 
 use duebook_billing::{RetryPolicy, Runner, Schedule, Terms, message, parse_moment};
-use duebook_providers::{Recurring, TpayClient};
+use duebook_providers::{Client, Recurring};
 use serde::Deserialize;
 use serde_json::json;
 use ts_rs::TS;
@@ -34,7 +34,7 @@ pub(super) async fn adopt(engine: &Engine, input: TpayAdoption) -> Result<String
             "The id of a recurring payment at Tpay has 26 letters and digits."
         )));
     }
-    let recurring = engine.client_as::<TpayClient>(&account)?.read_recurring(&id).await?;
+    let recurring = engine.ability(&account, Client::recurring_engine)?.read_recurring(&id).await?;
     let recurring = recurring.ok_or_else(|| {
         wrong(message!("Tpay has no recurring payment with this id in this account, or the account has no recurring engine."))
     })?;

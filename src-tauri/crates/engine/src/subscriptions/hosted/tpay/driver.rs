@@ -6,7 +6,7 @@ use duebook_billing::{
     BlikModel, Ending, Message, Money, Subscription, SubscriptionStatus, local_time, message,
 };
 use duebook_providers::{
-    ChargeInstrument, Fault, FaultKind, NewRecurring, RecurringCreation, Secret, TpayClient,
+    ChargeInstrument, Client, Fault, FaultKind, NewRecurring, RecurringCreation, Secret,
 };
 
 use super::Details;
@@ -52,7 +52,7 @@ impl Driver for TpayDriver {
     }
 
     async fn create(&self, engine: &Engine, draft: &Mirrored) -> Result<Created, CreateError> {
-        let client = engine.client_as::<TpayClient>(&draft.account)?;
+        let client = engine.ability(&draft.account, Client::recurring_engine)?;
         match client.create_recurring(&new_recurring(draft)?).await? {
             RecurringCreation::Created | RecurringCreation::Repeated => {
                 Ok(Created { provider_id: draft.record.ulid.clone(), snapshot: None })
@@ -73,7 +73,7 @@ impl Driver for TpayDriver {
     /// Repeats the create, which is safe. Once its first date has passed it is only looked for,
     /// because nothing says what Tpay would then charge.
     async fn recover(&self, engine: &Engine, draft: &Mirrored) -> Result<Recovery, Fault> {
-        let client = engine.client_as::<TpayClient>(&draft.account)?;
+        let client = engine.ability(&draft.account, Client::recurring_engine)?;
         let (new, now) = (new_recurring(draft)?, engine.now());
         // After a restore, the draft may be one that a person has given up since.
         let stopped = crate::store::guard::inspect(engine).await.unwrap_or(true);
@@ -105,7 +105,8 @@ impl Driver for TpayDriver {
         it: &Mirrored,
         request: Request<'_>,
     ) -> Result<(), Fault> {
-        let (client, id) = (engine.client_as::<TpayClient>(&it.account)?, request.provider_id);
+        let (client, id) =
+            (engine.ability(&it.account, Client::recurring_engine)?, request.provider_id);
         match (request.action, request.instrument) {
             (Action::Retry, _) => client.retry_recurring(id).await,
             (Action::Cancel, _) => client.cancel_recurring(id).await,

@@ -1,11 +1,12 @@
-//! What a BLIK payment or registration asks for, and what can be learnt of an alias.
+//! BLIK with the payer present: payments by code, link or one click, and aliases.
 
 use std::net::IpAddr;
 
+use async_trait::async_trait;
 use duebook_billing::{Mandate, Message, Time, message};
 
-use crate::Secret;
 use crate::checks::cut;
+use crate::{Fault, Payment, Secret};
 
 const CODE_DIGITS: usize = 6;
 const MAX_USER_AGENT_BYTES: usize = 255;
@@ -13,13 +14,13 @@ const MIN_IP_BYTES: usize = 7;
 
 /// Six digits from the payer's banking app, good for two minutes.
 #[derive(Clone, Debug)]
-pub struct BlikCode(pub(super) Secret);
+pub struct BlikCode(pub(crate) Secret);
 
 /// Where the payer typed the code or asked for the payment.
 #[derive(Clone, Debug)]
 pub struct Device {
-    pub(super) ip: String,
-    pub(super) user_agent: String,
+    pub(crate) ip: String,
+    pub(crate) user_agent: String,
 }
 
 /// An alias for the payer to approve.
@@ -72,6 +73,21 @@ pub enum AliasState {
     },
 }
 
+#[async_trait]
+pub trait Blik: Send + Sync {
+    /// Moves the money once the payer confirms, so it is never repeated. Returns the payment, with
+    /// its link if the order is for one. [`crate::Charger::read`] follows it from there.
+    async fn pay_by_blik(&self, order: &BlikOrder) -> Result<(Payment, Option<String>), Fault>;
+
+    /// Invites the payer to a mandate with no payment. Only [`Self::read_alias`] confirms it.
+    async fn register_alias(&self, code: &BlikCode, invitation: &Invitation) -> Result<(), Fault>;
+
+    async fn read_alias(&self, alias: &Secret, kind: AliasKind) -> Result<AliasState, Fault>;
+
+    /// An alias that the provider does not know counts as removed.
+    async fn remove_alias(&self, alias: &Secret, kind: AliasKind) -> Result<(), Fault>;
+}
+
 impl BlikCode {
     /// People type codes in groups, so whatever is not a digit is dropped.
     pub fn parse(text: &str) -> Result<Self, Message> {
@@ -95,7 +111,7 @@ impl Device {
 }
 
 impl AliasKind {
-    pub(super) fn as_str(self) -> &'static str {
+    pub(crate) fn as_str(self) -> &'static str {
         match self {
             Self::Payid => "PAYID",
             Self::Uid => "UID",
@@ -104,7 +120,7 @@ impl AliasKind {
 }
 
 impl BlikWay {
-    pub(super) fn secrets(&self) -> Vec<&Secret> {
+    pub(crate) fn secrets(&self) -> Vec<&Secret> {
         match self {
             Self::Link => Vec::new(),
             Self::Code { code, invitation, .. } => {
