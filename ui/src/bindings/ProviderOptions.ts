@@ -3,4 +3,7 @@ import type { FenaOptions } from "./FenaOptions";
 import type { IposOptions } from "./IposOptions";
 import type { TpayOptions } from "./TpayOptions";
 
+/**
+ * An account's settings that only its provider has. They hold no secret.
+ */
 export type ProviderOptions = { "provider": "tpay" } & TpayOptions | { "provider": "tbc" } | { "provider": "ipospays" } & IposOptions | { "provider": "fena" } & FenaOptions;

@@ -65,7 +65,11 @@ function recognise(text: string): Message | undefined {
 
 /** The engine's text in the window's language, or in English if it has no translation. */
 export function say({ template, values }: Message): string {
-  const text = templates.get(i18next.language)?.get(template) ?? template;
+  const translated = templates.get(i18next.language)?.get(template);
+  // A stored message may spell out what today's template has a gap for, such as a provider's name.
+  const current = translated || template.includes("{") ? undefined : recognise(template);
+  if (current) return say(current);
+  const text = translated ?? template;
   return text.replace(/\{(\w+)(?::(\w+))?\}/g, (gap, name: string, style?: string) => {
     const value = values[name];
     return value === undefined ? gap : (styles[style ?? ""]?.(value) ?? value);

@@ -61,4 +61,6 @@ test("the engine's amounts, days and inner messages are Polish too", () => {
     "Konto 49.00 zatrzymane: Operator Tpay nie przyjął danych dostępowych (HTTP 401).",
   );
   expect(said("From an older {what}.", { what: "version" })).toBe("From an older version.");
+  expect(said("Tpay has deleted the card.", {})).toBe("Tpay usunął tę kartę.");
+  expect(said("From an older version.", {})).toBe("From an older version.");
 });

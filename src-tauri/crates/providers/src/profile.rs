@@ -7,7 +7,9 @@ use chrono::TimeDelta;
 use chrono_tz::Tz;
 use duebook_billing::{Currency, InstrumentKind, Message, Runner};
 
-use crate::{Client, ClientConfig, CredentialField, Fault, ProviderOptions};
+use crate::{
+    Client, ClientConfig, CredentialField, Environment, Fault, Provider, ProviderOptions, checks,
+};
 
 type NewClient = fn(ClientConfig) -> Result<Arc<dyn Client>, Fault>;
 
@@ -90,5 +92,67 @@ impl NotificationStyle {
             Self::Signed { header } => Some(header),
             Self::NotSent | Self::Unsigned { .. } => None,
         }
+    }
+}
+
+impl Provider {
+    pub fn title(self) -> &'static str {
+        self.profile().title
+    }
+
+    pub fn home_zone(self) -> Tz {
+        self.profile().home_zone
+    }
+
+    /// Who can start this provider's charges, the default first.
+    pub fn runners(self) -> &'static [Runner] {
+        self.profile().runners
+    }
+
+    pub fn currencies(self) -> &'static [Currency] {
+        self.profile().currencies
+    }
+
+    pub fn instrument_kinds(self) -> &'static [InstrumentKind] {
+        self.profile().instrument_kinds
+    }
+
+    pub fn credential_fields(self) -> &'static [CredentialField] {
+        self.profile().credential_fields
+    }
+
+    /// Whether its client has [`crate::Charger::transactions`].
+    pub fn lists_payments(self) -> bool {
+        self.profile().lists_payments
+    }
+
+    /// `None` where no such environment is documented.
+    pub fn base_url(self, environment: Environment) -> Option<&'static str> {
+        match environment {
+            Environment::Production => Some(self.profile().production_url),
+            Environment::Sandbox => self.profile().sandbox_url,
+        }
+    }
+
+    /// Refuses, when it is entered, a name that the provider would refuse on the day.
+    pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
+        (self.profile().check_payer_name)(name)
+    }
+
+    pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
+        (self.profile().check_payer_email)(email)
+    }
+
+    pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
+        checks::refuse_card_number(value)?;
+        (self.profile().check_instrument)(kind, value)
+    }
+
+    pub fn default_options(self) -> ProviderOptions {
+        (self.profile().default_options)()
+    }
+
+    pub fn client(self, config: ClientConfig) -> Result<Arc<dyn Client>, Fault> {
+        (self.profile().new_client)(config)
     }
 }

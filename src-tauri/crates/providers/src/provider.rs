@@ -1,15 +1,10 @@
-//! The providers, and what each can do.
+//! The list of providers. Everything else about one is in its own folder.
 
-use std::sync::Arc;
+use duebook_billing::{Message, message, words};
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
 
-use chrono_tz::Tz;
-use duebook_billing::{Currency, InstrumentKind, Message, Runner, message, words};
-use url::{Host, Url};
-
-use crate::{
-    Client, ClientConfig, CredentialField, Fault, Profile, ProviderOptions, checks, fena, ipospays,
-    tbc, tpay,
-};
+use crate::{Profile, fena, ipospays, tbc, tpay};
 
 words! {
     pub enum Provider { Tpay = "tpay", Tbc = "tbc", Ipospays = "ipospays", Fena = "fena" }
@@ -29,89 +24,37 @@ impl Provider {
             Self::Fena => &fena::PROFILE,
         }
     }
+}
 
-    pub fn title(self) -> &'static str {
-        self.profile().title
-    }
+/// An account's settings that only its provider has. They hold no secret.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(tag = "provider", rename_all = "snake_case")]
+pub enum ProviderOptions {
+    Tpay(tpay::TpayOptions),
+    Tbc,
+    Ipospays(ipospays::IposOptions),
+    Fena(fena::FenaOptions),
+}
 
-    pub fn home_zone(self) -> Tz {
-        self.profile().home_zone
-    }
-
-    /// Who can start this provider's charges, the default first.
-    pub fn runners(self) -> &'static [Runner] {
-        self.profile().runners
-    }
-
-    pub fn currencies(self) -> &'static [Currency] {
-        self.profile().currencies
-    }
-
-    pub fn instrument_kinds(self) -> &'static [InstrumentKind] {
-        self.profile().instrument_kinds
-    }
-
-    pub fn credential_fields(self) -> &'static [CredentialField] {
-        self.profile().credential_fields
-    }
-
-    /// Whether its client has [`crate::Charger::transactions`].
-    pub fn lists_payments(self) -> bool {
-        self.profile().lists_payments
-    }
-
-    /// `None` where no such environment is documented.
-    pub fn base_url(self, environment: Environment) -> Option<&'static str> {
-        match environment {
-            Environment::Production => Some(self.profile().production_url),
-            Environment::Sandbox => self.profile().sandbox_url,
+impl ProviderOptions {
+    /// Tidies what was typed, and returns each field that is wrong with the reason.
+    pub fn check(&mut self, provider: Provider) -> Vec<(&'static str, Message)> {
+        if std::mem::discriminant(self) != std::mem::discriminant(&provider.default_options()) {
+            return vec![("options", message!("These settings are for another provider."))];
+        }
+        match self {
+            Self::Tpay(options) => options.check(),
+            Self::Tbc => Vec::new(),
+            Self::Ipospays(options) => options.check(),
+            Self::Fena(options) => options.check(),
         }
     }
 
-    /// Refuses, when it is entered, a name that the provider would refuse on the day.
-    pub fn check_payer_name(self, name: &str) -> Result<(), Message> {
-        (self.profile().check_payer_name)(name)
-    }
-
-    pub fn check_payer_email(self, email: &str) -> Result<(), Message> {
-        (self.profile().check_payer_email)(email)
-    }
-
-    pub fn check_instrument(self, kind: InstrumentKind, value: &str) -> Result<(), Message> {
-        checks::refuse_card_number(value)?;
-        (self.profile().check_instrument)(kind, value)
-    }
-
-    pub fn default_options(self) -> ProviderOptions {
-        (self.profile().default_options)()
-    }
-
-    pub fn client(self, config: ClientConfig) -> Result<Arc<dyn Client>, Fault> {
-        (self.profile().new_client)(config)
-    }
-
-    /// Returns the address without a trailing slash, if it is safe to send credentials to.
-    pub fn check_base_url(text: &str) -> Result<String, Message> {
-        let url = Url::parse(text.trim())
-            .map_err(|_| message!("Write the whole address, starting with https://."))?;
-        if url.scheme() != "https" && !(url.scheme() == "http" && Self::is_loopback(url.as_str())) {
-            return Err(message!("The address must use HTTPS, unless it is on this computer."));
+    /// An address besides the base one that credentials are sent to.
+    pub fn login_address(&self) -> Option<&str> {
+        match self {
+            Self::Tpay(_) | Self::Tbc | Self::Fena(_) => None,
+            Self::Ipospays(options) => Some(options.auth_url.as_str()).filter(|it| !it.is_empty()),
         }
-        let signed_in = !url.username().is_empty() || url.password().is_some();
-        if signed_in || url.query().is_some() || url.fragment().is_some() {
-            return Err(message!(
-                "The address must have no user name, password, query or fragment."
-            ));
-        }
-        Ok(url.as_str().trim_end_matches('/').to_owned())
-    }
-
-    pub fn is_loopback(base_url: &str) -> bool {
-        Url::parse(base_url).is_ok_and(|url| match url.host() {
-            Some(Host::Domain(name)) => name == "localhost",
-            Some(Host::Ipv4(address)) => address.is_loopback(),
-            Some(Host::Ipv6(address)) => address.is_loopback(),
-            None => false,
-        })
     }
 }

@@ -1,31 +1,24 @@
 import { Button, Group, Text, TextInput } from "@mantine/core";
 import { useForm } from "@mantine/form";
 import { RefreshCw } from "lucide-react";
-import type { ComponentType, ReactNode } from "react";
+import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
 import { useStatus } from "@/backend/status";
 import { reportFailure } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { HostedView } from "@/bindings/HostedView";
-import type { Provider } from "@/bindings/Provider";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Finding } from "@/components/Finding";
 import { Notice } from "@/components/Notice";
 import { useProvider } from "@/features/accounts/useProvider";
-import { OrderPanel } from "@/features/fena/OrderPanel";
-import { IposPanel } from "@/features/ipospays/IposPanel";
 import { formatDateTime, formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
 
-/** What a provider adds to the page of a subscription that it runs. */
-const panels: Partial<Record<Provider, ComponentType<{ subscription: SubscriptionDetail }>>> = {
-  ipospays: IposPanel,
-  fena: OrderPanel,
-};
+import { providerScreens } from "./screens";
 
 interface Props {
   subscription: SubscriptionDetail;
@@ -38,7 +31,7 @@ export function HostedStatus({ subscription, hosted }: Props): ReactNode {
   const task = useTask(reportFailure);
   const { id } = subscription;
   const provider = useProvider(subscription.provider)?.title ?? subscription.account;
-  const Panel = panels[subscription.provider];
+  const Panel = providerScreens[subscription.provider]?.Panel;
   const absent = hosted.stage === "absent";
   const line = hosted.synced_at
     ? t("hosted.synced", { provider, time: formatNearTime(hosted.synced_at, { now }) })

@@ -1,22 +1,13 @@
-import { type ComponentType, type ReactNode, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { useSearchParams } from "wouter";
 
-import type { Provider } from "@/bindings/Provider";
 import { Page } from "@/components/Page";
 import { type Offer, Offers } from "@/features/accounts/Offers";
 import { type Choice, Chooser } from "@/features/entry/Chooser";
 import { EntryForm } from "@/features/entry/EntryForm";
-import type { FormProps } from "@/features/entry/EntryLayout";
-import { OrderForm } from "@/features/fena/OrderForm";
-import { IposForm } from "@/features/ipospays/IposForm";
+import { providerScreens } from "@/features/hosted/screens";
 import { t } from "@/i18n";
 import { listHref } from "@/links";
-
-/** The providers whose own subscriptions need another form than the common one. */
-const forms: Partial<Record<Provider, ComponentType<FormProps>>> = {
-  ipospays: IposForm,
-  fena: OrderForm,
-};
 
 export function NewSubscriptionPage(): ReactNode {
   return (
@@ -40,7 +31,7 @@ function Entry({ offers }: { offers: [Offer, ...Offer[]] }): ReactNode {
     <Chooser offers={offers} offer={offer} runner={choice.runner} onChange={choose} />
   );
   const hosted = choice.runner === "provider";
-  const Form = hosted ? forms[offer.provider] : undefined;
+  const Form = hosted ? providerScreens[offer.provider]?.Form : undefined;
   // A token belongs to the account that it was made for, so another account starts afresh.
   if (Form) return <Form key={offer.name} offer={offer} chooser={chooser} />;
   const runLocally = (): void => choose({ ...choice, runner: "local" });

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use clap::Args;
-use duebook_sandbox::{Options, Sandbox};
+use duebook_sandbox::{Options, Provider, Sandbox};
 use serde_json::json;
 
 use crate::context::Context;
@@ -9,17 +9,23 @@ use crate::failure::{Failure, Outcome};
 use crate::output::tell;
 use crate::signals::stop_on_signal;
 
-const EXAMPLES: &str = "\
+fn examples() -> String {
+    let paths: Vec<_> = Provider::ALL.iter().map(|it| it.base_path()).collect();
+    format!(
+        "\
 It prints its address once it is ready, and forgets everything when it stops. Every credential is
-`sandbox`. An account's --base-url is the address plus /tpay, /tbc/v1/tpay, /ipospays or /fena.
+`sandbox`. An account's --base-url is the address plus one of {}.
 GET /control/charges gives the money that it has taken.
 
 Example:
-  duebook-cli sandbox --port 8787";
+  duebook-cli sandbox --port 8787",
+        paths.join(", ")
+    )
+}
 
 /// Serve simulators of the providers on loopback. Needs no data folder
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = examples())]
 pub struct Command {
     /// 0 takes any free port
     #[arg(long, value_name = "N", default_value_t = 8787)]

@@ -121,7 +121,7 @@ impl AccountInput {
                 let prefix = text::one_line(prefix, 64)?;
                 let plain = prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
                 if !plain || prefix.starts_with(|c: char| c.is_ascii_digit()) {
-                    return Err(message!("Use letters, digits and underscores, like SHOP_TPAY."));
+                    return Err(message!("Use letters, digits and underscores, like MY_SHOP."));
                 }
                 Ok(Some(prefix.to_owned()))
             }

@@ -9,6 +9,7 @@ use ts_rs::Config;
 use super::command_table::ENGINE_COMMANDS;
 use crate::Error;
 use crate::base::typescript::Exporter;
+use crate::subscriptions::hosted::PROVIDER_COMMANDS;
 
 fn generate() -> BTreeMap<String, String> {
     let config = Config::new().with_large_int("number");
@@ -16,7 +17,12 @@ fn generate() -> BTreeMap<String, String> {
         Exporter { config, files: BTreeMap::new(), imports: BTreeSet::new(), depth: 1 };
     exporter.add::<Error>();
     exporter.depth = 0;
-    let engine = ENGINE_COMMANDS.iter().copied().flatten().map(|it| (it.name, it.types));
+    let engine = ENGINE_COMMANDS
+        .iter()
+        .chain(PROVIDER_COMMANDS)
+        .copied()
+        .flatten()
+        .map(|it| (it.name, it.types));
     let host = crate::fronts::host::COMMANDS.iter().map(|it| (it.name, it.types));
     let mut commands = BTreeMap::new();
     for (name, types) in engine.chain(host) {

@@ -4,6 +4,7 @@ use duebook_billing::message;
 use serde_json::Value;
 
 use crate::base::commands::{Command, find};
+use crate::subscriptions::hosted::PROVIDER_COMMANDS;
 use crate::{Engine, Error, ErrorCode, Result};
 
 pub(super) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
@@ -20,9 +21,6 @@ pub(super) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::store::guard::COMMANDS,
     crate::waiting::health::COMMANDS,
     crate::subscriptions::hosted::COMMANDS,
-    crate::subscriptions::hosted::fena::COMMANDS,
-    crate::subscriptions::hosted::ipospays::COMMANDS,
-    crate::subscriptions::hosted::tpay::COMMANDS,
     crate::subscriptions::import::COMMANDS,
     crate::payers::instruments::COMMANDS,
     crate::money::payments::COMMANDS,
@@ -41,9 +39,14 @@ pub(super) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
 impl Engine {
     /// Runs a command by name, as the window does.
     pub async fn dispatch(&self, name: &str, input: Value) -> Result<Value> {
-        let command = find(ENGINE_COMMANDS, name).ok_or_else(|| {
-            Error::new(ErrorCode::NotFound, message!("There is no command {name}.", name = name))
-        })?;
+        let command = find(ENGINE_COMMANDS, name)
+            .or_else(|| find(PROVIDER_COMMANDS, name))
+            .ok_or_else(|| {
+                Error::new(
+                    ErrorCode::NotFound,
+                    message!("There is no command {name}.", name = name),
+                )
+            })?;
         (command.call)(self, input).await
     }
 }

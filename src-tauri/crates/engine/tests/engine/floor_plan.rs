@@ -1,8 +1,10 @@
-//! The engine's floors, each of which uses only those below it.
+//! The engine's layout: which floor may use which, and where a provider may be named.
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use duebook_engine::Provider;
 
 /// From the top.
 const FLOORS: [&str; 12] = [
@@ -53,6 +55,18 @@ fn floor_named(name: &str) -> Option<usize> {
 
 fn first_word(text: &str) -> &str {
     text.trim_start().split(|it: char| !it.is_alphanumeric() && it != '_').next().unwrap()
+}
+
+/// In lower case, with `camelCase` and `snake_case` names taken apart.
+fn words_of(code: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (letter, next) in code.chars().zip(code.chars().skip(1)) {
+        if letter.is_uppercase() && next.is_lowercase() {
+            spaced.push(' ');
+        }
+        spaced.push(if letter.is_alphabetic() { letter } else { ' ' });
+    }
+    spaced.replace("iPO Spays", "ipospays").split_whitespace().map(str::to_lowercase).collect()
 }
 
 /// The first name of each path that follows `prefix`, also inside braces.
@@ -122,4 +136,29 @@ fn no_floor_calls_a_command_of_one_above_it() {
         upward.extend(above.map(|name| format!("{}: {name}", path.display())));
     }
     assert!(upward.is_empty(), "{upward:#?}");
+}
+
+#[test]
+fn a_provider_is_named_only_in_its_own_folder_and_the_demo() {
+    let (hosted, mut named) = (root().join("subscriptions/hosted"), Vec::new());
+    for Source { path, code, .. } in sources() {
+        // The list of drivers is the one way into those folders.
+        if path.starts_with(root().join("fronts/demo")) || path == hosted.join("mod.rs") {
+            continue;
+        }
+        let words = words_of(&code);
+        let foreign = Provider::ALL.iter().map(|it| it.as_str());
+        for name in foreign.filter(|name| !path.starts_with(hosted.join(name))) {
+            // Type names shorten iPOSpays to `Ipos`.
+            let short = name.strip_suffix("pays").unwrap_or(name);
+            if words.iter().any(|word| word == name || word == short) {
+                named.push(format!("{}: {name}", path.display()));
+            }
+        }
+        let in_own_folder = path.parent().and_then(Path::parent) == Some(&hosted);
+        if code.contains(".client_as") && !in_own_folder {
+            named.push(format!("{}: client_as", path.display()));
+        }
+    }
+    assert!(named.is_empty(), "ask the client or the profile instead: {named:#?}");
 }

@@ -135,12 +135,8 @@ impl Rig {
     pub async fn with(provider: Provider, change: impl FnOnce(&mut ClientConfig)) -> Self {
         let clock = Clock::new();
         let sandbox = start_sandbox(&clock).await;
-        let (simulated, url) = match provider {
-            Provider::Tpay => (sandbox::Provider::Tpay, sandbox.tpay_url()),
-            Provider::Tbc => (sandbox::Provider::Tbc, sandbox.tbc_url()),
-            Provider::Ipospays => (sandbox::Provider::Ipospays, sandbox.ipospays_url()),
-            Provider::Fena => (sandbox::Provider::Fena, sandbox.fena_url()),
-        };
+        let simulated = sandbox::Provider::named(provider.as_str()).unwrap();
+        let url = sandbox.url() + simulated.base_path();
         let mut config = config(provider, &url, &clock);
         change(&mut config);
         Self {

@@ -8,7 +8,7 @@ use axum::http::HeaderMap;
 use axum::routing::{MethodFilter, MethodRouter, on};
 use chrono::TimeDelta;
 
-use super::{Shared, World, error_format};
+use super::{Shared, World};
 use crate::call::{Call, Handled};
 use crate::reply::Reply;
 use crate::{Logged, Provider};
@@ -36,7 +36,7 @@ pub fn endpoint(
         // In its own task, because a provider carries on when its client hangs up.
         let reply = tokio::spawn(serve(shared.clone(), call, name, handler)).await;
         let date = shared.now() + TimeDelta::seconds(conditions.date_offset_seconds.into());
-        let error = error_format(provider);
+        let error = provider.simulator().error_format;
         reply.unwrap_or_else(|_| error(500, "The sandbox failed")).into_response(date)
     };
     on(method, route)
@@ -60,7 +60,7 @@ async fn serve(shared: Shared, mut call: Call, endpoint: &'static str, handler: 
 }
 
 fn handle(world: &mut World, call: &Call, handler: Handler) -> Reply {
-    let error = error_format(call.provider);
+    let error = call.provider.simulator().error_format;
     if world.stopped {
         Reply::dropped()
     } else if call.conditions.down {

@@ -1,4 +1,4 @@
-//! The four simulators, and everything they remember. None of them imports another.
+//! The simulators, and everything they remember. None of them imports another.
 
 mod endpoint;
 pub mod fena;
@@ -7,8 +7,8 @@ pub mod tbc;
 pub mod tpay;
 
 use std::collections::BTreeMap;
-use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fmt, io};
 
 use axum::Router;
 use serde::{Deserialize, Serialize};
@@ -18,23 +18,60 @@ use crate::card_pages::Pages;
 use crate::held_replies::ReplyHold;
 use crate::logins::Logins;
 use crate::reply::ErrorFormat;
-use crate::{Behaviour, Clock, Conditions, GivenBack, Provider, Requests, Taken, Time};
+use crate::{Behaviour, Clock, Conditions, GivenBack, Requests, Taken, Time};
 
-pub fn routes() -> Router<Shared> {
-    Router::new()
-        .nest(tpay::BASE, tpay::routes())
-        .nest(tbc::BASE, tbc::routes())
-        .merge(fena::routes())
-        .merge(ipospays::routes())
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Provider {
+    Tpay,
+    Tbc,
+    Ipospays,
+    Fena,
 }
 
-fn error_format(provider: Provider) -> ErrorFormat {
-    match provider {
-        Provider::Tpay => tpay::general_error,
-        Provider::Tbc => tbc::problem,
-        Provider::Ipospays => ipospays::error,
-        Provider::Fena => fena::error,
+/// What the sandbox needs of each simulator.
+pub(crate) struct Simulator {
+    pub name: &'static str,
+    pub base_path: &'static str,
+    /// With their whole paths.
+    pub routes: fn() -> Router<Shared>,
+    pub error_format: ErrorFormat,
+}
+
+impl Provider {
+    pub const ALL: &[Self] = &[Self::Tpay, Self::Tbc, Self::Ipospays, Self::Fena];
+
+    pub(crate) fn simulator(self) -> Simulator {
+        match self {
+            Self::Tpay => tpay::SIMULATOR,
+            Self::Tbc => tbc::SIMULATOR,
+            Self::Ipospays => ipospays::SIMULATOR,
+            Self::Fena => fena::SIMULATOR,
+        }
     }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|it| it.as_str() == name)
+    }
+
+    pub fn as_str(self) -> &'static str {
+        self.simulator().name
+    }
+
+    /// What follows the sandbox's origin in an account's base address.
+    pub fn base_path(self) -> &'static str {
+        self.simulator().base_path
+    }
+}
+
+impl fmt::Display for Provider {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+pub fn routes() -> Router<Shared> {
+    Provider::ALL.iter().fold(Router::new(), |all, it| all.merge((it.simulator().routes)()))
 }
 
 #[derive(Default, Serialize, Deserialize)]

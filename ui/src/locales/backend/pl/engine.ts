@@ -8,8 +8,8 @@ export default {
     "{provider} nie opisuje takiego środowiska. Podaj jego adres.",
   "Give either the credentials or the prefix of their environment variables.":
     "Podaj albo dane dostępowe, albo przedrostek ich zmiennych środowiskowych.",
-  "Use letters, digits and underscores, like SHOP_TPAY.":
-    "Użyj liter, cyfr i podkreśleń, np. SHOP_TPAY.",
+  "Use letters, digits and underscores, like MY_SHOP.":
+    "Użyj liter, cyfr i podkreśleń, np. MY_SHOP.",
   "An account with this name already exists.": "Konto o tej nazwie już istnieje.",
   "Account {name} was added.": "Dodano konto {name}.",
   "An account's provider cannot be changed.": "Nie można zmienić operatora konta.",

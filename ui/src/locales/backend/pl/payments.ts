@@ -11,7 +11,7 @@ export default {
     "Limit łączny jest niższy niż limit jednej opłaty.",
   "This day has passed.": "Ten dzień już minął.",
   "The last day is before the first.": "Ostatni dzień wypada przed pierwszym.",
-  "BLIK needs a Tpay account.": "BLIK wymaga konta Tpay.",
+  "{provider} does not offer BLIK.": "{provider} nie obsługuje BLIK-a.",
   "This is not a BLIK alias.": "To nie jest alias BLIK.",
   "This is not an active one-click alias.": "To nie jest aktywny alias do płatności bez kodu.",
   "A one-click alias is registered with a payment.":
@@ -21,20 +21,20 @@ export default {
   "The subscription belongs to another account or payer.":
     "Subskrypcja należy do innego konta lub płatnika.",
   "BLIK alias {mask} was added.": "Dodano alias BLIK {mask}.",
-  "Tpay has no active alias of this kind with this value.":
-    "Tpay nie ma aktywnego aliasu tego rodzaju o tej wartości.",
+  "{provider} has no active alias of this kind with this value.":
+    "{provider} nie ma aktywnego aliasu tego rodzaju o tej wartości.",
   "This instrument belongs to another payer.": "Ta metoda płatności należy do innego płatnika.",
   "Its first payment was not made, so the payer was not asked to approve it.":
     "Pierwsza płatność nie doszła do skutku, więc płatnika nie poproszono o zatwierdzenie aliasu.",
   "The payer did not approve it.": "Płatnik go nie zatwierdził.",
-  "Tpay does not list this alias. It is charged all the same.":
-    "Tpay nie pokazuje tego aliasu. Opłaty są mimo to pobierane.",
+  "{provider} does not list this alias. It is charged all the same.":
+    "{provider} nie pokazuje tego aliasu. Opłaty są mimo to pobierane.",
   "The payer or their bank removed it.": "Usunął go płatnik lub jego bank.",
   "The page was completed, but the bank saved no card. Ask it whether recurring payments are switched on.":
     "Formularz wypełniono, ale bank nie zapisał karty. Zapytaj bank, czy płatności cykliczne są włączone.",
   "The bank declined the card ({code}).": "Bank odrzucił kartę ({code}).",
   "The link expired unused.": "Link wygasł nieużyty.",
-  "Tpay has deleted the card.": "Tpay usunął tę kartę.",
+  "{provider} has deleted the card.": "{provider} usunął tę kartę.",
   "The card's bank has suspended it.": "Bank zawiesił tę kartę.",
   "The provider gives a status that Duebook does not know: {status}.":
     "Operator podaje status, którego Duebook nie zna: {status}.",
@@ -44,29 +44,29 @@ export default {
   "It was given up.": "Zrezygnowano z czekania.",
   "Duebook cannot save a card at {provider}.":
     "Duebook nie może zapisać karty u operatora {provider}.",
-  "Tpay hands over a saved card only in a notification, so it must be able to reach this computer. Switch the listener on, put a tunnel or reverse proxy before it, and enter that public address under Settings, Notifications.":
-    "Tpay przekazuje zapisaną kartę tylko w powiadomieniu, więc musi móc połączyć się z tym komputerem. Włącz odbiornik, postaw przed nim tunel lub serwer proxy i wpisz ten adres publiczny w Ustawieniach, w zakładce Powiadomienia.",
-  "Enter the account's Tpay merchant ID under Settings, Notifications.":
-    "Wpisz ID sprzedawcy Tpay dla tego konta w Ustawieniach, w zakładce Powiadomienia.",
+  "{provider} hands over a saved card only in a notification, so it must be able to reach this computer. Switch the listener on, put a tunnel or reverse proxy before it, and enter that public address under Settings, Notifications.":
+    "{provider} przekazuje zapisaną kartę tylko w powiadomieniu, więc musi móc połączyć się z tym komputerem. Włącz odbiornik, postaw przed nim tunel lub serwer proxy i wpisz ten adres publiczny w Ustawieniach, w zakładce Powiadomienia.",
+  "Enter the account's {provider} merchant ID under Settings, Notifications.":
+    "Wpisz ID sprzedawcy {provider} dla tego konta w Ustawieniach, w zakładce Powiadomienia.",
   "The provider runs this subscription. Save the card by itself, then replace the subscription's instrument.":
     "Tę subskrypcję prowadzi operator. Zapisz kartę osobno, a potem zmień metodę płatności subskrypcji.",
   "{provider} does not take this currency.": "{provider} nie obsługuje tej waluty.",
   "A link for saving a card was made for {name}.": "{name}: utworzono link do zapisania karty.",
   "No card link has the id “{id}”.": "Nie ma linku do zapisania karty o ID „{id}”.",
-  "The payer has paid. The card comes in a notification from Tpay, which has not arrived yet.":
-    "Płatnik zapłacił. Karta przyjdzie w powiadomieniu z Tpay, które jeszcze nie dotarło.",
+  "The payer has paid. The card comes in a notification from {provider}, which has not arrived yet.":
+    "Płatnik zapłacił. Karta przyjdzie w powiadomieniu z {provider}, które jeszcze nie dotarło.",
   "This link is no longer waiting.": "Ten link już nie czeka na płatnika.",
-  "TBC Bank's link cannot be withdrawn. It expires by itself.":
-    "Linku TBC Bank nie można wycofać. Wygaśnie sam.",
-  "Tpay does not know this token. It may belong to another account or environment.":
-    "Tpay nie zna tego tokenu. Może on należeć do innego konta lub środowiska.",
+  "{provider}'s link cannot be withdrawn. It expires by itself.":
+    "Linku {provider} nie można wycofać. Wygaśnie sam.",
+  "{provider} does not know this token. It may belong to another account or environment.":
+    "{provider} nie zna tego tokenu. Może on należeć do innego konta lub środowiska.",
   "Cards at {provider} are managed in its own portal.":
     "Kartami u operatora {provider} zarządza się w jego panelu.",
   "The account already has this card.": "To konto ma już tę kartę.",
   "The card has expired.": "Karta straciła ważność.",
   "This instrument is not a card.": "Ta metoda płatności nie jest kartą.",
-  "TBC Bank describes a card only once it has been charged.":
-    "TBC Bank podaje dane karty dopiero po jej pierwszym obciążeniu.",
+  "{provider} describes a card only once it has been charged.":
+    "{provider} podaje dane karty dopiero po jej pierwszym obciążeniu.",
   "The provider has not confirmed the deletion. Delete it again.":
     "Operator nie potwierdził usunięcia. Usuń kartę ponownie.",
   "Choose a saved instrument or enter a new one, not both.":
@@ -95,9 +95,9 @@ export default {
   "A charge of {reference} is checked with the provider.":
     "Opłata subskrypcji {reference} jest sprawdzana u operatora.",
   "It says nothing new about {reference}.": "Nie wnosi nic nowego o {reference}.",
-  "Only Tpay has a merchant ID.": "ID sprzedawcy ma tylko Tpay.",
-  "The merchant ID is a number, shown in Tpay's merchant panel.":
-    "ID sprzedawcy to liczba widoczna w Panelu Akceptanta Tpay.",
+  "{provider} has no merchant ID.": "{provider} nie używa ID sprzedawcy.",
+  "The merchant ID is a number, shown in {provider}'s merchant panel.":
+    "ID sprzedawcy to liczba widoczna w Panelu Akceptanta {provider}.",
   "The merchant ID of {name} was changed.": "Zmieniono ID sprzedawcy konta {name}.",
   "It was sent to an address that no account has.":
     "Wysłano je na adres, którego nie ma żadne konto.",

@@ -101,10 +101,13 @@ impl MerchantId {
     pub fn checked(&self, provider: Provider) -> Result<&str> {
         let (id, wrong) = (self.merchant_id.trim(), |why| Err(Error::field("merchant_id", why)));
         if !needs_merchant_id(provider) && !id.is_empty() {
-            return wrong(message!("Only Tpay has a merchant ID."));
+            return wrong(message!("{provider} has no merchant ID.", provider = provider.title()));
         }
         if id.len() > MAX_MERCHANT_DIGITS || !id.bytes().all(|byte| byte.is_ascii_digit()) {
-            return wrong(message!("The merchant ID is a number, shown in Tpay's merchant panel."));
+            return wrong(message!(
+                "The merchant ID is a number, shown in {provider}'s merchant panel.",
+                provider = provider.title()
+            ));
         }
         Ok(id)
     }

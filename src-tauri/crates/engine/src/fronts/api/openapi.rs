@@ -98,7 +98,7 @@ impl Schemas {
             self.responses(&[(200, "Logged in")], SchemaGenerator::subschema_for::<Grant>);
         json!({
             "operationId": "logIn",
-            "summary": "Tpay's login, which takes a token as the client secret and gives it back",
+            "summary": "The OAuth login, which takes a token as the client secret and gives it back",
             "security": [],
             "requestBody": { "required": true, "content": forms },
             "responses": responses,

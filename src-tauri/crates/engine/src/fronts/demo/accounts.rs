@@ -20,22 +20,21 @@ impl CredentialSource for SandboxCredentials {
     }
 }
 
+/// The made-up studio's branches.
+const NAMES: [(Provider, &str); 4] = [
+    (Provider::Tpay, "Studio Warsaw"),
+    (Provider::Tbc, "Studio Tbilisi"),
+    (Provider::Ipospays, "Studio Brooklyn"),
+    (Provider::Fena, "Studio London"),
+];
+
 pub(super) fn name(provider: Provider) -> &'static str {
-    match provider {
-        Provider::Tpay => "Studio Warsaw",
-        Provider::Tbc => "Studio Tbilisi",
-        Provider::Ipospays => "Studio Brooklyn",
-        Provider::Fena => "Studio London",
-    }
+    NAMES.iter().find(|(it, _)| *it == provider).map_or(provider.title(), |(_, name)| name)
 }
 
+/// Empty for a provider with no simulator, whose requests the sandbox then refuses.
 fn path(provider: Provider) -> &'static str {
-    match provider {
-        Provider::Tpay => "/tpay",
-        Provider::Tbc => "/tbc/v1/tpay",
-        Provider::Ipospays => "/ipospays",
-        Provider::Fena => "/fena",
-    }
+    duebook_sandbox::Provider::named(provider.as_str()).map_or("", |it| it.base_path())
 }
 
 /// Its address has no port, because the sandbox gets a new one at each start.

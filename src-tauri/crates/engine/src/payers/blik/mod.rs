@@ -47,7 +47,10 @@ commands! {
 async fn account(connection: &mut SqliteConnection, name: &str) -> Result<Account> {
     let account = accounts::named(connection, name).await?;
     if !account.provider.profile().has_blik {
-        return Err(Error::field("account", message!("BLIK needs a Tpay account.")));
+        return Err(Error::field(
+            "account",
+            message!("{provider} does not offer BLIK.", provider = account.provider.title()),
+        ));
     }
     Ok(account)
 }

@@ -207,7 +207,10 @@ pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<Strin
     let AliasState::Active { label, expires_at } =
         client.read_alias(&value, super::alias_kind(kind)?).await?
     else {
-        let message = message!("Tpay has no active alias of this kind with this value.");
+        let message = message!(
+            "{provider} has no active alias of this kind with this value.",
+            provider = account.provider.title()
+        );
         return Err(Error::field("alias", message));
     };
     let mandate = mandate.map(|it| Mandate { expires_at: expires_at.or(it.expires_at), ..it });

@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 use duebook_billing::{Change, InstrumentKind, InstrumentStatus, Message, Reason, Time, message};
-use duebook_providers::{AliasState, Client};
+use duebook_providers::{AliasState, Client, Provider};
 
 use crate::payers::instruments::{self, Details, Stored};
 use crate::store::{self, Record, Write};
@@ -108,7 +108,9 @@ pub(crate) async fn refresh(engine: &Engine, id: i64) -> Result<()> {
     }
     let age = write.now - alias.created_at;
     let again = match &answer {
-        Ok(state) => record(&mut write, &alias, state.clone()).await? && age < WATCH_PERIOD,
+        Ok(state) => {
+            record(&mut write, account.provider, &alias, state.clone()).await? && age < WATCH_PERIOD
+        }
         Err(_) => alias.status == InstrumentStatus::Active || age < WATCH_PERIOD,
     };
     let next = write.now + (age / 4).clamp(CHECK_DELAYS.0, CHECK_DELAYS.1);
@@ -124,7 +126,12 @@ pub(super) async fn plan_check(write: &mut Write, id: i64, at: Option<Time>) -> 
 }
 
 /// Returns whether an approval may still come.
-async fn record(write: &mut Write, alias: &Stored, state: AliasState) -> Result<bool> {
+async fn record(
+    write: &mut Write,
+    provider: Provider,
+    alias: &Stored,
+    state: AliasState,
+) -> Result<bool> {
     use InstrumentStatus::{Active, Expired, Pending, Removed};
     let (id, now) = (alias.id, write.now);
     // An active alias has a note only while Tpay has never listed it.
@@ -151,9 +158,13 @@ async fn record(write: &mut Write, alias: &Stored, state: AliasState) -> Result<
         (_, status @ (Expired | Removed)) => (status, None),
         (AliasState::Inactive { expires_at: Some(at) }, Active) if at <= now => (Expired, None),
         // What Tpay lists for older aliases is not documented, so the next charge decides.
-        (AliasState::Unlisted, Active) if !was_listed => {
-            (Active, Some(message!("Tpay does not list this alias. It is charged all the same.")))
-        }
+        (AliasState::Unlisted, Active) if !was_listed => (
+            Active,
+            Some(message!(
+                "{provider} does not list this alias. It is charged all the same.",
+                provider = provider.title()
+            )),
+        ),
         (_, Active) => (Removed, Some(message!("The payer or their bank removed it."))),
     };
     instruments::set_details(write, id, details).await?;

@@ -138,7 +138,7 @@ async fn read_by_token(
         None => Verdict::Saved(token.clone(), CardFacts::default()),
         Some(Token { status: TokenStatus::Active, card }) => Verdict::Saved(token.clone(), card),
         Some(Token { status: TokenStatus::Deleted, .. }) => {
-            Verdict::Ended(message!("Tpay has deleted the card."))
+            Verdict::Ended(super::saved::deleted(account))
         }
         Some(Token { status: TokenStatus::Suspended, .. }) => {
             Verdict::NotYet(Some(message!("The card's bank has suspended it.")))

@@ -74,10 +74,14 @@ async fn missing(connection: &mut SqliteConnection, account: &Account) -> Result
         None
     } else if notification_url(connection, account).await?.is_none() {
         Some(message!(
-            "Tpay hands over a saved card only in a notification, so it must be able to reach this computer. Switch the listener on, put a tunnel or reverse proxy before it, and enter that public address under Settings, Notifications."
+            "{provider} hands over a saved card only in a notification, so it must be able to reach this computer. Switch the listener on, put a tunnel or reverse proxy before it, and enter that public address under Settings, Notifications.",
+            provider = account.provider.title()
         ))
     } else if merchant_id(connection, account).await?.is_none() {
-        Some(message!("Enter the account's Tpay merchant ID under Settings, Notifications."))
+        Some(message!(
+            "Enter the account's {provider} merchant ID under Settings, Notifications.",
+            provider = account.provider.title()
+        ))
     } else {
         None
     })

@@ -100,12 +100,15 @@ async fn view(connection: &mut SqliteConnection, id: i64, now: Time) -> Result<C
     let (waiting, expires_at) = (status == EnrolmentStatus::Waiting, row.maybe_time("expires_at")?);
     let paid: bool = row.try_get("paid")?;
     let awaited = (waiting && paid && notifies_cards(provider)).then(|| {
-        message!("The payer has paid. The card comes in a notification from Tpay, which has not arrived yet.")
+        message!("The payer has paid. The card comes in a notification from {provider}, which has not arrived yet.", provider = provider.title())
     });
     let open = waiting && !paid && expires_at.is_none_or(|end| now < end);
     let why_not = match provider.profile().card_page.is_some_and(|page| !page.can_withdraw) {
         _ if !waiting => Some(message!("This link is no longer waiting.")),
-        true => Some(message!("TBC Bank's link cannot be withdrawn. It expires by itself.")),
+        true => Some(message!(
+            "{provider}'s link cannot be withdrawn. It expires by itself.",
+            provider = provider.title()
+        )),
         false => None,
     };
     Ok(CardEnrolment {

@@ -31,8 +31,15 @@ pub struct ExistingCard {
     pub token: String,
 }
 
-fn unknown_token() -> Message {
-    message!("Tpay does not know this token. It may belong to another account or environment.")
+pub(super) fn deleted(account: &Account) -> Message {
+    message!("{provider} has deleted the card.", provider = account.provider.title())
+}
+
+fn unknown_token(account: &Account) -> Message {
+    message!(
+        "{provider} does not know this token. It may belong to another account or environment.",
+        provider = account.provider.title()
+    )
 }
 
 fn no_cards(account: &Account) -> Error {
@@ -59,7 +66,7 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     let mut known = Details::default();
     if notifies_cards(provider) {
         let read = engine.ability(&account, Client::card_tokens)?.read_token(&value).await?;
-        let read = read.ok_or_else(|| Error::field("token", unknown_token()))?;
+        let read = read.ok_or_else(|| Error::field("token", unknown_token(&account)))?;
         if let (_, Some(why)) = judge(&read, &account, engine) {
             return Err(Error::field("token", why));
         }
@@ -95,7 +102,7 @@ fn judge(
     let expired = details(&token.card, account).expires_at.is_some_and(|end| end <= engine.now());
     let (status, why) = match &token.status {
         TokenStatus::Unrecognised(status) => return (None, Some(unrecognised(status))),
-        TokenStatus::Deleted => (InstrumentStatus::Removed, message!("Tpay has deleted the card.")),
+        TokenStatus::Deleted => (InstrumentStatus::Removed, deleted(account)),
         _ if expired => (InstrumentStatus::Expired, message!("The card has expired.")),
         TokenStatus::Suspended => {
             (InstrumentStatus::Pending, message!("The card's bank has suspended it."))
@@ -140,7 +147,7 @@ pub(super) async fn refresh(engine: &Engine, input: InstrumentTarget) -> Result<
 
 async fn read_by_token(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
     let token = engine.ability(account, Client::card_tokens)?.read_token(&card.value).await?;
-    let token = token.ok_or_else(|| Error::refused(unknown_token()))?;
+    let token = token.ok_or_else(|| Error::refused(unknown_token(account)))?;
     let (status, why) = judge(&token, account, engine);
     let Some(status) = status else { return why.map_or(Ok(()), |why| Err(Error::refused(why))) };
     let mut write = engine.write().await?;
@@ -170,7 +177,10 @@ async fn read_from_payment(engine: &Engine, account: &Account, card: &Stored) ->
         None => None,
     };
     let (_, facts) = read.and_then(|it| it.card).ok_or_else(|| {
-        Error::refused(message!("TBC Bank describes a card only once it has been charged."))
+        Error::refused(message!(
+            "{provider} describes a card only once it has been charged.",
+            provider = account.provider.title()
+        ))
     })?;
     let mut write = engine.write().await?;
     instruments::set_details(&mut write, card.id, details(&facts, account)).await?;

@@ -31,7 +31,7 @@ pub(crate) use row::{Mirrored, find};
 pub(crate) use sync::{exchange, request_sync, stops_account, sync};
 
 use crate::accounts::runs_none;
-use crate::base::commands::commands;
+use crate::base::commands::{Command, commands};
 use crate::store::Columns;
 use crate::store::target::Target;
 use crate::{Engine, Error, Result};
@@ -77,13 +77,20 @@ commands! {
     settle_creation(CreationSettlement) -> () = settle::settle;
 }
 
+/// The providers that run subscriptions.
+const DRIVERS: &[(Provider, &dyn Driver)] = &[
+    (Provider::Tpay, &tpay::TpayDriver),
+    (Provider::Ipospays, &ipospays::IposDriver),
+    (Provider::Fena, &fena::StandingOrders),
+];
+
+/// Their own commands, which join the command table.
+pub(crate) const PROVIDER_COMMANDS: &[&[Command<Engine>]] =
+    &[tpay::COMMANDS, ipospays::COMMANDS, fena::COMMANDS];
+
 fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
-    match provider {
-        Provider::Ipospays => Ok(&ipospays::IposDriver),
-        Provider::Fena => Ok(&fena::StandingOrders),
-        Provider::Tpay => Ok(&tpay::TpayDriver),
-        Provider::Tbc => Err(runs_none(provider)),
-    }
+    let found = DRIVERS.iter().find(|(it, _)| *it == provider);
+    found.map(|(_, driver)| *driver).ok_or_else(|| runs_none(provider))
 }
 
 /// A subscription that must be a provider-run one, by id or reference.

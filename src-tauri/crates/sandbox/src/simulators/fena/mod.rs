@@ -14,8 +14,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Shared;
 use super::endpoint::{Handler, endpoint};
+use super::{Shared, Simulator};
 use crate::Provider;
 use crate::call::{BadBody, Call};
 use crate::reply::Reply;
@@ -36,7 +36,10 @@ pub enum Api {
     Partner,
 }
 
-pub fn routes() -> Router<Shared> {
+pub(super) const SIMULATOR: Simulator =
+    Simulator { name: "fena", base_path: BASE, routes, error_format: error };
+
+fn routes() -> Router<Shared> {
     let fena = Router::new()
         .nest("/payments/recurring", recurring::<false>())
         .nest(&format!("/partner/companies/{COMPANY}/payments/recurring"), recurring::<true>())

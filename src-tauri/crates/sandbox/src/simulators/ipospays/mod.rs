@@ -11,8 +11,8 @@ use axum::routing::{MethodFilter, MethodRouter};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::Shared;
 use super::endpoint::{Handler, endpoint};
+use super::{Shared, Simulator};
 use crate::Provider;
 use crate::call::{Call, Handled};
 use crate::reply::Reply;
@@ -35,7 +35,10 @@ pub enum IposResult {
     Status(String),
 }
 
-pub fn routes() -> Router<Shared> {
+pub(super) const SIMULATOR: Simulator =
+    Simulator { name: "ipospays", base_path: BASE, routes, error_format: error };
+
+fn routes() -> Router<Shared> {
     let api = Router::new()
         .route("/authenticate-token", post("login", calls::log_in))
         .route("/subscription/get-cards", post("cards", calls::cards))

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::endpoint::endpoint;
-use super::{Shared, World};
+use super::{Shared, Simulator, World};
 use crate::Provider;
 use crate::call::{BadBody, Call, Handled};
 use crate::logins::CREDENTIAL;
@@ -23,7 +23,14 @@ pub const BASE: &str = "/tbc/v1/tpay";
 const CURRENCIES: [&str; 3] = ["GEL", "USD", "EUR"];
 const TOKEN_LIFETIME: TimeDelta = TimeDelta::days(1);
 
-pub fn routes() -> Router<Shared> {
+pub(super) const SIMULATOR: Simulator = Simulator {
+    name: "tbc",
+    base_path: BASE,
+    routes: || Router::new().nest(BASE, routes()),
+    error_format: problem,
+};
+
+fn routes() -> Router<Shared> {
     let get = |name, handler| endpoint(Provider::Tbc, MethodFilter::GET, name, handler);
     let post = |name, handler| endpoint(Provider::Tbc, MethodFilter::POST, name, handler);
     Router::new()

@@ -21,7 +21,7 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use super::endpoint::{Handler, endpoint};
-use super::{Shared, World};
+use super::{Shared, Simulator, World};
 use crate::call::{BadBody, Call, Handled};
 use crate::logins::CREDENTIAL;
 use crate::reply::Reply;
@@ -37,7 +37,14 @@ const MAX_LIMIT: usize = 100;
 const MAX_PAGE: usize = 1_000_000;
 const TOKEN_LIFETIME: TimeDelta = TimeDelta::hours(2);
 
-pub fn routes() -> Router<Shared> {
+pub(super) const SIMULATOR: Simulator = Simulator {
+    name: "tpay",
+    base_path: BASE,
+    routes: || Router::new().nest(BASE, routes()),
+    error_format: general_error,
+};
+
+fn routes() -> Router<Shared> {
     Router::new()
         .merge(recurring::routes())
         .route("/oauth/auth", post("login", login))
