@@ -8,6 +8,7 @@ use chrono::TimeDelta;
 use duebook_engine::Engine;
 use duebook_engine::backups::{self, BackupRequest};
 
+use super::provider::Decisions;
 use super::world::World;
 
 const SNAPSHOTS_KEPT: usize = 3;
@@ -35,12 +36,12 @@ impl World {
             8..11 if snapshots > 0 => {
                 self.count("restores");
                 let chosen = self.rng.usize(..snapshots);
-                self.audit_payments(false).await;
+                self.audit_money(false).await;
                 self.restore(chosen).await;
             }
             11 | 12 if snapshots > 0 => self.move_to_a_new_computer().await,
             13 | 14 if snapshots > 0 => {
-                self.audit_payments(false).await;
+                self.audit_money(false).await;
                 self.damage_the_file().await;
                 self.restore(snapshots - 1).await;
             }
@@ -75,15 +76,20 @@ impl World {
         let chosen = self.rng.usize(..self.computer.snapshots.len());
         self.computer.snapshots.truncate(chosen + 1);
         self.computer.canceled.clear();
-        self.model.lock().record.paused.clear();
-        self.model.lock().record.replacements.clear();
+        {
+            let decisions = &mut self.model.lock().record.decisions;
+            *decisions = Decisions {
+                canceled: std::mem::take(&mut decisions.canceled),
+                ..Decisions::default()
+            };
+        }
         self.options.state_dir = self.new_name("state");
-        self.audit_payments(false).await;
+        self.audit_money(false).await;
         self.restore(chosen).await;
     }
 
     async fn restore(&mut self, snapshot: usize) {
-        self.engine.close().await;
+        self.close().await;
         let (folder, now) = (&self.options.data_dir, self.engine.now());
         let replaced = backups::restore(folder, &self.computer.snapshots[snapshot], now).await;
         let replaced = replaced.unwrap().unwrap();
@@ -95,8 +101,10 @@ impl World {
         let record = &mut self.model.lock().record;
         record.era += 1;
         let canceled: HashSet<String> = canceled.collect();
-        self.computer.canceled_by_restore.extend(canceled.difference(&record.canceled).cloned());
-        record.canceled = &canceled | &self.computer.canceled;
+        self.computer
+            .canceled_by_restore
+            .extend(canceled.difference(&record.decisions.canceled).cloned());
+        record.decisions.canceled = &canceled | &self.computer.canceled;
     }
 
     pub async fn resume_charging(&mut self) {

@@ -43,7 +43,7 @@ impl World {
     /// Leaves the engine closed, on a file that it has found damaged and will not charge from.
     pub async fn damage_the_file(&mut self) {
         self.count("damaged files");
-        self.engine.close().await;
+        self.close().await;
         let file = self.database_file();
         match self.rng.choice(PARTS).filter(|_| self.chance(75)) {
             Some(part) => wipe_page_of(&file, part).await,
@@ -73,7 +73,7 @@ impl World {
         engine.close().await;
     }
 
-    fn database_file(&self) -> std::path::PathBuf {
+    pub fn database_file(&self) -> std::path::PathBuf {
         self.options.data_dir.join("duebook.db")
     }
 }

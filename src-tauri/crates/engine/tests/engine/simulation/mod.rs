@@ -2,11 +2,15 @@
 //! Everything follows from the seed. `DUEBOOK_SEED=N` runs that seed alone.
 
 mod audit;
+mod client;
 mod computer;
+mod crashes;
+mod database;
 mod disk;
+mod network;
 mod person;
 mod provider;
-mod record;
+
 mod world;
 
 use std::collections::BTreeMap;
@@ -36,7 +40,7 @@ const ROUGH: Size =
     Size { test: "soak", subscriptions: 16, steps: 160, concurrency: 16, steady: false };
 const STEADY: Size =
     Size { test: "soak", subscriptions: 1500, steps: 30, concurrency: 256, steady: true };
-const QUICK_SEEDS: u64 = 2;
+const QUICK_SEEDS: u64 = 6;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
 
 /// Two of each in turn, because odd seeds are Tpay and even ones TBC.
@@ -108,6 +112,15 @@ fn quick_seeds_break_no_guarantee() {
         "full disks",
         "decisions that a full disk refused",
         "damaged files",
+        "refunds",
+        "repeated requests for a refund",
+        "refunds in the portal",
+        "chargebacks",
+        "reservations taken automatically",
+        "reservations taken by a person",
+        "reservations taken in part",
+        "released reservations",
+        "lapsed reservations",
     ] {
         assert!(totals.contains_key(name), "the quick set has no {name}");
     }

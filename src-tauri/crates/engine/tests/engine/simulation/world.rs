@@ -12,9 +12,11 @@ use duebook_providers::FaultKind;
 use fastrand::Rng;
 use tempfile::TempDir;
 
+use super::client::ModelClient;
 use super::computer::Computer;
-use super::provider::{Crash, Model};
-use super::record::Record;
+use super::database::Reader;
+use super::network::Crash;
+use super::provider::{ProviderRecord, RefundRequest};
 use super::{Size, Totals};
 use crate::support::at;
 
@@ -23,7 +25,7 @@ const AUDIT_EVERY: u32 = 100;
 pub struct World {
     pub rng: Rng,
     pub size: Size,
-    pub model: Model,
+    pub model: ModelClient,
     pub provider: Provider,
     pub engine: Engine,
     pub options: Options,
@@ -32,14 +34,18 @@ pub struct World {
     pub entered: u32,
     /// Transactions that the person has confirmed as charged.
     pub confirmed: HashSet<usize>,
+    /// The person's latest requests, any of which they may repeat.
+    pub refund_requests: Vec<RefundRequest>,
+    pub reader: Reader,
 }
 
 impl World {
     pub async fn open(seed: u64, size: Size) -> Self {
         let mut rng = Rng::with_seed(seed);
         let provider = if seed % 2 == 1 { Provider::Tpay } else { Provider::Tbc };
-        let record = Record::new(rng.fork(), provider.lists_payments(), at("2027-01-01 00:00"));
-        let model = Model::new(record);
+        let record =
+            ProviderRecord::new(rng.fork(), provider.lists_payments(), at("2027-01-01 00:00"));
+        let model = ModelClient::new(record);
         // Syncing to a real disk would only make it slow.
         let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
         let (clock, client) = (model.clone(), model.clone());
@@ -70,6 +76,8 @@ impl World {
             computer,
             entered: 0,
             confirmed,
+            refund_requests: Vec::new(),
+            reader: Reader::default(),
         }
     }
 
@@ -78,6 +86,7 @@ impl World {
         for step in 1..=self.size.steps {
             self.pass_time();
             self.change_conditions();
+            self.return_money_elsewhere();
             self.mistreat_the_computer().await;
             if self.chance(60) || step == 1 {
                 self.go_to_work().await;
@@ -94,7 +103,7 @@ impl World {
         }
         self.calm_down().await;
         self.audit(true).await;
-        self.engine.close().await;
+        self.close().await;
         let record = &mut self.model.lock().record;
         record.count("seeds");
         record.totals.insert("days", (record.now - began).num_days().unsigned_abs());
@@ -108,6 +117,11 @@ impl World {
     /// Whether a fault that is drawn for should be passed over this time.
     pub fn spared(&mut self) -> bool {
         self.size.steady && self.chance(90)
+    }
+
+    /// How often something happens now that a small shop sees in `percent` of its steps.
+    pub fn errands(&mut self, percent: u32) -> usize {
+        (0..self.size.subscriptions.div_ceil(25).min(6)).filter(|_| self.chance(percent)).count()
     }
 
     pub fn count(&self, name: &'static str) {
@@ -127,32 +141,38 @@ impl World {
         self.model.lock().record.pass(TimeDelta::minutes(minutes));
     }
 
+    fn return_money_elsewhere(&mut self) {
+        for _ in 0..self.errands(25) {
+            self.model.lock().record.return_money_elsewhere(self.size.subscriptions * 2);
+        }
+    }
+
     fn change_conditions(&mut self) {
         if self.spared() {
-            let mut outside = self.model.lock();
-            (outside.flakiness, outside.outage) = (0, None);
-            drop(outside);
+            let mut network = self.model.lock();
+            (network.flakiness, network.outage) = (0, None);
+            drop(network);
             return self.set_clock(TimeDelta::zero());
         }
-        let (rng, mut outside) = (&mut self.rng, self.model.lock());
-        outside.flakiness = rng.choice([0, 0, 2, 5, 5, 30]).unwrap();
+        let (rng, mut network) = (&mut self.rng, self.model.lock());
+        network.flakiness = rng.choice([0, 0, 2, 5, 5, 30]).unwrap();
         let retry_after = Some(TimeDelta::minutes(rng.i64(1..600)));
-        outside.outage = match rng.u32(..100) {
+        network.outage = match rng.u32(..100) {
             0..2 => Some(FaultKind::Unavailable),
             2..4 => Some(FaultKind::Uncertain),
             4 => Some(FaultKind::Credentials),
             5 => Some(FaultKind::Throttled { retry_after }),
-            6..40 => outside.outage,
+            6..40 => network.outage,
             _ => None,
         };
-        if outside.outage.is_some() {
-            outside.record.count("passes in an outage");
+        if network.outage.is_some() {
+            network.record.count("passes in an outage");
         }
         if rng.u32(..20) == 0 {
-            outside.cancels = rng.u32(..3) > 0;
+            network.cancels = rng.u32(..3) > 0;
         }
-        let (right, draw) = (outside.record.skew.is_zero(), rng.u32(..100));
-        drop(outside);
+        let (right, draw) = (network.record.skew.is_zero(), rng.u32(..100));
+        drop(network);
         if right && draw < 4 {
             let most = rng.choice([55, 3 * 24 * 60, 90 * 24 * 60]).unwrap();
             let minutes = rng.i64(-most..most);
@@ -172,46 +192,12 @@ impl World {
         }
     }
 
-    fn pick_crash(&mut self) -> Crash {
-        let most = self.rng.choice([2, self.size.subscriptions as u32]).unwrap();
-        match self.rng.u32(..5) {
-            0 => Crash::BeforeRequest(self.rng.u32(..most)),
-            1 | 2 => Crash::AfterRequest(self.rng.u32(..most)),
-            3 => Crash::AtClock(self.rng.u32(..most + 8)),
-            _ => Crash::BeforeMark(self.rng.u32(..2)),
-        }
-    }
-
     async fn pass(&mut self, crash: Option<Crash>) {
         self.put_off_the_daily_backup();
-        let database = ["duebook.db", "duebook.db-wal"].map(|it| self.options.data_dir.join(it));
-        let files: Vec<_> = database.into_iter().chain(self.mark_file()).collect();
-        let mark = self.mark_file().filter(|_| matches!(crash, Some(Crash::BeforeMark(_))));
-        {
-            let mut outside = self.model.lock();
-            outside.files.clone_from(&files);
-            (outside.crash, outside.mark) = (crash, mark.map(|path| (path, Vec::new())));
-        }
         let engine = self.engine.clone();
-        let result = tokio::spawn(async move { engine.run_pass(Stop::never()).await }).await;
-        let remains = {
-            let mut outside = self.model.lock();
-            (outside.crash, outside.mark) = (None, None);
-            outside.remains.take()
-        };
-        let violations = self.model.lock().record.violations.clone();
-        assert!(violations.is_empty(), "{violations:#?}");
-        if let Some(remains) = remains {
-            self.count("crashes");
-            self.engine.close().await;
-            // Whatever the engine still wrote after the crash is undone.
-            for (path, content) in files.iter().zip(remains) {
-                std::fs::write(path, content.unwrap_or_default()).unwrap();
-            }
-            self.engine = Engine::open(self.options.clone()).await.unwrap();
-            return;
-        }
-        match result.unwrap() {
+        let pass = async move { engine.run_pass(Stop::never()).await };
+        let Some(result) = self.run_or_crash(crash, pass).await else { return };
+        match result {
             Ok(report) if report.account_problems.is_empty() => self.audit_progress().await,
             Ok(_) => {}
             Err(error) if self.computer.disk_full && error.code == ErrorCode::Storage => {}
@@ -238,8 +224,8 @@ impl World {
         self.set_clock(TimeDelta::zero());
         self.resume_charging().await;
         {
-            let mut outside = self.model.lock();
-            (outside.flakiness, outside.outage, outside.cancels) = (0, None, true);
+            let mut network = self.model.lock();
+            (network.flakiness, network.outage, network.cancels) = (0, None, true);
         }
         for hours in [0, 25, 25, 25] {
             {

@@ -1,19 +1,32 @@
-//! The provider's own record and its true clock. It judges each charge as it arrives.
+//! The provider's own record and its true clock. It judges each request as it arrives.
 
-use std::collections::{HashMap, HashSet};
+mod judge;
+mod refunds;
+mod reservations;
+
+use std::collections::{BTreeMap, HashMap};
 
 use chrono::TimeDelta;
-use duebook_billing::{Decline, DeclineClass, Reason, Time};
+use duebook_billing::{Decline, DeclineClass, LIST_LAG, Reason, Time};
 use duebook_providers::{Charge, ChargeInstrument, Payment, PaymentState};
 use fastrand::Rng;
 
+pub use judge::Decisions;
+pub use refunds::{Refund, RefundRequest};
+
 use super::Totals;
+
+use reservations::Reservation;
 
 /// A subscription's id and an iteration's number.
 pub type Key = (String, u32);
 
-/// How old the engine's last reading of an open transaction may be when it charges again.
-const FRESH_FOR: TimeDelta = TimeDelta::minutes(10);
+/// Until when the provider's answers leave out something that it has done.
+#[derive(Clone, Copy, Debug)]
+struct Lag {
+    until: Time,
+    era: u32,
+}
 
 pub struct Transaction {
     pub key: Key,
@@ -34,6 +47,7 @@ pub struct Transaction {
     pub paid_despite_cancel: bool,
     /// How many restores came before it.
     pub era: u32,
+    pub reservation: Option<Reservation>,
 }
 
 impl Transaction {
@@ -42,7 +56,7 @@ impl Transaction {
     }
 }
 
-pub struct Record {
+pub struct ProviderRecord {
     pub rng: Rng,
     /// Like Tpay: transactions are created, paid, canceled and listed. Otherwise like TBC.
     pub lists: bool,
@@ -54,16 +68,14 @@ pub struct Record {
     by_iteration: HashMap<Key, Vec<usize>>,
     /// When a payer or a bank will act on a transaction.
     planned: Vec<(Time, usize)>,
-    /// Subscriptions that must not be charged.
-    pub canceled: HashSet<String>,
-    pub paused: HashSet<String>,
-    /// The token that a subscription was last given on this computer. No other may be charged.
-    pub replacements: HashMap<String, String>,
+    /// By transaction, oldest first.
+    pub refunds: BTreeMap<usize, Vec<Refund>>,
+    pub decisions: Decisions,
     pub violations: Vec<String>,
     pub totals: Totals,
 }
 
-impl Record {
+impl ProviderRecord {
     pub fn new(rng: Rng, lists: bool, now: Time) -> Self {
         Self {
             rng,
@@ -74,9 +86,8 @@ impl Record {
             transactions: Vec::new(),
             by_iteration: HashMap::new(),
             planned: Vec::new(),
-            canceled: HashSet::new(),
-            paused: HashSet::new(),
-            replacements: HashMap::new(),
+            refunds: BTreeMap::new(),
+            decisions: Decisions::default(),
             violations: Vec::new(),
             totals: Totals::new(),
         }
@@ -117,20 +128,25 @@ impl Record {
             paid_late: false,
             paid_despite_cancel: false,
             era: self.era,
+            reservation: None,
         });
         self.count("attempts");
         id
     }
 
     pub fn pay(&mut self, id: usize, charge: &Charge) {
-        self.judge_request(id, charge);
+        self.judge_charge(id, charge);
         let (waits, declines) = match &charge.instrument {
             ChargeInstrument::BlikPayid { .. } => (60, 15),
             ChargeInstrument::Card { token } if token.expose().starts_with("empty") => (0, 92),
             ChargeInstrument::Card { token } if token.expose().starts_with("good") => (0, 2),
             ChargeInstrument::Card { .. } => (3, 15),
         };
-        if self.chance(waits) {
+        if charge.reserve && !self.chance(declines) {
+            self.reserve(id);
+        } else if charge.reserve {
+            self.decline(id);
+        } else if self.chance(waits) {
             let by_blik = matches!(charge.instrument, ChargeInstrument::BlikPayid { .. });
             self.transactions[id].awaited = true;
             self.plan(id, TimeDelta::minutes(if by_blik { 72 * 60 } else { 40 }));
@@ -141,25 +157,14 @@ impl Record {
         }
     }
 
-    fn judge_request(&mut self, id: usize, charge: &Charge) {
-        let (key, reference) = (self.transactions[id].key.clone(), &charge.reference);
-        let (ChargeInstrument::Card { token } | ChargeInstrument::BlikPayid { alias: token, .. }) =
-            &charge.instrument;
-        let replaced = self.replacements.get(&key.0).is_some_and(|new| new != token.expose());
-        let unforeseeable = |it: &Transaction| {
-            let fresh = |at: Time| (self.local_now() - at).abs() <= FRESH_FOR;
-            it.paid_despite_cancel && it.read_at.is_some_and(fresh)
-        };
-        let paid = self.of(&key).any(|(_, it)| it.paid() && !unforeseeable(it));
-        for (broken, what) in [
-            (paid, "for an iteration that was already paid"),
-            (self.canceled.contains(&key.0), "after a cancel"),
-            (replaced, "to an instrument that was replaced"),
-            (self.paused.contains(&key.0), "during a pause"),
-            (self.skew > TimeDelta::hours(1), "by a clock that is far ahead"),
-        ] {
-            self.violations.extend(broken.then(|| format!("{reference} was sent {what}")));
-        }
+    fn lag(&mut self) -> Lag {
+        let seconds = if self.chance(30) { self.rng.i64(0..LIST_LAG.num_seconds()) } else { 0 };
+        Lag { until: self.now + TimeDelta::seconds(seconds), era: self.era }
+    }
+
+    /// A restore outlasts the lag: a backup could not know of what the provider does not show.
+    fn shows(&self, lag: Lag) -> bool {
+        lag.until <= self.now || lag.era < self.era
     }
 
     fn plan(&mut self, id: usize, within: TimeDelta) {
@@ -211,6 +216,7 @@ impl Record {
         for (_, id) in self.planned.extract_if(.., |(at, _)| *at <= now).collect::<Vec<_>>() {
             let Transaction { awaited, open, .. } = self.transactions[id];
             match (awaited, self.rng.u32(..10)) {
+                _ if self.transactions[id].reservation.is_some() => self.advance_reservation(id),
                 (true, 0) if self.lists => self.transactions[id].awaited = false,
                 (true, 0) => self.cancel(id),
                 (true, 1..3) => self.decline(id),
@@ -218,11 +224,13 @@ impl Record {
                 _ => {}
             }
         }
+        self.end_refunds();
     }
 
     /// From now on no payer pays a declined transaction.
     pub fn end_late_payments(&mut self) {
-        self.planned.retain(|(_, id)| self.transactions[*id].awaited);
+        let expected = |it: &Transaction| it.awaited || it.reservation.is_some();
+        self.planned.retain(|(_, id)| expected(&self.transactions[*id]));
     }
 
     /// A `stale` view shows it as it was before anything happened to it.

@@ -1,0 +1,67 @@
+//! Comparing the database with the provider's record, in SQL rather than by the engine's rules.
+
+mod dates;
+mod payments;
+mod refunds;
+
+use chrono::TimeDelta;
+
+use super::world::World;
+
+/// Subscriptions and iterations that a pass with no trouble has left with nothing to show for it.
+const FORGOTTEN: &str = "
+    SELECT ulid FROM subscriptions WHERE wake_at <= ?1
+    UNION ALL
+    SELECT ulid || '-' || i.number FROM iterations i INDEXED BY iterations_live
+    JOIN subscriptions s ON s.id = i.subscription_id
+    WHERE i.live = 1 AND i.status = 'open' AND i.due_at <= ?1 AND i.attention IS NULL
+      AND s.status != 'paused'
+      AND NOT (s.wake_at IS NOT NULL AND (
+        s.problem IS NOT NULL
+        OR s.card_wait IS NOT NULL
+        OR EXISTS (SELECT 1 FROM iterations o INDEXED BY iterations_live
+                   WHERE o.subscription_id = s.id AND o.live = 1 AND (
+                     o.doubted OR o.requested_at IS NOT NULL
+                     OR o.status = 'open' AND o.number < i.number
+                     OR EXISTS (SELECT 1 FROM attempts WHERE subscription_id = s.id
+                                AND iteration = o.number AND status = 'pending')))))";
+
+/// Attempts that were found after a restore were sent by a database that kept its own count.
+/// An approved retry is a person's, though its trigger does not say so.
+const OVER_THE_CAP: &str = "
+    SELECT value FROM (
+        SELECT value, count(*) OVER days AS declines,
+               count(*) FILTER (WHERE trigger = 'retry' AND NOT EXISTS (
+                   SELECT 1 FROM events WHERE subscription_id = t.subscription_id
+                     AND change->>'kind' = 'iteration_approved' AND change->>'iteration' = t.iteration
+               )) OVER days AS planned_retries
+        FROM attempts t JOIN instruments n ON n.id = instrument_id
+        WHERE t.status = 'failed' AND kind = 'card_token' AND trigger != 'found'
+        WINDOW days AS (PARTITION BY n.id ORDER BY started_at RANGE 30 * 86400 PRECEDING))
+    WHERE declines > 20 OR planned_retries > 15";
+
+impl World {
+    pub async fn audit(&self, settled: bool) {
+        self.audit_money(settled).await;
+        self.audit_dates(settled).await;
+        let cards: Vec<(String,)> = self.select(OVER_THE_CAP).await;
+        assert!(cards.is_empty(), "over the cap of declines in 30 days: {cards:?}");
+        let faults = self.engine.check(()).await.unwrap().faults;
+        assert!(faults.is_empty(), "{faults:#?}");
+    }
+
+    pub async fn audit_progress(&self) {
+        let forgotten: Vec<(String,)> = self.select(FORGOTTEN).await;
+        // While the clock is behind, what was planned by the right time has not come yet.
+        let behind = self.model.lock().record.skew < TimeDelta::zero();
+        assert!(forgotten.is_empty() || behind, "due, not charged and not shown: {forgotten:?}");
+    }
+
+    pub async fn audit_money(&self, settled: bool) {
+        if self.computer.restored {
+            self.engine.restore_review(()).await.unwrap();
+        }
+        self.audit_payments(settled).await;
+        self.audit_refunds(settled).await;
+    }
+}

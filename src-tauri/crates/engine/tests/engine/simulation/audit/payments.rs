@@ -1,0 +1,126 @@
+//! Every payment is on record or in doubt, and every recorded payment was taken.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::simulation::provider::{Key, ProviderRecord, Transaction};
+use crate::simulation::world::World;
+
+const ITERATIONS: &str = "
+    SELECT ulid, number, i.status, i.amount_minor, doubted, hold IS 'restored', resolution, paid_twice
+    FROM iterations i JOIN subscriptions s ON s.id = subscription_id";
+const ATTEMPTS: &str = "
+    SELECT ulid, iteration, number, t.status, provider_id, check_at IS NOT NULL
+    FROM attempts t JOIN subscriptions s ON s.id = subscription_id";
+
+#[derive(Debug)]
+struct Iteration {
+    status: String,
+    amount_minor: i64,
+    /// It waits for a look-up or for a person, because of a restore.
+    in_doubt: bool,
+    resolved: bool,
+    paid_twice: bool,
+    attempts: Vec<Attempt>,
+}
+
+#[derive(Debug)]
+struct Attempt {
+    number: u32,
+    status: String,
+    transaction: Option<usize>,
+    watched: bool,
+}
+
+impl Attempt {
+    fn is(&self, id: usize, transaction: &Transaction) -> bool {
+        self.transaction.map_or(self.number == transaction.attempt, |ours| ours == id)
+    }
+}
+
+struct StoredIterations {
+    iterations: HashMap<Key, Iteration>,
+    /// Every subscription, and whether it ends after a count.
+    counted: HashMap<String, bool>,
+    canceled_by_restore: HashSet<String>,
+}
+
+impl StoredIterations {
+    /// `settled` asks for more: the engine has had the time to see late payments.
+    fn accounts_for(&self, record: &ProviderRecord, id: usize, settled: bool) -> bool {
+        let payment = &record.transactions[id];
+        let before_a_restore = payment.era < record.era;
+        let iteration = self.iterations.get(&payment.key);
+        // Nothing tells a backup that its cancel was lost in a move, and charged past.
+        if before_a_restore
+            && self.canceled_by_restore.contains(&payment.key.0)
+            && iteration.is_none_or(|it| it.status == "canceled")
+        {
+            return true;
+        }
+        let Some(iteration) = iteration else {
+            // Entered after the snapshot, or added to a count by a skip that was lost in a move.
+            return before_a_restore && self.counted.get(&payment.key.0) != Some(&false);
+        };
+        let recorded = iteration.attempts.iter().filter(|it| it.is(id, payment)).any(|it| {
+            let unseen_yet = it.watched && (!settled || before_a_restore);
+            ["correct", "pending", "unknown"].contains(&&*it.status) || unseen_yet
+        });
+        // Without a look-up, a pause that ended after the snapshot still skips its dates.
+        let skipped = !record.lists && iteration.status == "skipped";
+        recorded || before_a_restore && (iteration.in_doubt || iteration.resolved || skipped)
+    }
+}
+
+impl World {
+    async fn stored_iterations(&self) -> StoredIterations {
+        let mut iterations = HashMap::new();
+        type Columns = (String, u32, String, i64, bool, bool, Option<String>, bool);
+        for (id, number, status, amount_minor, doubted, held, resolution, paid_twice) in
+            self.select::<Columns>(ITERATIONS).await
+        {
+            let (in_doubt, attempts) = (doubted || held, Vec::new());
+            let resolved = resolution.is_some_and(|it| it == "paid_elsewhere");
+            let it = Iteration { status, amount_minor, in_doubt, resolved, paid_twice, attempts };
+            iterations.insert((id, number), it);
+        }
+        for (id, iteration, number, status, transaction, watched) in
+            self.select::<(String, u32, u32, String, Option<String>, bool)>(ATTEMPTS).await
+        {
+            let transaction = transaction.map(|id| id.parse().unwrap());
+            let attempt = Attempt { number, status, transaction, watched };
+            iterations.get_mut(&(id, iteration)).unwrap().attempts.push(attempt);
+        }
+        let counted = self.select("SELECT ulid, ends_after IS NOT NULL FROM subscriptions").await;
+        let canceled_by_restore = self.computer.canceled_by_restore.clone();
+        StoredIterations { iterations, counted: counted.into_iter().collect(), canceled_by_restore }
+    }
+
+    pub(super) async fn audit_payments(&self, settled: bool) {
+        let stored = self.stored_iterations().await;
+        let record = &self.model.lock().record;
+        for (id, it) in record.transactions.iter().enumerate().filter(|(_, it)| it.paid()) {
+            assert!(
+                stored.accounts_for(record, id, settled),
+                "payment {id} (attempt {} of {:?}, late: {}) is not on record: {:#?}",
+                it.attempt,
+                it.key,
+                it.paid_late,
+                stored.iterations.get(&it.key)
+            );
+        }
+        for (key, iteration) in &stored.iterations {
+            let correct = iteration.attempts.iter().filter(|it| it.status == "correct");
+            for attempt in correct.clone() {
+                let taken = record.of(key).any(|(id, it)| {
+                    let right = it.amount_minor == iteration.amount_minor;
+                    attempt.is(id, it) && it.paid() && (right || self.confirmed.contains(&id))
+                });
+                assert!(taken, "{key:?} is paid, but not so at the provider: {iteration:#?}");
+            }
+            let taken = record.of(key).filter(|(_, it)| it.paid()).count();
+            assert!(correct.count() <= taken, "{key:?} counts a payment twice: {iteration:#?}");
+            let flagged_in_vain = iteration.paid_twice && taken < 2 && !iteration.resolved;
+            assert!(!flagged_in_vain, "{key:?} was not paid twice: {iteration:#?}");
+        }
+    }
+}
