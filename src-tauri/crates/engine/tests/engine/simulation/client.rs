@@ -4,14 +4,18 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use async_trait::async_trait;
 use chrono::TimeDelta;
-use duebook_billing::{LIST_LAG, Returned, Standing, Time};
+use duebook_billing::{LIST_LAG, Returned, Snapshot, Standing, Time};
 use duebook_providers::{
-    Charge, Charger, Client, Fault, FaultKind, ListedRefund, Payment, RefundLists, Refunder,
-    Reserver, Transactions,
+    AliasKind, AliasState, Blik, BlikCode, BlikOrder, BlikWay, CardFacts, CardPage, CardPayment,
+    CardPayments, CardRequest, Cards, Charge, ChargeInstrument, Charger, Client, Fault, FaultKind,
+    Hosted, Invitation, ListedRefund, NewRecurring, Payment, Recurring, RecurringCreation,
+    RecurringEngine, RefundLists, Refunder, Remote, Reserver, Secret, Transactions,
 };
 
 use super::network::{Network, fault};
 use super::provider::ProviderRecord;
+
+const PAYMENT_PAGE: &str = "https://pay.made-up.example/";
 
 #[derive(Clone)]
 pub struct ModelClient {
@@ -28,6 +32,14 @@ impl ModelClient {
 
     pub fn lock(&self) -> MutexGuard<'_, Network> {
         self.network.lock().unwrap()
+    }
+
+    /// A request that the provider refuses by answering `None`.
+    fn refusable<T>(
+        &self,
+        handle: impl FnOnce(&mut ProviderRecord) -> Option<T>,
+    ) -> Result<T, Fault> {
+        self.lock().request(handle)?.ok_or_else(|| fault(FaultKind::Refused))
     }
 
     /// The computer's clock. After a crash it unwinds whoever reads it, which ends the pass.
@@ -63,6 +75,26 @@ impl Client for ModelClient {
 
     fn reserver(&self) -> Option<&dyn Reserver> {
         (!self.lists).then_some(self)
+    }
+
+    fn blik(self: Arc<Self>) -> Option<Arc<dyn Blik>> {
+        Some(self)
+    }
+
+    fn cards(self: Arc<Self>) -> Option<Arc<dyn Cards>> {
+        Some(self)
+    }
+
+    fn card_payments(self: Arc<Self>) -> Option<Arc<dyn CardPayments>> {
+        Some(self)
+    }
+
+    fn hosted(self: Arc<Self>) -> Option<Arc<dyn Hosted>> {
+        Some(self)
+    }
+
+    fn recurring_engine(self: Arc<Self>) -> Option<Arc<dyn RecurringEngine>> {
+        Some(self)
     }
 }
 
@@ -164,5 +196,92 @@ impl Reserver for ModelClient {
 
     async fn release(&self, payment: &str) -> Result<(), Fault> {
         self.lock().request(|record| record.release(payment.parse().unwrap()))
+    }
+}
+
+#[async_trait]
+impl Blik for ModelClient {
+    async fn pay_by_blik(&self, order: &BlikOrder) -> Result<(Payment, Option<String>), Fault> {
+        self.lock().request(|record| {
+            let id = record.start_blik_payment(order);
+            (
+                record.view(id, false),
+                matches!(order.way, BlikWay::Link).then(|| PAYMENT_PAGE.into()),
+            )
+        })
+    }
+
+    async fn register_alias(&self, _: &BlikCode, _: &Invitation) -> Result<(), Fault> {
+        unreachable!("the person enrols only with a payment")
+    }
+
+    async fn read_alias(&self, alias: &Secret, _: AliasKind) -> Result<AliasState, Fault> {
+        self.lock().request(|record| match record.enrolment_of(alias.expose()) {
+            Some(payment) if payment.paid() => AliasState::Active { label: None, expires_at: None },
+            _ => AliasState::Unlisted,
+        })
+    }
+
+    async fn remove_alias(&self, _: &Secret, _: AliasKind) -> Result<(), Fault> {
+        unreachable!("the person removes no alias")
+    }
+}
+
+#[async_trait]
+impl Cards for ModelClient {
+    async fn open_page(&self, request: &CardRequest) -> Result<CardPage, Fault> {
+        let id = self.lock().request(|record| record.open_card_page(request))?;
+        Ok(CardPage { id: id.to_string(), link: PAYMENT_PAGE.into(), lifetime: None })
+    }
+
+    async fn delete(&self, _: &Secret) -> Result<(), Fault> {
+        unreachable!("the person deletes no card")
+    }
+}
+
+#[async_trait]
+impl CardPayments for ModelClient {
+    async fn read_card_payment(&self, id: &str) -> Result<Option<CardPayment>, Fault> {
+        let id: usize = id.parse().unwrap();
+        self.lock().request(|record| {
+            let it = &record.transactions[id];
+            let token = it.token.clone().filter(|_| it.paid());
+            let card = token.map(|token| (Secret::new(token), CardFacts::default()));
+            Some(CardPayment { payment: record.view(id, false), card })
+        })
+    }
+}
+
+#[async_trait]
+impl RecurringEngine for ModelClient {
+    async fn create_recurring(&self, new: &NewRecurring) -> Result<RecurringCreation, Fault> {
+        self.refusable(|record| record.create_recurring(new))
+    }
+
+    async fn read_recurring(&self, id: &str) -> Result<Option<Recurring>, Fault> {
+        self.lock().request(|record| record.read_recurring(id))
+    }
+
+    async fn retry_recurring(&self, id: &str) -> Result<(), Fault> {
+        self.refusable(|record| record.retry_recurring(id))
+    }
+
+    async fn cancel_recurring(&self, id: &str) -> Result<(), Fault> {
+        self.refusable(|record| record.cancel_recurring(id))
+    }
+
+    async fn replace_recurring_instrument(
+        &self,
+        _: &str,
+        _: &ChargeInstrument,
+    ) -> Result<(), Fault> {
+        unreachable!("the person replaces only the instruments that Duebook charges")
+    }
+}
+
+#[async_trait]
+impl Hosted for ModelClient {
+    async fn snapshot(&self, remote: &Remote) -> Result<Option<Snapshot>, Fault> {
+        Ok(self.read_recurring(&remote.id).await?.map(|it| it.snapshot))
     }
 }

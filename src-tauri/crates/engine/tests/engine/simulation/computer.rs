@@ -57,7 +57,7 @@ impl World {
 
     async fn take_snapshot(&mut self) {
         // On another computer, a database that has never charged cannot be told from a new one.
-        if self.model.lock().record.transactions.is_empty() {
+        if !self.model.lock().record.totals.contains_key("attempts") {
             return;
         }
         let path = Some(self.new_name("snapshot"));
@@ -96,6 +96,7 @@ impl World {
         fs::remove_file(&replaced).or_else(|_| fs::remove_dir_all(&replaced)).unwrap();
         self.engine = Engine::open(self.options.clone()).await.unwrap();
         self.computer.restored = true;
+        self.learn_what_enrolments_pay().await;
         let canceled = "SELECT ulid FROM subscriptions WHERE status = 'canceled'";
         let canceled = self.select::<(String,)>(canceled).await.into_iter().map(|(id,)| id);
         let record = &mut self.model.lock().record;

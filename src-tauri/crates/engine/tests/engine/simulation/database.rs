@@ -17,7 +17,9 @@ const REFUNDABLE: &str = "
     FROM (SELECT ulid || '-' || iteration || '-' || number AS reference, provider_id
           FROM attempts t JOIN subscriptions s ON s.id = subscription_id
           WHERE t.status = 'correct' AND provider_id IS NOT NULL
-          ORDER BY provider_id + 0 DESC LIMIT ?)";
+          UNION ALL
+          SELECT ulid, provider_id FROM payments WHERE status = 'correct' AND provider_id IS NOT NULL)
+    ORDER BY provider_id + 0 DESC LIMIT ?";
 
 /// Opened when it is first needed, and closed with the engine.
 pub type Reader = Mutex<Option<SqliteConnection>>;

@@ -1,5 +1,6 @@
 //! The real engine and store, driven through years of faults against a model of a provider.
-//! Everything follows from the seed. `DUEBOOK_SEED=N` runs that seed alone.
+//! Everything follows from the seed. `DUEBOOK_SEED=N` runs that seed alone, and keeps its files if
+//! it fails.
 
 mod audit;
 mod client;
@@ -34,18 +35,32 @@ struct Size {
     steady: bool,
 }
 
+impl Size {
+    /// In every other small Tpay shop.
+    fn provider_runs_some(self, seed: u64) -> bool {
+        !self.steady && seed % 4 == 3
+    }
+}
+
 const QUICK: Size =
     Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8, steady: false };
 const ROUGH: Size =
-    Size { test: "soak", subscriptions: 16, steps: 160, concurrency: 16, steady: false };
+    Size { test: "soak", subscriptions: 200, steps: 100, concurrency: 128, steady: false };
+/// Smaller, because it makes one request at a time.
+const ROUGH_AND_PROVIDER_RUN: Size = Size { subscriptions: 16, ..ROUGH };
 const STEADY: Size =
     Size { test: "soak", subscriptions: 1500, steps: 30, concurrency: 256, steady: true };
-const QUICK_SEEDS: u64 = 6;
+const QUICK_SEEDS: u64 = 8;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
+const ROUGH_ATTEMPTS: &str = "attempts in rough shops";
 
-/// Two of each in turn, because odd seeds are Tpay and even ones TBC.
+/// Four of each in turn, because the seed also chooses the provider and what it runs.
 fn soak_size(seed: u64) -> Size {
-    if matches!(seed % 4, 1 | 2) { ROUGH } else { STEADY }
+    match seed % 8 {
+        3 => ROUGH_AND_PROVIDER_RUN,
+        1..=4 => ROUGH,
+        _ => STEADY,
+    }
 }
 
 fn setting(name: &str) -> Option<u64> {
@@ -65,17 +80,30 @@ fn run(seed: u64, size: Size) -> Totals {
     })
 }
 
-/// Runs seeds from 1 on every core, for as long as `wanted` says.
-fn run_seeds(size: fn(u64) -> Size, wanted: impl Fn(u64, &Totals) -> bool + Sync) -> Totals {
+enum Next {
+    Run(Size),
+    Skip,
+    Stop,
+}
+
+/// Runs seeds from 1 on every core. `plan` is given each seed, and the totals so far.
+fn run_seeds(plan: impl Fn(u64, &Totals) -> Next + Sync) -> Totals {
     let (state, failed) = (Mutex::new((0, Totals::new())), Mutex::new(false));
     let next = || {
         let (seed, totals) = &mut *state.lock().unwrap();
-        *seed += 1;
-        (wanted(*seed, totals) && !*failed.lock().unwrap()).then_some(*seed)
+        while !*failed.lock().unwrap() {
+            *seed += 1;
+            match plan(*seed, totals) {
+                Next::Run(size) => return Some((*seed, size)),
+                Next::Skip => {}
+                Next::Stop => break,
+            }
+        }
+        None
     };
     let work = || {
-        while let Some(seed) = next() {
-            let Ok(totals) = std::panic::catch_unwind(|| run(seed, size(seed))) else {
+        while let Some((seed, size)) = next() {
+            let Ok(totals) = std::panic::catch_unwind(|| run(seed, size)) else {
                 return *failed.lock().unwrap() = true;
             };
             println!("seed {seed}: {} attempts", totals.get("attempts").unwrap_or(&0));
@@ -98,7 +126,7 @@ fn quick_seeds_break_no_guarantee() {
         return println!("{:#?}", run(seed, QUICK));
     }
     let seeds = setting("DUEBOOK_SEEDS").unwrap_or(QUICK_SEEDS);
-    let totals = run_seeds(|_| QUICK, |seed, _| seed <= seeds);
+    let totals = run_seeds(|seed, _| if seed <= seeds { Next::Run(QUICK) } else { Next::Stop });
     println!("{totals:#?}");
     for name in [
         "payments",
@@ -121,6 +149,18 @@ fn quick_seeds_break_no_guarantee() {
         "reservations taken in part",
         "released reservations",
         "lapsed reservations",
+        "one-off payments",
+        "payments at enrolment",
+        "late payments at enrolment",
+        "payments at enrolment, after a cancel",
+        "enrolments for a smaller amount",
+        "first payments claimed by a new subscription",
+        "attempts by the provider",
+        "retries asked of the provider",
+        "short payments",
+        "returned payments",
+        "stale snapshots",
+        "adoptions after a restore",
     ] {
         assert!(totals.contains_key(name), "the quick set has no {name}");
     }
@@ -135,14 +175,27 @@ fn a_seed_replays_exactly() {
 #[test]
 #[ignore = "takes minutes: run it with `make soak`"]
 fn soak_of_a_million_attempts() {
-    let began = Instant::now();
-    let attempts = |totals: &Totals| totals.get("attempts").copied().unwrap_or(0);
-    let wanted = setting("DUEBOOK_ATTEMPTS").unwrap_or(SOAK_ATTEMPTS);
-    let totals = match setting("DUEBOOK_SEED") {
-        Some(seed) => run(seed, soak_size(seed)),
-        None => run_seeds(soak_size, |_, totals| attempts(totals) < wanted),
+    if let Some(seed) = setting("DUEBOOK_SEED") {
+        return println!("{:#?}", run(seed, soak_size(seed)));
+    }
+    let (began, wanted) = (Instant::now(), setting("DUEBOOK_ATTEMPTS").unwrap_or(SOAK_ATTEMPTS));
+    let attempts = |totals: &Totals| {
+        ["attempts", ROUGH_ATTEMPTS].map(|it| totals.get(it).copied().unwrap_or(0))
     };
+    let totals = run_seeds(|seed, totals| {
+        let ([all, rough], size) = (attempts(totals), soak_size(seed));
+        // A steady shop that is still running adds to the whole, so the tenth needs a margin.
+        let enough_rough = rough * 9 >= all.max(wanted);
+        let enough_steady = all - rough >= wanted - wanted / 9;
+        match (size.steady, enough_steady, enough_rough) {
+            (_, true, true) => Next::Stop,
+            (true, true, _) | (false, _, true) => Next::Skip,
+            _ => Next::Run(size),
+        }
+    });
     totals.iter().for_each(|(name, count)| println!("{count:>10}  {name}"));
-    let seconds = began.elapsed().as_secs().max(1);
-    println!("No violation, in {seconds} s: {} attempts a second.", attempts(&totals) / seconds);
+    let ([all, rough], seconds) = (attempts(&totals), began.elapsed().as_secs());
+    println!("No violation in {all} attempts, {rough} of them in rough shops, in {seconds} s.");
+    assert!(all >= wanted, "too few attempts");
+    assert!(rough * 10 >= all, "less than a tenth of the attempts were in rough shops");
 }

@@ -10,6 +10,7 @@ use duebook_engine::accounts::AccountInput;
 use duebook_engine::{Clock, Engine, ErrorCode, Options, Provider, Stop};
 use duebook_providers::FaultKind;
 use fastrand::Rng;
+use serde_json::json;
 use tempfile::TempDir;
 
 use super::client::ModelClient;
@@ -17,7 +18,7 @@ use super::computer::Computer;
 use super::database::Reader;
 use super::network::Crash;
 use super::provider::{ProviderRecord, RefundRequest};
-use super::{Size, Totals};
+use super::{ROUGH_ATTEMPTS, Size, Totals, setting};
 use crate::support::at;
 
 const AUDIT_EVERY: u32 = 100;
@@ -27,6 +28,8 @@ pub struct World {
     pub size: Size,
     pub model: ModelClient,
     pub provider: Provider,
+    /// The provider runs some of the subscriptions itself.
+    pub provider_runs_some: bool,
     pub engine: Engine,
     pub options: Options,
     pub folder: TempDir,
@@ -43,6 +46,11 @@ impl World {
     pub async fn open(seed: u64, size: Size) -> Self {
         let mut rng = Rng::with_seed(seed);
         let provider = if seed % 2 == 1 { Provider::Tpay } else { Provider::Tbc };
+        let provider_runs_some = size.provider_runs_some(seed);
+        // Syncs that overlap reach the provider in an order that could not be replayed.
+        let concurrency =
+            if provider_runs_some { 1 } else { rng.u32(size.concurrency / 4..=size.concurrency) };
+        let callback = json!({"provider": "tpay", "callback_url": "https://made-up.example/"});
         let record =
             ProviderRecord::new(rng.fork(), provider.lists_payments(), at("2027-01-01 00:00"));
         let model = ModelClient::new(record);
@@ -60,7 +68,8 @@ impl World {
             base_url: Some("http://127.0.0.1:1".into()),
             timezone: Some("UTC".into()),
             secrets_env: Some("UNUSED".into()),
-            concurrency: Some(rng.u32(size.concurrency / 4..=size.concurrency)),
+            concurrency: Some(concurrency),
+            options: provider_runs_some.then(|| serde_json::from_value(callback).unwrap()),
             ..AccountInput::new("shop", provider)
         };
         engine.add_account(account).await.unwrap();
@@ -70,6 +79,7 @@ impl World {
             size,
             model,
             provider,
+            provider_runs_some,
             engine,
             options,
             folder,
@@ -106,6 +116,9 @@ impl World {
         self.close().await;
         let record = &mut self.model.lock().record;
         record.count("seeds");
+        if !self.size.steady {
+            record.totals.insert(ROUGH_ATTEMPTS, record.totals["attempts"]);
+        }
         record.totals.insert("days", (record.now - began).num_days().unsigned_abs());
         record.totals.clone()
     }
@@ -226,6 +239,7 @@ impl World {
         {
             let mut network = self.model.lock();
             (network.flakiness, network.outage, network.cancels) = (0, None, true);
+            network.record.stale_snapshots = false;
         }
         for hours in [0, 25, 25, 25] {
             {
@@ -234,6 +248,15 @@ impl World {
                 record.pass(TimeDelta::hours(hours));
             }
             self.pass(None).await;
+        }
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        if std::thread::panicking() && setting("DUEBOOK_SEED").is_some() {
+            self.folder.disable_cleanup(true);
+            println!("The shop's files are kept in {}.", self.folder.path().display());
         }
     }
 }

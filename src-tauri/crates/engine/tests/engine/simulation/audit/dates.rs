@@ -14,7 +14,7 @@ impl World {
                     WHERE subscription_id = s.id),
                    status = 'canceled' OR coalesce(ends_on <= date(?1, 'unixepoch'), 0)
                      OR coalesce(ends_after <= last_number - skipped, 0) OR status = 'finished'
-            FROM subscriptions s";
+            FROM subscriptions s WHERE runner = 'local'";
         for (id, anchor, every, dates, over) in self.select::<Columns>(subscriptions).await {
             let anchor = anchor.parse::<NaiveDateTime>().unwrap().and_utc();
             let date = |n: usize| match every.split_once(' ').unwrap() {

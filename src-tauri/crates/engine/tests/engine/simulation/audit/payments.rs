@@ -2,15 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::simulation::provider::{Key, ProviderRecord, Transaction};
+use crate::simulation::provider::{Key, Origin, ProviderRecord, Transaction};
 use crate::simulation::world::World;
 
 const ITERATIONS: &str = "
     SELECT ulid, number, i.status, i.amount_minor, doubted, hold IS 'restored', resolution, paid_twice
-    FROM iterations i JOIN subscriptions s ON s.id = subscription_id";
+    FROM iterations i JOIN subscriptions s ON s.id = subscription_id WHERE runner = 'local'";
 const ATTEMPTS: &str = "
     SELECT ulid, iteration, number, t.status, provider_id, check_at IS NOT NULL
-    FROM attempts t JOIN subscriptions s ON s.id = subscription_id";
+    FROM attempts t JOIN subscriptions s ON s.id = subscription_id WHERE runner = 'local'";
 
 #[derive(Debug)]
 struct Iteration {
@@ -33,7 +33,7 @@ struct Attempt {
 
 impl Attempt {
     fn is(&self, id: usize, transaction: &Transaction) -> bool {
-        self.transaction.map_or(self.number == transaction.attempt, |ours| ours == id)
+        self.transaction.map_or(transaction.is_attempt(self.number), |ours| ours == id)
     }
 }
 
@@ -49,17 +49,18 @@ impl StoredIterations {
     fn accounts_for(&self, record: &ProviderRecord, id: usize, settled: bool) -> bool {
         let payment = &record.transactions[id];
         let before_a_restore = payment.era < record.era;
-        let iteration = self.iterations.get(&payment.key);
+        let key = payment.key.as_ref().unwrap();
+        let iteration = self.iterations.get(key);
         // Nothing tells a backup that its cancel was lost in a move, and charged past.
         if before_a_restore
-            && self.canceled_by_restore.contains(&payment.key.0)
+            && self.canceled_by_restore.contains(&key.0)
             && iteration.is_none_or(|it| it.status == "canceled")
         {
             return true;
         }
         let Some(iteration) = iteration else {
             // Entered after the snapshot, or added to a count by a skip that was lost in a move.
-            return before_a_restore && self.counted.get(&payment.key.0) != Some(&false);
+            return before_a_restore && self.counted.get(&key.0) != Some(&false);
         };
         let recorded = iteration.attempts.iter().filter(|it| it.is(id, payment)).any(|it| {
             let unseen_yet = it.watched && (!settled || before_a_restore);
@@ -79,7 +80,7 @@ impl World {
             self.select::<Columns>(ITERATIONS).await
         {
             let (in_doubt, attempts) = (doubted || held, Vec::new());
-            let resolved = resolution.is_some_and(|it| it == "paid_elsewhere");
+            let resolved = resolution.is_some_and(|it| it != "written_off");
             let it = Iteration { status, amount_minor, in_doubt, resolved, paid_twice, attempts };
             iterations.insert((id, number), it);
         }
@@ -98,14 +99,18 @@ impl World {
     pub(super) async fn audit_payments(&self, settled: bool) {
         let stored = self.stored_iterations().await;
         let record = &self.model.lock().record;
-        for (id, it) in record.transactions.iter().enumerate().filter(|(_, it)| it.paid()) {
+        for (id, it) in record
+            .transactions
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.paid() && matches!(it.origin, Origin::Charge { .. }))
+        {
             assert!(
                 stored.accounts_for(record, id, settled),
-                "payment {id} (attempt {} of {:?}, late: {}) is not on record: {:#?}",
-                it.attempt,
-                it.key,
+                "payment {id} ({:?}, late: {}) is not on record: {:#?}",
+                it.reference,
                 it.paid_late,
-                stored.iterations.get(&it.key)
+                stored.iterations.get(it.key.as_ref().unwrap())
             );
         }
         for (key, iteration) in &stored.iterations {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::simulation::provider::Key;
+use crate::simulation::provider::{Key, Origin};
 use crate::simulation::world::World;
 
 impl World {
@@ -10,7 +10,8 @@ impl World {
         let waiting: Vec<(String, u32, String)> = self
             .select(
                 "SELECT ulid, number, attention FROM iterations
-                 JOIN subscriptions s ON s.id = subscription_id WHERE attention IS NOT NULL
+                 JOIN subscriptions s ON s.id = subscription_id
+                 WHERE attention IS NOT NULL AND runner = 'local'
                  ORDER BY due_at DESC, s.id",
             )
             .await;
@@ -30,7 +31,7 @@ impl World {
         // The portal is looked at only where Duebook asks for that.
         let restored = attention == "held" && self.select_for::<(bool,)>(hold, &key).await[0].0;
         if restored {
-            self.end_lost_reservations(&key);
+            self.end_lost_transactions(&key);
         }
         let (paid, awaited) = {
             let record = &self.model.lock().record;
@@ -42,14 +43,19 @@ impl World {
             ("unknown", _) if awaited => return,
             ("unknown", _) => return self.settle(key).await,
             _ if restored && awaited => return,
-            _ if restored && paid => "mark_paid_elsewhere",
+            _ if restored && paid => return self.mark_paid_elsewhere(key).await,
             (_, 0) => "write_off",
-            (_, 1) => "mark_paid_elsewhere",
+            (_, 1) => return self.mark_paid_elsewhere(key).await,
             ("held", 2..5) => "skip_iteration",
             ("held", 5..9) => "approve_iteration",
             _ => "retry",
         };
         self.command(name, json!({"subscription": key.0, "iteration": key.1})).await;
+    }
+
+    pub(super) async fn mark_paid_elsewhere(&mut self, key: Key) {
+        self.command("mark_paid_elsewhere", json!({"subscription": key.0, "iteration": key.1}))
+            .await;
     }
 
     async fn settle(&mut self, key: Key) {
@@ -62,7 +68,7 @@ impl World {
             let record = &mut self.model.lock().record;
             let ours = record.of(&key).filter(|(other, it)| match id {
                 Some(id) => *id == other.to_string(),
-                None => it.attempt == *number && !known(*other),
+                None => it.is_attempt(*number) && !known(*other),
             });
             let ours: Vec<usize> = ours.map(|(id, _)| id).collect();
             for id in &ours {
@@ -75,5 +81,18 @@ impl World {
         let charged = payment.is_some();
         let input = json!({"subscription": key.0, "iteration": key.1, "attempt": number, "charged": charged});
         self.command("settle_attempt", input).await;
+    }
+
+    /// After a restore the portal may show reservations and first payments that Duebook no longer knows of.
+    fn end_lost_transactions(&mut self, key: &Key) {
+        let record = &mut self.model.lock().record;
+        let lost = record.of(key).filter(|(_, it)| it.era < record.era).map(|(id, _)| id);
+        for id in lost.collect::<Vec<_>>() {
+            let take = self.rng.bool() && !record.of(key).any(|(_, it)| it.paid() || it.awaited);
+            record.end_reservation_in_portal(id, take);
+            if record.transactions[id].origin == Origin::OneOff && record.lists {
+                record.cancel(id);
+            }
+        }
     }
 }

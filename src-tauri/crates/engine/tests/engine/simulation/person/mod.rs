@@ -1,6 +1,8 @@
 //! The merchant, who does anything the engine allows but tells the truth about the provider's portal.
 
 mod attention;
+mod one_offs;
+mod provider_run;
 mod refunds;
 mod reservations;
 mod subscriptions;
@@ -10,6 +12,9 @@ use serde_json::Value;
 
 use super::world::World;
 
+/// The person fills these in well, yet the state of the books can make the engine refuse them.
+const FIELDS_THAT_STATE_DECIDES: [&str; 3] = ["amount", "subscription", "instrument"];
+
 impl World {
     pub async fn go_to_work(&mut self) {
         if self.chance(70) {
@@ -18,6 +23,10 @@ impl World {
         self.tend_subscriptions().await;
         self.work_through_attention().await;
         self.tend_refunds().await;
+        self.tend_one_offs().await;
+        if self.provider_runs_some {
+            self.tend_provider_run().await;
+        }
     }
 
     /// Returns whether the engine allowed it.
@@ -32,7 +41,7 @@ impl World {
         match self.run_or_crash(crash, async move { engine.dispatch(name, input).await }).await? {
             Err(error) if error.code == ErrorCode::Provider => None,
             Err(error) if error.code == ErrorCode::Restored && self.computer.restored => None,
-            Err(error) if error.fields.iter().any(|it| it.field == "amount") => None,
+
             result => self.expect_no_surprise(name, result),
         }
     }
@@ -43,7 +52,12 @@ impl World {
             Err(error) if self.computer.disk_full && error.code == ErrorCode::Storage => {
                 self.count("decisions that a full disk refused");
             }
-            Err(error) => assert_eq!(error.code, ErrorCode::Refused, "{name}: {error}"),
+            Err(error)
+                if error
+                    .fields
+                    .iter()
+                    .any(|it| FIELDS_THAT_STATE_DECIDES.contains(&&*it.field)) => {}
+            Err(error) => assert_eq!(error.code, ErrorCode::Refused, "{name}: {error:?}"),
         }
         result.ok()
     }

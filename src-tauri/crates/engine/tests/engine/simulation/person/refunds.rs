@@ -12,7 +12,8 @@ impl World {
     pub(super) async fn tend_refunds(&mut self) {
         self.settle_refunds().await;
         for _ in 0..self.errands(45) {
-            let payments = self.refundable(6).await;
+            let mut payments = self.refundable(6).await;
+            payments.retain(|it| self.model.lock().record.transactions[it.transaction].refundable);
             let Some(payment) = self.rng.choice(payments) else { return };
             let paid_minor =
                 self.model.lock().record.transactions[payment.transaction].amount_minor;

@@ -55,14 +55,4 @@ impl World {
             record.transactions[id].reservation.as_mut().unwrap().orders.push(order);
         }
     }
-
-    /// After a restore the portal may show money as reserved that Duebook no longer knows of.
-    pub(super) fn end_lost_reservations(&mut self, key: &Key) {
-        let record = &mut self.model.lock().record;
-        let lost = record.of(key).filter(|(_, it)| it.era < record.era).map(|(id, _)| id);
-        for id in lost.collect::<Vec<_>>() {
-            let take = self.rng.bool() && !record.of(key).any(|(_, it)| it.paid() || it.awaited);
-            record.end_reservation_in_portal(id, take);
-        }
-    }
 }

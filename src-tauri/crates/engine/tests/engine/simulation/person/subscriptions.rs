@@ -17,11 +17,11 @@ impl World {
                         (SELECT count(*) FROM iterations INDEXED BY iterations_live
                          WHERE subscription_id = s.id AND live = 1)
                  FROM subscriptions s
-                 WHERE status NOT IN ('canceled', 'finished') ORDER BY id",
+                 WHERE status NOT IN ('canceled', 'finished') AND runner = 'local' ORDER BY id",
             )
             .await;
         for _ in all.len()..self.size.subscriptions {
-            self.enter_subscription().await;
+            assert!(self.enter_subscription(None).await || self.computer.disk_full);
         }
         for (id, status, last_number, lost_instrument, live) in all {
             let chance = if status == "active" && !self.computer.disk_full { 25 } else { 300 };
@@ -55,7 +55,8 @@ impl World {
         }
     }
 
-    async fn enter_subscription(&mut self) {
+    /// Returns whether the engine allowed it.
+    pub(super) async fn enter_subscription(&mut self, saved: Option<String>) -> bool {
         self.entered += 1;
         let (kind, instrument) = self.instrument();
         let usual = self.spared();
@@ -80,17 +81,17 @@ impl World {
             "retry_intervals": if usual { Some("none") } else { self.rng.choice(retries) },
             "keep_billing": usual || self.chance(70),
             "pre_authorise": pre_authorise,
+            "instrument_id": saved,
             "instrument_type": kind,
-            "instrument": if !usual && self.chance(5) { String::new() } else { instrument },
+            "instrument": if saved.is_some() || !usual && self.chance(5) { String::new() } else { instrument },
         });
         let created = self.engine.dispatch("create_subscription", input).await;
-        match self.expect_no_surprise("create_subscription", created) {
-            Some(id) => {
-                let id = id.as_str().unwrap().to_owned();
-                self.model.lock().record.decisions.pre_authorise.insert(id, pre_authorise);
-            }
-            None => assert!(self.computer.disk_full),
-        }
+        let Some(id) = self.expect_no_surprise("create_subscription", created) else {
+            return false;
+        };
+        let id = id.as_str().unwrap().to_owned();
+        self.model.lock().record.decisions.pre_authorise.insert(id, pre_authorise);
+        true
     }
 
     async fn replace_instrument(&mut self, id: String) {
@@ -102,7 +103,7 @@ impl World {
         }
     }
 
-    async fn cancel_subscription(&mut self, id: String) {
+    pub(super) async fn cancel_subscription(&mut self, id: String) {
         if self.command("cancel_subscription", json!({"subscription": id})).await {
             self.computer.canceled.insert(id.clone());
             self.model.lock().record.decisions.canceled.insert(id);

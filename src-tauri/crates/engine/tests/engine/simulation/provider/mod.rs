@@ -1,6 +1,8 @@
 //! The provider's own record and its true clock. It judges each request as it arrives.
 
 mod judge;
+mod one_offs;
+mod recurring;
 mod refunds;
 mod reservations;
 
@@ -16,6 +18,7 @@ pub use refunds::{Refund, RefundRequest};
 
 use super::Totals;
 
+use recurring::RunSubscription;
 use reservations::Reservation;
 
 /// A subscription's id and an iteration's number.
@@ -28,9 +31,23 @@ struct Lag {
     era: u32,
 }
 
+/// Who started a transaction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Duebook, for an iteration.
+    Charge { attempt: u32 },
+    /// A person, for a payer who is there to pay.
+    OneOff,
+    /// The provider, for a subscription that it runs.
+    Provider,
+}
+
 pub struct Transaction {
-    pub key: Key,
-    pub attempt: u32,
+    pub origin: Origin,
+    /// Duebook's, unless the provider started it.
+    pub reference: Option<String>,
+    /// The iteration that it pays.
+    pub key: Option<Key>,
     pub amount_minor: i64,
     pub created_at: Time,
     pub state: PaymentState,
@@ -48,11 +65,23 @@ pub struct Transaction {
     /// How many restores came before it.
     pub era: u32,
     pub reservation: Option<Reservation>,
+    /// The card or alias that paying it saves.
+    pub token: Option<String>,
+    /// False for the short and returned payments that only providers without refunds have.
+    pub refundable: bool,
 }
 
 impl Transaction {
     pub fn paid(&self) -> bool {
         self.state == PaymentState::Paid
+    }
+
+    pub fn is_attempt(&self, attempt: u32) -> bool {
+        self.origin == Origin::Charge { attempt }
+    }
+
+    fn subscription(&self) -> &String {
+        &self.key.as_ref().unwrap().0
     }
 }
 
@@ -66,10 +95,16 @@ pub struct ProviderRecord {
     pub era: u32,
     pub transactions: Vec<Transaction>,
     by_iteration: HashMap<Key, Vec<usize>>,
+    /// The transactions of [`Origin::OneOff`].
+    pub one_offs: Vec<usize>,
     /// When a payer or a bank will act on a transaction.
     planned: Vec<(Time, usize)>,
     /// By transaction, oldest first.
     pub refunds: BTreeMap<usize, Vec<Refund>>,
+    /// The subscriptions that the provider runs, oldest first.
+    pub recurring: Vec<RunSubscription>,
+    /// Whether an answer about one of those may be out of date.
+    pub stale_snapshots: bool,
     pub decisions: Decisions,
     pub violations: Vec<String>,
     pub totals: Totals,
@@ -85,8 +120,11 @@ impl ProviderRecord {
             era: 0,
             transactions: Vec::new(),
             by_iteration: HashMap::new(),
+            one_offs: Vec::new(),
             planned: Vec::new(),
             refunds: BTreeMap::new(),
+            recurring: Vec::new(),
+            stale_snapshots: true,
             decisions: Decisions::default(),
             violations: Vec::new(),
             totals: Totals::new(),
@@ -109,16 +147,12 @@ impl ProviderRecord {
         self.by_iteration.get(key).into_iter().flatten().map(|id| (*id, &self.transactions[*id]))
     }
 
-    pub fn create(&mut self, charge: &Charge) -> usize {
-        let [subscription, iteration, attempt] =
-            charge.reference.split('-').collect::<Vec<_>>()[..].try_into().unwrap();
-        let (key, id) =
-            ((subscription.into(), iteration.parse().unwrap()), self.transactions.len());
-        self.by_iteration.entry(Key::clone(&key)).or_default().push(id);
+    fn add(&mut self, origin: Origin, reference: Option<&str>, amount_minor: i64) -> usize {
         self.transactions.push(Transaction {
-            key,
-            attempt: attempt.parse().unwrap(),
-            amount_minor: charge.money.minor,
+            origin,
+            reference: reference.map(str::to_owned),
+            key: None,
+            amount_minor,
             created_at: self.now,
             state: PaymentState::Waiting,
             open: self.lists,
@@ -129,7 +163,28 @@ impl ProviderRecord {
             paid_despite_cancel: false,
             era: self.era,
             reservation: None,
+            token: None,
+            refundable: true,
         });
+        self.transactions.len() - 1
+    }
+
+    /// Says which iteration a transaction pays.
+    pub fn tie(&mut self, id: usize, key: Option<Key>) {
+        if let Some(old) = std::mem::replace(&mut self.transactions[id].key, key.clone()) {
+            self.by_iteration.entry(old).or_default().retain(|other| *other != id);
+        }
+        if let Some(key) = key {
+            self.by_iteration.entry(key).or_default().push(id);
+        }
+    }
+
+    pub fn create(&mut self, charge: &Charge) -> usize {
+        let [subscription, iteration, attempt] =
+            charge.reference.split('-').collect::<Vec<_>>()[..].try_into().unwrap();
+        let origin = Origin::Charge { attempt: attempt.parse().unwrap() };
+        let id = self.add(origin, Some(&charge.reference), charge.money.minor);
+        self.tie(id, Some((subscription.into(), iteration.parse().unwrap())));
         self.count("attempts");
         id
     }
@@ -176,12 +231,16 @@ impl ProviderRecord {
         let it = &mut self.transactions[id];
         (it.state, it.open, it.awaited) = (PaymentState::Paid, false, false);
         (it.paid_late, it.paid_despite_cancel) = (late, late && it.cancel_asked);
-        let key = it.key.clone();
+        if it.origin == Origin::OneOff {
+            return self.count_one_off(id);
+        }
+        let key = it.key.clone().unwrap();
         self.count(if late { "late payments" } else { "payments" });
         if self.of(&key).filter(|(_, it)| it.paid()).count() > 1 {
             self.count("second payments by a payer, on a transaction that could not be canceled");
         }
-        if self.of(&key).filter(|(_, it)| it.paid() && !it.paid_despite_cancel).count() > 1 {
+        let charged = |it: &Transaction| it.origin != Origin::OneOff && !it.paid_despite_cancel;
+        if self.of(&key).filter(|(_, it)| it.paid() && charged(it)).count() > 1 {
             self.violations.push(format!("{}-{} was paid twice", key.0, key.1));
         }
     }
@@ -195,8 +254,10 @@ impl ProviderRecord {
         let it = &mut self.transactions[id];
         it.state = PaymentState::Declined(Decline { reason, class, code: "declined".into() });
         it.awaited = false;
+        // A payer who enrols by code has no page to come back to.
+        let has_page = it.open && it.token.is_none();
         self.count("declines");
-        if self.lists && self.chance(10) {
+        if has_page && self.chance(10) {
             self.plan(id, TimeDelta::days(10));
         }
     }
@@ -225,6 +286,7 @@ impl ProviderRecord {
             }
         }
         self.end_refunds();
+        self.run_subscriptions();
     }
 
     /// From now on no payer pays a declined transaction.
@@ -238,7 +300,7 @@ impl ProviderRecord {
         let it = &self.transactions[id];
         Payment {
             id: Some(id.to_string()),
-            reference: Some(format!("{}-{}-{}", it.key.0, it.key.1, it.attempt)),
+            reference: it.reference.clone(),
             state: if stale { PaymentState::Waiting } else { it.state.clone() },
             payable: if stale { self.lists } else { it.open },
             amount_minor: Some(it.amount_minor),

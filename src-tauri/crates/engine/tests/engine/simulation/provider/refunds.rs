@@ -72,7 +72,7 @@ impl ProviderRecord {
         let left = paid_minor - self.refunded_minor(id, Refund::stands);
         let disputed = self.refunds_of(id).any(|it| it.kind == RefundKind::Chargeback);
         let busy = self.refunds_of(id).any(|it| it.status == RefundStatus::Pending);
-        if !self.transactions[id].paid() {
+        if !self.transactions[id].paid() || !self.transactions[id].refundable {
             return;
         }
         if self.lists && !disputed && self.chance(50) {

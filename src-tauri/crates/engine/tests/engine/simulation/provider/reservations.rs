@@ -29,7 +29,8 @@ impl ProviderRecord {
         let days = if self.chance(20) { self.rng.i64(1..30) } else { 30 };
         let lapses_at = self.now + TimeDelta::days(days);
         let it = &mut self.transactions[id];
-        let manual = self.decisions.pre_authorise.get(&it.key.0) == Some(&PreAuthorise::Manual);
+        let manual =
+            self.decisions.pre_authorise.get(it.subscription()) == Some(&PreAuthorise::Manual);
         it.reservation =
             Some(Reservation { lapses_at, manual, orders: Vec::new(), completion: None });
         self.planned.push((lapses_at, id));
@@ -69,10 +70,10 @@ impl ProviderRecord {
             (!it.reserved(), "though the money was no longer reserved"),
             (amount_minor > it.amount_minor, "for more than was reserved"),
             (by_itself && (reservation.manual || in_part), "though nobody asked for it"),
-            (by_itself && decided.canceled.contains(&it.key.0), "after a cancel"),
-            (by_itself && decided.paused.contains(&it.key.0), "during a pause"),
+            (by_itself && decided.canceled.contains(it.subscription()), "after a cancel"),
+            (by_itself && decided.paused.contains(it.subscription()), "during a pause"),
         ];
-        self.judge(&format!("the completion of {:?}", it.key), rules);
+        self.judge(&format!("the completion of {:?}", it.reference), rules);
         self.count(match (by_itself, in_part) {
             (true, _) => "reservations taken automatically",
             (false, false) => "reservations taken by a person",
@@ -98,7 +99,7 @@ impl ProviderRecord {
             (!asked, "though nobody asked for it"),
             (it.paid() || it.awaited, "after the money was taken, which refunds it"),
         ];
-        self.judge(&format!("the release of {:?}", it.key), rules);
+        self.judge(&format!("the release of {:?}", it.reference), rules);
         self.count("released reservations");
         self.cancel(id);
     }
