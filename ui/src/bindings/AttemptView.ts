@@ -9,7 +9,7 @@ export type AttemptView = {
 /**
  * What the provider was given: the thing to look for in its portal.
  */
-reference: string, number: number, status: AttemptStatus, trigger: Trigger, 
+reference: string, number: number, amount_minor: number, status: AttemptStatus, trigger: Trigger, 
 /**
  * It was sent only to reserve the money.
  */

@@ -2,6 +2,6 @@
 import type { Message } from "./Message";
 
 /**
- * What this process's own charger is doing. [`health::Health`] says whether charges go out.
+ * What this process's own charger is doing. [`Engine::health`] says whether charges go out.
  */
 export type ChargerState = { "state": "running" } | { "state": "elsewhere" } | { "state": "restored" } | { "state": "failing", problem: Message, };

@@ -11,7 +11,7 @@ export type CurrencyReport = { currency: Currency, collected: Total, recovered: 
 /**
  * Collected less refunded.
  */
-net_minor: number, written_off: Total, paid_elsewhere: Total, outstanding: Total, 
+net_minor: number, written_off: Total, forgiven: Total, paid_elsewhere: Total, outstanding: Total, 
 /**
  * `0-30`, `31-60`, `61-90` and `91+` days.
  */

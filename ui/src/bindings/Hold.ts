@@ -3,4 +3,4 @@
 /**
  * Why an iteration waits for a person.
  */
-export type Hold = "late" | "superseded" | "not_active" | "entered_overdue" | "instrument_unusable" | "card_cap" | "not_covered" | "restored" | "reservation_ended" | "instrument_lost";
+export type Hold = "late" | "superseded" | "not_active" | "entered_overdue" | "instrument_unusable" | "card_cap" | "not_covered" | "restored" | "reservation_ended" | "instrument_lost" | "chargeback" | "owed_again" | "paid_in_part";

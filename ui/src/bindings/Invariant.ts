@@ -3,4 +3,4 @@
 /**
  * What must hold in every database.
  */
-export type Invariant = "integrity" | "foreign_keys" | "readable" | "paid_once" | "paid_has_payment" | "numbering" | "due_dates" | "counters" | "one_in_flight" | "nothing_after_cancel" | "history" | "derived" | "refunds";
+export type Invariant = "integrity" | "foreign_keys" | "readable" | "paid_once" | "paid_has_payment" | "billed_sum" | "received_sum" | "numbering" | "due_dates" | "counters" | "one_in_flight" | "nothing_after_cancel" | "history" | "derived" | "refunds";

@@ -5,4 +5,8 @@ export type IterationActions = { retry: Availability, approve: Availability, ski
 /**
  * Writing it off, and marking it paid elsewhere.
  */
-resolve: Availability, };
+resolve: Availability, 
+/**
+ * Recording a payment for it.
+ */
+pay: Availability, undo_write_off: Availability, };

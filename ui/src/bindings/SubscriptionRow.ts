@@ -21,7 +21,7 @@ flagged: boolean,
  */
 marks: Array<Mark>, 
 /**
- * Every charge that is due and has not been paid, skipped or written off.
+ * What is left of every charge that is due, and was not skipped, written off or forgiven.
  */
 owed_minor: number, 
 /**
@@ -35,4 +35,16 @@ overdue_since: string | null,
 /**
  * The time of the next charge has passed, and it has not been made.
  */
-charge_late: boolean, };
+charge_late: boolean, 
+/**
+ * Received and not allocated. It pays the next charges.
+ */
+credit_minor: number, 
+/**
+ * Taken by a provider above what was owed, and waiting for a person.
+ */
+overpaid_minor: number, 
+/**
+ * The last day of the last period that is paid, or that credit covers, before any that is owed.
+ */
+paid_until: string | null, };

@@ -3,4 +3,4 @@
 /**
  * What started an attempt.
  */
-export type Trigger = "schedule" | "retry" | "manual" | "found";
+export type Trigger = "schedule" | "retry" | "manual" | "found" | "payer";

@@ -80,7 +80,7 @@ impl CardHistory {
             self.tries.iter().filter(move |it| match it.trigger {
                 Trigger::Retry => true,
                 Trigger::Schedule | Trigger::Found => declining,
-                Trigger::Manual => false,
+                Trigger::Manual | Trigger::Payer => false,
             })
         };
         CardRoom {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::{Attention, Hold, Message, Reason, Trigger};
+use crate::{Attention, Hold, Message, PaidBy, PaymentSource, Reason, Time, Trigger};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -59,14 +59,65 @@ pub enum Change {
     PaidElsewhere {
         iteration: u32,
     },
-    /// Set aside for a payment taken while enrolling an instrument.
+    /// It waits for a payment taken while enrolling an instrument.
     PaymentAwaited {
         iteration: u32,
     },
     PaidAtEnrolment {
         iteration: u32,
         amount_minor: i64,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[ts(optional)]
+        payment: Option<String>,
     },
+    /// By a person. Its note is with the payment, so that it can be erased.
+    PaymentRecorded {
+        payment: String,
+        amount_minor: i64,
+        received_at: Time,
+        method: PaidBy,
+        iteration: Option<u32>,
+    },
+    PaymentUndone {
+        payment: String,
+        amount_minor: i64,
+    },
+    /// From a recorded payment or from credit. An attempt's payment needs no such event.
+    PaymentAllocated {
+        payment: PaymentSource,
+        iteration: u32,
+        amount_minor: i64,
+    },
+    AllocationRemoved {
+        iteration: u32,
+        amount_minor: i64,
+    },
+    /// A payment's credit was settled outside Duebook.
+    CreditHandled {
+        payment: PaymentSource,
+        amount_minor: i64,
+    },
+    /// What was paid above the iteration's amount became credit.
+    OverpaymentKept {
+        iteration: u32,
+    },
+    WriteOffUndone {
+        iteration: u32,
+    },
+    /// The cancel that follows does not forgive the iteration.
+    DebtKept {
+        iteration: u32,
+    },
+    PriceCorrected {
+        iteration: u32,
+        from_minor: i64,
+        to_minor: i64,
+    },
+    NoteChanged {
+        iteration: u32,
+    },
+    /// The next charge waits for a person.
+    ChargedBack,
     RetryRequested {
         iteration: u32,
     },
@@ -104,7 +155,7 @@ pub enum Change {
     Noted {
         note: Message,
     },
-    /// A late payment arrived for an iteration that was already paid.
+    /// A provider took more than the iteration lacked.
     PaidTwice {
         iteration: u32,
         attempt: u32,

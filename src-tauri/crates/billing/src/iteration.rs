@@ -1,20 +1,31 @@
-//! One due date of a subscription.
+//! What is owed for one period of a subscription.
 
 use chrono::TimeDelta;
 
 use crate::{
-    Attempt, AttemptStatus, Attention, Change, Hold, IterationStatus, Reason, Resolution, Time,
-    Trigger,
+    Attempt, AttemptStatus, Attention, Change, ChargeLine, Hold, IterationStatus, LineKind, Period,
+    Reason, Resolution, Time, Trigger,
 };
 
 /// A charge later than this is marked late, and is first looked for at the provider.
 pub(crate) const LATE_AFTER: TimeDelta = TimeDelta::hours(1);
 
+/// The codes of failed attempts whose money did move.
+pub(crate) const REVERSED: &str = "reversed";
+pub(crate) const SHORT: &str = "short";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Iteration {
     pub number: u32,
     pub due_at: Time,
+    pub period: Period,
+    /// The sum of its lines.
     pub amount_minor: i64,
+    pub lines: Vec<ChargeLine>,
+    /// The sum of the allocations to it.
+    pub paid_minor: i64,
+    /// The surplus of its payments that is set aside for a person.
+    pub overpaid_minor: i64,
     pub status: IterationStatus,
     pub hold: Option<Hold>,
     pub resolution: Option<Resolution>,
@@ -30,15 +41,17 @@ pub struct Iteration {
     pub approved: bool,
     /// When a person asked for a retry that has not been made yet.
     pub requested_at: Option<Time>,
+    /// That retry was asked for while the subscription was paused or failed, so it is sent then.
+    pub requested_while_stopped: bool,
     /// This database may not know all its attempts, so the provider is asked before charging.
     /// Closing it does not end the doubt: a payment must still be found.
     pub doubted: bool,
     /// When the provider's records were last searched for it.
     pub searched_at: Option<Time>,
-    /// A late payment came after it was paid, and no person has dealt with that yet.
-    pub paid_twice: bool,
-    /// What mirroring found wrong with it.
-    pub flag: Option<Attention>,
+    /// Its date has passed, and the provider that runs it has reported nothing.
+    pub unreported: bool,
+    pub note: String,
+    pub write_off_reason: String,
     pub attempts: Vec<Attempt>,
 }
 
@@ -47,7 +60,11 @@ impl Iteration {
         Self {
             number,
             due_at,
+            period: Period { start: due_at.date_naive(), end: due_at.date_naive() },
             amount_minor,
+            lines: vec![ChargeLine::price(amount_minor)],
+            paid_minor: 0,
+            overpaid_minor: 0,
             status: IterationStatus::Open,
             hold: None,
             resolution: None,
@@ -57,10 +74,12 @@ impl Iteration {
             waits_until: None,
             approved: false,
             requested_at: None,
+            requested_while_stopped: false,
             doubted: false,
             searched_at: None,
-            paid_twice: false,
-            flag: None,
+            unreported: false,
+            note: String::new(),
+            write_off_reason: String::new(),
             attempts: Vec::new(),
         }
     }
@@ -74,19 +93,70 @@ impl Iteration {
         }
     }
 
+    /// What no payment has covered, whether or not it is still wanted.
+    pub fn unpaid_minor(&self) -> i64 {
+        if self.status == IterationStatus::Skipped {
+            0
+        } else {
+            self.amount_minor - self.paid_minor
+        }
+    }
+
+    pub fn owed_minor(&self) -> i64 {
+        if self.owed() { self.unpaid_minor() } else { 0 }
+    }
+
+    pub fn written_off_minor(&self) -> i64 {
+        if self.resolution == Some(Resolution::WrittenOff) { self.unpaid_minor() } else { 0 }
+    }
+
+    /// By a cancel.
+    pub fn forgiven_minor(&self) -> i64 {
+        if self.status == IterationStatus::Canceled { self.unpaid_minor() } else { 0 }
+    }
+
+    pub fn price_minor(&self) -> i64 {
+        let prices = self.lines.iter().filter(|line| line.kind == LineKind::Price);
+        prices.map(|line| line.amount_minor).sum()
+    }
+
+    /// A discount that was given on another price goes with that price.
+    pub(crate) fn set_price(&mut self, amount_minor: i64) {
+        (self.amount_minor, self.lines) = (amount_minor, vec![ChargeLine::price(amount_minor)]);
+    }
+
+    /// Adds the discount that lets a payment of this amount settle it, if it needs one.
+    pub(crate) fn discount_to(&mut self, payment_minor: i64) {
+        let amount_minor = payment_minor - (self.amount_minor - self.paid_minor);
+        if amount_minor < 0 {
+            self.lines.push(ChargeLine { kind: LineKind::Discount, amount_minor });
+            self.amount_minor += amount_minor;
+        }
+    }
+
+    /// What the provider that runs it has reported, or failed to report, that needs a person.
+    pub(crate) fn provider_problem(&self) -> Option<Attention> {
+        let reported = self.attempts.iter().rev().find_map(|it| match it.code.as_deref()? {
+            SHORT => Some(Attention::Short),
+            REVERSED => Some(Attention::Reversed),
+            _ => None,
+        });
+        reported.or((self.unreported && self.untried()).then_some(Attention::Unreported))
+    }
+
     /// Whether the rules still have work to do on it. The others need not be loaded.
     pub fn live(&self) -> bool {
         let watched = self.attempts.iter().any(|a| a.unsettled() || a.check_at.is_some());
-        self.owed() || self.paid_twice || self.doubted || watched
+        self.owed() || self.overpaid_minor > 0 || self.doubted || watched
     }
 
     pub fn attention(&self) -> Option<Attention> {
         match self.status {
-            _ if self.paid_twice => Some(Attention::PaidTwice),
+            _ if self.overpaid_minor > 0 => Some(Attention::PaidTwice),
             _ if self.has(AttemptStatus::Unknown) => Some(Attention::Unknown),
             _ if let Some(it) = self.attempts.iter().find_map(Attempt::reserved) => it.attention(),
             _ if !self.owed() => None,
-            _ if self.flag.is_some() => self.flag,
+            _ if let Some(problem) = self.provider_problem() => Some(problem),
             IterationStatus::Held => Some(Attention::Held),
             IterationStatus::Unpaid => Some(Attention::Unpaid),
             _ if self.waits_until.is_some() => Some(Attention::Waiting),
@@ -122,8 +192,17 @@ impl Iteration {
 
     /// Made by a clock that was ahead, and untouched since.
     pub(crate) fn ahead_of_time(&self, now: Time) -> bool {
-        let in_doubt = self.doubted || self.hold == Some(Hold::Restored);
-        self.due_at > now && self.owed() && self.attempts.is_empty() && !in_doubt
+        self.due_at > now && self.owed() && self.attempts.is_empty() && !self.in_doubt()
+    }
+
+    /// Another copy of the database may have charged it.
+    pub fn in_doubt(&self) -> bool {
+        self.doubted || self.hold == Some(Hold::Restored)
+    }
+
+    /// Whether money that names no iteration goes to it.
+    pub(crate) fn takes_payments(&self, now: Time) -> bool {
+        self.owed() && self.due_at <= now && !self.in_doubt()
     }
 
     pub(crate) fn untried(&self) -> bool {
@@ -137,7 +216,7 @@ impl Iteration {
         }
         let automatic = if self.tries_used == 0 { Trigger::Schedule } else { Trigger::Retry };
         match (self.status, self.requested_at) {
-            (IterationStatus::Open | IterationStatus::Unpaid, Some(at)) => {
+            (IterationStatus::Open | IterationStatus::Held | IterationStatus::Unpaid, Some(at)) => {
                 Some((Trigger::Manual, at))
             }
             (IterationStatus::Open, None) => self.next_attempt_at.map(|at| (automatic, at)),

@@ -93,6 +93,12 @@ words! {
         ReservationEnded = "reservation_ended",
         /// A restore lost the instrument that had replaced the one in the backup.
         InstrumentLost = "instrument_lost",
+        /// The payer has disputed an earlier payment.
+        Chargeback = "chargeback",
+        /// A person undid its payment or its write-off.
+        OwedAgain = "owed_again",
+        /// An attempt was paid, but had asked for less than is owed.
+        PaidInPart = "paid_in_part",
     }
 }
 
@@ -147,6 +153,8 @@ words! {
         Manual = "manual",
         /// Found at the provider; this database did not send it.
         Found = "found",
+        /// The payer, with a code or on the provider's page.
+        Payer = "payer",
     }
 }
 

@@ -51,7 +51,7 @@ public_paths! {
     listener = accounts::listener;
     mail = messages::mail;
     notifications = collecting::notifications;
-    payments = money::payments;
+    payments = money::one_off;
     refunds = money::refunds;
     reports = review::reports;
     reservations = subscriptions::reservations;

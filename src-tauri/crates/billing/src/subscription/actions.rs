@@ -3,13 +3,13 @@
 
 use super::{Context, Subscription};
 use crate::{
-    AttemptStatus, Change, Finding, Hold, Instrument, Iteration, IterationStatus, MAX_RETRIES,
-    Message, Outcome, Resolution, Runner, SubscriptionStatus, Time, message,
+    AttemptStatus, Change, Hold, Instrument, Iteration, IterationStatus, MAX_RETRIES, Message,
+    Runner, SubscriptionStatus, Time, message,
 };
 
-type Allowed = Result<(), Message>;
+pub(super) type Allowed = Result<(), Message>;
 
-fn require(condition: bool, otherwise: impl FnOnce() -> Message) -> Allowed {
+pub(super) fn require(condition: bool, otherwise: impl FnOnce() -> Message) -> Allowed {
     if condition { Ok(()) } else { Err(otherwise()) }
 }
 
@@ -24,7 +24,7 @@ impl Subscription {
         }
     }
 
-    fn run_here(&self) -> Allowed {
+    pub(super) fn run_here(&self) -> Allowed {
         require(self.runner == Runner::Local, || message!("The provider runs this subscription."))
     }
 
@@ -57,18 +57,18 @@ impl Subscription {
         finished && self.iterations.iter().any(Iteration::owed)
     }
 
-    fn can_collect(&self) -> Allowed {
+    /// Whether its status lets Duebook charge what it is owed.
+    pub fn can_collect(&self) -> Allowed {
         if self.finished_with_debt() { Ok(()) } else { self.is_active() }
+    }
+
+    /// A person may retry a debt whatever the status, unless the subscription was canceled.
+    fn can_collect_by_hand(&self) -> Allowed {
+        if self.is_stopped() { Ok(()) } else { self.can_collect() }
     }
 
     pub fn can_replace_instrument(&self) -> Allowed {
         if self.finished_with_debt() { Ok(()) } else { self.can_change() }
-    }
-
-    pub fn cancel(&mut self) -> Allowed {
-        self.can_change()?;
-        self.set_status(SubscriptionStatus::Canceled, Change::Canceled);
-        Ok(())
     }
 
     pub fn can_pause(&self) -> Allowed {
@@ -89,6 +89,14 @@ impl Subscription {
             matches!(self.status, SubscriptionStatus::Paused | SubscriptionStatus::Failed);
         require(stopped, || message!("Only a paused or failed subscription can be resumed."))?;
         require(!self.nothing_left(), || self.ended())
+    }
+
+    /// Whether it has failed, and no debt is left to say so.
+    pub fn waits_to_be_resumed(&self) -> bool {
+        let unpaid = |it: &Iteration| it.status == IterationStatus::Unpaid && it.owed();
+        self.status == SubscriptionStatus::Failed
+            && !self.iterations.iter().any(unpaid)
+            && self.can_resume().is_ok()
     }
 
     pub fn resume(&mut self) -> Allowed {
@@ -118,7 +126,7 @@ impl Subscription {
     pub fn change_amount(&mut self, to_minor: i64, now: Time) -> Allowed {
         self.can_change()?;
         for index in self.select(|it| it.ahead_of_time(now)) {
-            self.iterations[index].amount_minor = to_minor;
+            self.reprice(index, to_minor, now);
         }
         let from_minor = std::mem::replace(&mut self.terms.amount_minor, to_minor);
         if from_minor != to_minor {
@@ -149,21 +157,22 @@ impl Subscription {
     /// The iteration that a retry of the whole subscription means: the newest one still owed
     /// that has been tried.
     pub fn last_tried(&self) -> Result<u32, Message> {
-        self.can_collect()?;
+        self.can_collect_by_hand()?;
         let tried = self.iterations.iter().rfind(|it| it.owed() && !it.untried());
         tried.map(|it| it.number).ok_or_else(no_failed_attempt)
     }
 
     pub fn can_retry(&self, number: u32, context: &Context) -> Allowed {
-        self.can_collect()?;
+        self.can_collect_by_hand()?;
         let iteration = self.at_rest(number)?;
-        require(iteration.requested_at.is_none(), || message!("A retry is already on its way."))?;
+        let on_its_way = iteration.requested_at.is_some() && self.sends_for(iteration);
+        require(!on_its_way, || message!("A retry is already on its way."))?;
         require(!iteration.untried(), no_failed_attempt)?;
         let tries = iteration.real_attempts().filter(|it| it.instrument_id == self.instrument_id);
         require(tries.count() <= MAX_RETRIES, || {
             message!("This iteration has had its {max} retries.", max = MAX_RETRIES)
         })?;
-        self.covered(iteration.amount_minor, context)?;
+        self.covered(iteration.owed_minor(), context)?;
         match iteration.hold {
             Some(Hold::Restored) => Err(message!(
                 "It may have been charged before the restore. Check with the provider, then approve it."
@@ -177,10 +186,11 @@ impl Subscription {
     pub fn retry(&mut self, number: u32, context: &Context) -> Allowed {
         self.can_retry(number, context)?;
         let index = self.index_of(number)?;
-        if self.iterations[index].status == IterationStatus::Held {
+        if self.iterations[index].status == IterationStatus::Held && self.collects() {
             return self.approve(number, context);
         }
         self.iterations[index].requested_at = Some(context.now);
+        self.iterations[index].requested_while_stopped = self.is_stopped();
         self.changes.push(Change::RetryRequested { iteration: number });
         self.clear_problem();
         self.plan_card_wait(context);
@@ -191,12 +201,13 @@ impl Subscription {
         self.can_collect()?;
         self.can_skip(number)?;
         self.chargeable(context, Instrument::allows_automatic)?;
-        self.covered(self.at_rest(number)?.amount_minor, context)
+        self.covered(self.at_rest(number)?.owed_minor(), context)
     }
 
     pub fn approve(&mut self, number: u32, context: &Context) -> Allowed {
         self.can_approve(number, context)?;
         let index = self.index_of(number)?;
+        self.decide_on_chargeback(index);
         let iteration = &mut self.iterations[index];
         iteration.reopen(context.now.max(iteration.due_at));
         iteration.approved = true;
@@ -219,45 +230,13 @@ impl Subscription {
     }
 
     pub(super) fn skip_at(&mut self, index: usize, context: &Context) {
+        self.decide_on_chargeback(index);
         let was_over = self.next_date().is_none();
         self.mark_skipped(index, context.now);
         // A counted schedule now has room for one more date, which must not be a past one.
         if was_over {
             self.add_due_iterations(context, true);
         }
-    }
-
-    /// Whether the iteration can be written off or marked paid elsewhere.
-    pub fn can_resolve(&self, number: u32) -> Allowed {
-        let iteration = self.at_rest(number)?;
-        let retry_expected = self.runner == Runner::Provider
-            && self.status == SubscriptionStatus::Active
-            && iteration.has(AttemptStatus::Failed)
-            && iteration.planned().is_some();
-        require(!retry_expected, || {
-            message!(
-                "The provider will retry this charge, and Duebook cannot stop it. Wait for its retries, or cancel the subscription first."
-            )
-        })
-    }
-
-    pub fn resolve(&mut self, number: u32, resolution: Resolution, now: Time) -> Allowed {
-        self.can_resolve(number)?;
-        self.resolve_at(self.index_of(number)?, resolution, now);
-        Ok(())
-    }
-
-    pub(super) fn resolve_at(&mut self, index: usize, resolution: Resolution, now: Time) {
-        let iteration = self.iterations[index].number;
-        let (status, change) = match resolution {
-            Resolution::WrittenOff => (IterationStatus::Unpaid, Change::WrittenOff { iteration }),
-            Resolution::PaidElsewhere | Resolution::PaidAtEnrolment => {
-                (IterationStatus::Paid, Change::PaidElsewhere { iteration })
-            }
-        };
-        self.iterations[index].close(status, now);
-        self.iterations[index].resolution = Some(resolution);
-        self.changes.push(change);
     }
 
     /// A person's word on an unknown attempt, after looking in the provider's portal.
@@ -268,29 +247,11 @@ impl Subscription {
         charged: bool,
         context: &Context,
     ) -> Allowed {
-        let not_unknown = || message!("That attempt's result is not unknown.");
-        let place = self.place(iteration, attempt).ok_or_else(not_unknown)?;
-        let unknown = self.attempt_mut(place);
-        require(unknown.status == AttemptStatus::Unknown, not_unknown)?;
-        // A transaction that is still open is read and canceled before any further attempt.
-        let payable = unknown.payable || (context.searchable && unknown.provider_id.is_none());
-        unknown.checked_at = None;
-        let outcome = match charged {
-            true => Outcome::Paid,
-            false => Outcome::NotCharged(message!("A person confirmed that it was not charged.")),
-        };
-        let finding = Finding { outcome, provider_id: None, payable, askable: payable };
-        self.apply(place, finding, context.now);
-        Ok(())
-    }
-
-    pub fn mark_overpayment_handled(&mut self, number: u32) -> Allowed {
-        let index = self.index_of(number)?;
-        let paid_twice = std::mem::take(&mut self.iterations[index].paid_twice);
-        require(paid_twice, || {
-            message!("Iteration {number} was not paid twice.", number = number)
-        })?;
-        self.changes.push(Change::OverpaymentHandled { iteration: number });
+        let place = self.place(iteration, attempt);
+        let place = place.ok_or_else(|| message!("That attempt's result is not unknown."))?;
+        let transition =
+            self.attempt_mut(place).settle(charged, context.searchable, context.now)?;
+        self.follow(place, transition, context.now);
         Ok(())
     }
 
@@ -302,7 +263,7 @@ impl Subscription {
     }
 
     /// An iteration that is still owed and has nothing in flight.
-    fn at_rest(&self, number: u32) -> Result<&Iteration, Message> {
+    pub(super) fn at_rest(&self, number: u32) -> Result<&Iteration, Message> {
         let iteration = &self.iterations[self.index_of(number)?];
         require(iteration.owed(), || {
             message!("Nothing is owed on iteration {number}.", number = number)

@@ -11,10 +11,13 @@ impl Subscription {
             return;
         }
         self.add_due(context);
+        self.apply_credit(context.now);
         self.warn_of_lapses(context.now);
         if self.collects() {
             self.undo_clock_lead(context.now);
             self.end_waits(context.now);
+        } else {
+            self.drop_late_requests(context);
         }
         match self.status {
             SubscriptionStatus::Active | SubscriptionStatus::Finished => self.hold_late(context),
@@ -24,7 +27,7 @@ impl Subscription {
                     self.hold(index, Hold::NotActive);
                 }
             }
-            SubscriptionStatus::Canceled => self.cancel_iterations(context.now),
+            SubscriptionStatus::Canceled => self.forgive_debt(context.now),
             // Such a date may fall within the pause, so it must not be charged on resume.
             SubscriptionStatus::Paused => {
                 for index in self
@@ -71,6 +74,7 @@ impl Subscription {
     }
 
     pub(super) fn mark_skipped(&mut self, index: usize, now: Time) {
+        self.free_payments(index, 0);
         self.iterations[index].close(IterationStatus::Skipped, now);
         self.skipped += 1;
         self.changes.push(Change::IterationSkipped { iteration: self.iterations[index].number });
@@ -124,17 +128,13 @@ impl Subscription {
         }
     }
 
-    /// An iteration that may have been charged stays, so that its payment is not lost.
-    fn cancel_iterations(&mut self, now: Time) {
-        for iteration in &mut self.iterations {
-            iteration.requested_at = None;
-            let waiting = matches!(iteration.status, IterationStatus::Open | IterationStatus::Held);
-            let maybe_charged = iteration.unsettled()
-                || iteration.doubted
-                || iteration.hold == Some(Hold::Restored);
-            if waiting && !maybe_charged {
-                iteration.close(IterationStatus::Canceled, now);
-                self.changes.push(Change::IterationCanceled { iteration: iteration.number });
+    /// A retry that was asked for while stopped has the lateness limit too.
+    fn drop_late_requests(&mut self, context: &Context) {
+        for it in self.iterations.iter_mut().filter(|it| it.requested_while_stopped) {
+            if it.planned().is_some_and(|(_, at)| context.now >= too_late_at(at, context))
+                && it.requested_at.take().is_some()
+            {
+                self.changes.push(Change::RetryDropped { iteration: it.number });
             }
         }
     }

@@ -13,7 +13,7 @@ const ONE_DAY: Delay = Delay { count: 1, unit: DelayUnit::Day };
 impl Subscription {
     /// The wait of the attempt that is next in line. One made for any other attempt is void.
     pub fn current_card_wait(&self) -> Option<CardWait> {
-        let wait = self.card_wait.filter(|_| self.collects())?;
+        let wait = self.card_wait?;
         let (index, _, planned_at) = self.next_in_line()?;
         let same = (wait.iteration, wait.planned_at) == (self.iterations[index].number, planned_at);
         same.then_some(wait)

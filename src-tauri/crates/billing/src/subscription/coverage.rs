@@ -42,7 +42,11 @@ impl Subscription {
             Some(Warning { message, urgent_from: due_at + TimeDelta::days(1) })
         });
         let wait = instrument.and_then(|it| self.confirmation_warning(it.mandate?, context.now));
-        obstacle.into_iter().chain(wait).min_by_key(|it| it.urgent_from)
+        let dispute = self.charged_back.then(|| Warning {
+            message: message!("After a chargeback, its next charge waits for your approval."),
+            urgent_from: Time::MAX_UTC,
+        });
+        obstacle.into_iter().chain(wait).chain(dispute).min_by_key(|it| it.urgent_from)
     }
 
     /// It needs a person only before the first charge, while the amount may be a slip. Whoever
@@ -145,7 +149,7 @@ impl Subscription {
     fn charges_to_come(&self, now: Time) -> impl Iterator<Item = (Time, i64)> {
         let open = self.iterations.iter().filter(|it| it.status == IterationStatus::Open);
         let open = open.filter(|it| !it.unsettled());
-        let open = open.map(|it| (it.number, it.due_at, it.amount_minor));
+        let open = open.map(|it| (it.number, it.due_at, it.owed_minor()));
         let later = self.upcoming().map(|(number, at)| (number, at, self.terms.amount_minor));
         let wanted = open.chain(later).filter(|it| Some(it.0) != self.awaited_payment);
         wanted.map(move |(_, at, amount_minor)| (at.max(now), amount_minor))

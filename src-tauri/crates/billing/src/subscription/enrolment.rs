@@ -1,13 +1,13 @@
 //! A payment taken while enrolling an instrument settles the first iteration still to be paid.
 
 use super::Subscription;
-use crate::{Change, Hold, Message, Resolution, Time, message};
+use crate::{Change, Hold, Message, PaidBy, Payment, PaymentSource, Runner, Time, message};
 
 impl Subscription {
-    /// Sets an iteration aside for such a payment and returns its number. It is not charged until
-    /// the payment has failed.
+    /// Names the iteration that such a payment is for. It is not charged until the payment has
+    /// failed.
     pub fn await_payment(&mut self, amount_minor: i64) -> Result<u32, Message> {
-        if self.runner == crate::Runner::Provider {
+        if self.runner == Runner::Provider {
             return Err(message!(
                 "The provider charges every date itself, so a payment taken at enrolment cannot settle one. Mark it as a separate fee, and start the schedule at the next date."
             ));
@@ -17,7 +17,8 @@ impl Subscription {
             return Err(message!("An earlier payment for this subscription has no result yet."));
         }
         let iteration = match self.iterations.iter().find(|it| it.owed()) {
-            Some(owed) if !owed.attempts.is_empty() && owed.amount_minor != amount_minor => {
+            // It would forgive the rest of a debt that Duebook has tried to collect.
+            Some(owed) if !owed.attempts.is_empty() && amount_minor < owed.owed_minor() => {
                 return Err(message!(
                     "The payment is not the amount owed on charge {number}. Change it, or make it a separate fee.",
                     number = owed.number
@@ -39,39 +40,42 @@ impl Subscription {
         Ok(iteration)
     }
 
-    /// Records the payment, however late. Returns false if there is no such iteration to settle.
-    /// An untried iteration takes the payment's amount, so that the books show what was paid.
-    pub fn paid_at_enrolment(&mut self, iteration: u32, amount_minor: i64, now: Time) -> bool {
-        self.awaited_payment.take_if(|number| *number == iteration);
-        let Some(index) = self.reach(iteration) else { return false };
-        self.changes.push(Change::PaidAtEnrolment { iteration, amount_minor });
-        let settled = self.close_as_paid(index, Some(Resolution::PaidAtEnrolment), now);
-        if settled && self.iterations[index].attempts.is_empty() {
-            self.iterations[index].amount_minor = amount_minor;
+    /// Takes in the payment, however late. A smaller one still settles the iteration that it names,
+    /// with a discount. With no such iteration it is credit. It needs all the payments.
+    pub fn receive_at_enrolment(&mut self, mut payment: Payment, now: Time) {
+        self.awaited_payment.take_if(|number| Some(*number) == payment.iteration);
+        let PaymentSource::OneOff { id } = payment.source.clone() else { return };
+        if self.payment(&payment.source).is_some() {
+            return;
         }
-        true
+        let Some(index) = payment.iteration.and_then(|number| self.reach(number)) else {
+            self.receive(Payment { iteration: None, ..payment });
+            return;
+        };
+        let (target, amount_minor) = (&mut self.iterations[index], payment.amount_minor);
+        let iteration = target.number;
+        payment.set_aside = target.paid_minor > 0;
+        target.discount_to(amount_minor);
+        self.changes.push(Change::PaidAtEnrolment { iteration, amount_minor, payment: Some(id) });
+        self.receive_for(index, payment, now);
+        self.apply_credit(now);
     }
 
-    /// After a restore to before the payment was started: it may have been paid.
-    pub(super) fn reapply_enrolment(&mut self, change: &Change, now: Time) {
-        let (Change::PaymentAwaited { iteration } | Change::PaidAtEnrolment { iteration, .. }) =
-            *change
-        else {
-            return;
-        };
-        let Some(index) = self.reach(iteration).filter(|it| self.iterations[*it].owed()) else {
-            return;
-        };
-        match *change {
-            Change::PaidAtEnrolment { amount_minor, .. } => {
-                self.paid_at_enrolment(iteration, amount_minor, now);
-            }
-            _ => self.hold(index, Hold::Restored),
-        }
+    /// The same, for a payment of which only the amount is known. Returns whether there was such an
+    /// iteration.
+    pub fn paid_at_enrolment(&mut self, iteration: u32, amount_minor: i64, now: Time) -> bool {
+        self.receive_by_id(format!("-{iteration}-enrolment"), iteration, amount_minor, now);
+        self.iteration(iteration).is_some()
+    }
+
+    pub(super) fn receive_by_id(&mut self, id: String, iteration: u32, minor: i64, now: Time) {
+        let new = Payment::new(PaymentSource::OneOff { id }, minor, now);
+        let (iteration, method) = (Some(iteration), Some(PaidBy::Other));
+        self.receive_at_enrolment(Payment { iteration, method, ..new }, now);
     }
 
     /// The iteration's index, after adding it if it is the next date.
-    fn reach(&mut self, number: u32) -> Option<usize> {
+    pub(super) fn reach(&mut self, number: u32) -> Option<usize> {
         match self.upcoming().next() {
             Some((next, due_at)) if next == number => Some(self.push(due_at)),
             _ => self.index_of(number).ok(),

@@ -5,14 +5,12 @@
 
 use super::Subscription;
 use super::results::Place;
+use crate::iteration::{REVERSED, SHORT};
 use crate::{
     Attempt, AttemptStatus, Attention, Change, Execution, ExecutionResult, Finding,
-    IterationStatus, Message, Outcome, Reason, Time, decimal_amount, message,
+    IterationStatus, Message, Outcome, PaymentSource, PaymentStatus, Reason, Time, decimal_amount,
+    message,
 };
-
-/// The codes of failed attempts whose money did move.
-const REVERSED: &str = "reversed";
-const SHORT: &str = "short";
 
 impl Subscription {
     pub(super) fn record_execution(
@@ -22,19 +20,22 @@ impl Subscription {
         at: Time,
         now: Time,
     ) {
-        let target = &mut self.iterations[place.index];
-        let attempt = &target.attempts[place.slot];
+        let attempt = self.attempt_mut(place);
         let (unsettled, correct) = (attempt.unsettled(), attempt.status == AttemptStatus::Correct);
         let reversed = attempt.code.as_deref() == Some(REVERSED);
-        if let Some(asked) = execution.asked_minor.filter(|asked| *asked > 0)
-            && unsettled
-            && target.status != IterationStatus::Paid
-        {
-            target.amount_minor = asked;
+        if let Some(asked) = execution.asked_minor.filter(|asked| *asked > 0 && unsettled) {
+            attempt.amount_minor = asked;
+            let target = &self.iterations[place.index];
+            if target.status != IterationStatus::Paid && target.price_minor() != asked {
+                self.reprice(place.index, asked, at);
+            }
         }
-        let short = execution.amount_minor.is_some_and(|amount| amount < target.amount_minor);
+        let asked = self.attempt_mut(place).amount_minor;
+        let short = execution.amount_minor.is_some_and(|amount| amount < asked);
         match execution.result {
-            ExecutionResult::Returned if correct => self.reverse(place, execution, now),
+            ExecutionResult::Returned if correct || self.has_received(place) => {
+                self.reverse(place, execution, now)
+            }
             _ if correct || reversed => {}
             ExecutionResult::Paid if !short => self.accept_payment(place, execution, at),
             ExecutionResult::Paid | ExecutionResult::Short => self.fall_short(place, execution, at),
@@ -76,14 +77,12 @@ impl Subscription {
     }
 
     fn accept_payment(&mut self, place: Place, execution: &Execution, at: Time) {
-        let target = &mut self.iterations[place.index];
-        let asked = target.amount_minor;
+        let asked = self.attempt_mut(place).amount_minor;
         let more = execution.amount_minor.filter(|amount| *amount > asked);
-        // The books follow the money.
-        if target.status != IterationStatus::Paid {
-            target.amount_minor = more.unwrap_or(asked);
-        }
         self.conclude(place, Outcome::Paid, at);
+        if let Some(amount_minor) = more {
+            self.receive_from(place, amount_minor, at);
+        }
         self.attempt_mut(place).note = more.map(|amount| {
             message!(
                 "{amount} arrived, which is more than the {asked} due.",
@@ -124,12 +123,16 @@ impl Subscription {
         self.changes.push(change);
     }
 
+    /// The attempt counts as failed, and what did arrive is a payment.
     fn fall_short(&mut self, place: Place, execution: &Execution, at: Time) {
-        if self.attempt_mut(place).code.as_deref() == Some(SHORT) {
+        let booked = self.payment(&self.source_of(place)).map_or(0, |it| it.amount_minor);
+        let attempt = self.attempt_mut(place);
+        let (asked, known) = (attempt.amount_minor, attempt.code.as_deref() == Some(SHORT));
+        let arrived = execution.amount_minor.filter(|amount| *amount < asked);
+        if known && arrived.is_none_or(|amount| amount <= booked) {
             return;
         }
-        let asked = self.iterations[place.index].amount_minor;
-        let note = match execution.amount_minor.filter(|amount| *amount < asked) {
+        let note = match arrived {
             Some(amount) => message!(
                 "Only {amount} of {asked} arrived.",
                 amount = decimal_amount(amount),
@@ -137,14 +140,15 @@ impl Subscription {
             ),
             None => message!("Only a part of the money arrived."),
         };
-        self.mark_failure(place, SHORT, at).note = Some(note.clone());
+        self.mark_failure(place, SHORT, at).note = Some(note);
         let target = &mut self.iterations[place.index];
-        if target.status == IterationStatus::Paid {
-            return self.changes.push(Change::Noted { note });
+        if target.status != IterationStatus::Paid && target.resolution.is_none() {
+            target.close(IterationStatus::Unpaid, at);
         }
-        target.close(IterationStatus::Unpaid, at);
-        target.resolution = None;
-        self.flag(place.index, Attention::Short);
+        self.report_problem(place.index, Attention::Short);
+        if let Some(amount_minor) = arrived.filter(|amount| *amount > 0) {
+            self.receive_from(place, amount_minor, at);
+        }
     }
 
     fn reverse(&mut self, place: Place, execution: &Execution, now: Time) {
@@ -153,16 +157,23 @@ impl Subscription {
             "It was paid, and then returned: the provider now reports it as “{status}”.",
             status = execution.raw_status
         ));
-        let attempt = reversed.number;
-        let target = &mut self.iterations[place.index];
-        self.changes.push(Change::PaymentReversed { iteration: target.number, attempt });
-        let correct = target.attempts.iter().filter(|it| it.status == AttemptStatus::Correct);
-        let payments_left = correct.count() + usize::from(target.resolution.is_some());
-        target.paid_twice &= payments_left > 1;
-        if payments_left == 0 {
-            target.close(IterationStatus::Unpaid, now);
-            self.flag(place.index, Attention::Reversed);
+        let (attempt, iteration) = (reversed.number, self.iterations[place.index].number);
+        self.changes.push(Change::PaymentReversed { iteration, attempt });
+        let Some(slot) = self.payment_slot(&self.source_of(place)) else { return };
+        if self.withdraw_payment(slot, PaymentStatus::Reversed, now).contains(&place.index) {
+            self.report_problem(place.index, Attention::Reversed);
         }
+    }
+
+    fn has_received(&self, place: Place) -> bool {
+        let payment = self.payment(&self.source_of(place));
+        payment.is_some_and(|it| it.status == PaymentStatus::Received)
+    }
+
+    fn source_of(&self, place: Place) -> PaymentSource {
+        let iteration = &self.iterations[place.index];
+        let attempt = iteration.attempts[place.slot].number;
+        PaymentSource::Attempt { iteration: iteration.number, attempt }
     }
 
     fn keep_unknown(&mut self, place: Place, execution: &Execution, note: Message, at: Time) {

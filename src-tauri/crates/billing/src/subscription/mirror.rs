@@ -48,10 +48,14 @@ impl Subscription {
         if self.status == SubscriptionStatus::Active {
             self.follow_dates(snapshot.next_at, watch.now);
         }
+        if self.status == SubscriptionStatus::Canceled {
+            self.forgive_debt(watch.now);
+        }
         for index in 0..self.iterations.len() {
             self.iterations[index].attempts.sort_by_key(|attempt| attempt.number);
             self.review(index, watch);
         }
+        self.apply_credit(watch.now);
     }
 
     fn follow_terms(&mut self, snapshot: &Snapshot) {
@@ -122,6 +126,11 @@ impl Subscription {
         let elsewhen = (iteration.due_at - at).abs() >= EARLY;
         if attempt == Some(1) && iteration.attempts.is_empty() && elsewhen {
             iteration.due_at = at;
+            iteration.period = crate::Schedule {
+                anchor: at.with_timezone(&self.terms.schedule.zone).naive_local(),
+                ..self.terms.schedule
+            }
+            .period_from(at);
             if self.last_number == 1 {
                 let schedule = &mut self.terms.schedule;
                 schedule.anchor = at.with_timezone(&schedule.zone).naive_local();
@@ -172,6 +181,8 @@ impl Subscription {
             None => Trigger::Retry,
         };
         target.attempts.push(Attempt {
+            // The provider knows nothing of what was paid in other ways.
+            amount_minor: target.amount_minor,
             instrument_id: self.instrument_id,
             deadline: at + watch.grace + PAYER_TIME,
             provider_id: Some(execution.key.clone()),
@@ -186,24 +197,16 @@ impl Subscription {
         let now = watch.now;
         self.end_waiting(index, now);
         let iteration = &mut self.iterations[index];
-        let heard = !iteration.untried() && iteration.flag == Some(Attention::Unreported);
-        if heard || iteration.status == IterationStatus::Paid {
-            iteration.flag = None;
-        }
-        if !iteration.owed() || iteration.flag.is_some() {
+        iteration.unreported &= iteration.untried();
+        if !iteration.owed() || iteration.provider_problem().is_some() {
             return;
         }
-        // A failure that would never be retried is unpaid, even if it ended the subscription.
-        let to_try = iteration.untried() || !self.terms.retry_policy.delays().is_empty();
-        let open = iteration.status == IterationStatus::Open && to_try;
         if iteration.unsettled() {
             iteration.next_attempt_at = None;
-        } else if open && self.status == SubscriptionStatus::Canceled {
-            iteration.close(IterationStatus::Canceled, now);
-            self.changes.push(Change::IterationCanceled { iteration: iteration.number });
         } else if iteration.untried() {
-            if now > iteration.due_at + watch.grace {
-                self.flag(index, Attention::Unreported);
+            if now > iteration.due_at + watch.grace && iteration.status == IterationStatus::Open {
+                iteration.unreported = true;
+                self.report_problem(index, Attention::Unreported);
             }
         } else {
             self.expect_retry(index, watch);
@@ -215,8 +218,7 @@ impl Subscription {
         let iteration = target.number;
         for attempt in &mut target.attempts {
             if attempt.status == AttemptStatus::Pending && now > attempt.deadline {
-                attempt.status = AttemptStatus::Unknown;
-                attempt.note = Some(message!("The provider has not given a final result."));
+                attempt.mark_unknown(message!("The provider has not given a final result."));
                 self.changes.push(Change::AttemptUnknown { iteration, attempt: attempt.number });
             }
         }
@@ -248,9 +250,8 @@ impl Subscription {
         iteration.requested_at = requested_at;
     }
 
-    pub(super) fn flag(&mut self, index: usize, attention: Attention) {
-        let iteration = &mut self.iterations[index];
-        iteration.flag = Some(attention);
-        self.changes.push(Change::IterationFlagged { iteration: iteration.number, attention });
+    pub(super) fn report_problem(&mut self, index: usize, attention: Attention) {
+        let iteration = self.iterations[index].number;
+        self.changes.push(Change::IterationFlagged { iteration, attention });
     }
 }

@@ -2,7 +2,10 @@
 
 mod actions;
 mod advance;
+mod allocation;
 mod arrears;
+mod bookkeeping;
+mod cancel;
 mod card_wait;
 mod coverage;
 mod enrolment;
@@ -13,19 +16,24 @@ mod reservations;
 mod restore;
 mod results;
 mod steps;
+mod sums;
+mod surplus;
 
 use std::collections::BTreeMap;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 pub use arrears::Arrears;
+pub use bookkeeping::RecordedPayment;
+pub use cancel::CancelDebt;
 pub use coverage::Warning;
 pub use results::Found;
 pub use steps::{LIST_LAG, Step};
+pub use sums::LedgerSums;
 
 use crate::{
-    CardWait, Change, Ending, Hold, Instrument, Iteration, Message, RetryPolicy, Runner, Schedule,
-    SubscriptionStatus, Time, local_time, message,
+    CardWait, Change, Ending, Hold, Instrument, Iteration, Message, Payment, RetryPolicy, Runner,
+    Schedule, SubscriptionStatus, Time, local_time, message,
 };
 
 /// What was agreed with the payer.
@@ -69,12 +77,16 @@ pub struct Subscription {
     pub card_wait: Option<CardWait>,
     /// Iterations due by this time may have been charged from another copy of the database.
     pub doubt_until: Option<Time>,
-    /// The iteration set aside for a payment taken at enrolment, while that has no result.
+    /// The iteration that an enrolment's attempt names, while that attempt has no result.
     pub awaited_payment: Option<u32>,
+    /// A chargeback holds the next charge for a person.
+    pub charged_back: bool,
     /// Where the provider is the runner, the next date that has no iteration yet.
     pub next_due_at: Option<Time>,
     /// At least the live ones, oldest first.
     pub iterations: Vec<Iteration>,
+    /// At least those that have a surplus or paid a live iteration, oldest first.
+    pub payments: Vec<Payment>,
     /// What has happened since loading.
     pub changes: Vec<Change>,
 }
@@ -133,14 +145,16 @@ impl Subscription {
             card_wait: None,
             doubt_until: None,
             awaited_payment: None,
+            charged_back: false,
             next_due_at: None,
             iterations: Vec::new(),
+            payments: Vec::new(),
             changes: vec![Change::Created],
         };
         for (due_at, minor) in owed.iter().filter_map(|(at, it)| Some((schedule.due_at(*at)?, *it)))
         {
             let index = subscription.push(due_at);
-            subscription.iterations[index].amount_minor = minor;
+            subscription.iterations[index].set_price(minor);
             subscription.hold(index, Hold::EnteredOverdue);
         }
         subscription
@@ -167,14 +181,11 @@ impl Subscription {
 
     /// When the payer will next be charged, by a retry or by the schedule.
     pub fn next_charge_at(&self) -> Option<Time> {
-        if !self.collects() {
-            return None;
-        }
         let planned = match self.current_card_wait() {
             Some(wait) => wait.attempt_at(),
             None => self.next_in_line().map(|(_, _, at)| at),
         };
-        planned.or_else(|| self.upcoming().next().map(|(_, at)| at))
+        planned.or_else(|| self.upcoming().next().filter(|_| self.collects()).map(|(_, at)| at))
     }
 
     /// Whether its planned attempts are sent. A finished one has only those that a person asks for.
@@ -184,6 +195,19 @@ impl Subscription {
             SubscriptionStatus::Finished => self.runner == Runner::Local,
             _ => false,
         }
+    }
+
+    /// Whether it is paused or failed, when only a retry that a person asks for is sent.
+    fn is_stopped(&self) -> bool {
+        let stopped =
+            matches!(self.status, SubscriptionStatus::Paused | SubscriptionStatus::Failed);
+        stopped && self.runner == Runner::Local
+    }
+
+    /// Whether the subscription's status lets an attempt for this iteration be sent.
+    fn sends_for(&self, iteration: &Iteration) -> bool {
+        let requested = iteration.requested_at.is_some() && iteration.requested_while_stopped;
+        self.collects() || self.is_stopped() && requested
     }
 
     pub fn iteration(&self, number: u32) -> Option<&Iteration> {
@@ -199,7 +223,8 @@ impl Subscription {
 
     fn push(&mut self, due_at: Time) -> usize {
         self.last_number += 1;
-        self.iterations.push(Iteration::new(self.last_number, due_at, self.terms.amount_minor));
+        let new = Iteration::new(self.last_number, due_at, self.terms.amount_minor);
+        self.iterations.push(Iteration { period: self.terms.schedule.period_from(due_at), ..new });
         self.iterations.len() - 1
     }
 
@@ -210,6 +235,8 @@ impl Subscription {
 
     fn set_status(&mut self, status: SubscriptionStatus, change: Change) {
         self.status = status;
+        // A retry that was asked for under the last status does not outlast a new pause.
+        self.iterations.iter_mut().for_each(|it| it.requested_while_stopped = false);
         self.changes.push(change);
     }
 

@@ -6,8 +6,8 @@ use super::results::Place;
 use super::{Context, Subscription};
 use crate::time::back_off;
 use crate::{
-    Attempt, AttemptStatus, Change, Delivery, Finding, Hold, IterationStatus, Message, Order,
-    Outcome, Reservation, Stage, Standing, Time, decimal_amount, message,
+    Attempt, AttemptStatus, Change, Delivery, Finding, Hold, Message, Order, Outcome, Reservation,
+    Stage, Standing, Time, decimal_amount, message,
 };
 
 /// How long an order that may have arrived is given to show at the provider.
@@ -38,12 +38,17 @@ impl Subscription {
     pub fn order(&mut self, iteration: u32, order: Order, now: Time) -> Result<(), Message> {
         let number = self.can_order(iteration, now)?.number;
         let Some(place) = self.place(iteration, number) else { return Ok(()) };
+        let owed_minor = self.iterations[place.index].owed_minor();
         let attempt = self.attempt_mut(place);
         let Some(reservation) = &mut attempt.reservation else { return Ok(()) };
         let note = match order {
             Order::Complete { amount_minor } if amount_minor > reservation.amount_minor => {
                 let reserved = decimal_amount(reservation.amount_minor);
                 return Err(message!("Only {amount} is reserved.", amount = reserved));
+            }
+            Order::Complete { amount_minor } if amount_minor > owed_minor => {
+                let owed = decimal_amount(owed_minor);
+                return Err(message!("Only {amount} is still owed.", amount = owed));
             }
             Order::Complete { amount_minor } => message!(
                 "Asked to take {amount} of the money reserved for iteration {number}.",
@@ -77,13 +82,22 @@ impl Subscription {
     /// Writes an order ahead of the request that is about to ask about its attempt.
     pub(super) fn begin_order(&mut self, iteration: u32, attempt: u32, now: Time) {
         let Some(place) = self.place(iteration, attempt) else { return };
-        let active = self.collects();
+        let owed_minor = self.iterations[place.index].owed_minor();
+        let active = self.sends_for(&self.iterations[place.index]) && !self.charged_back;
         let attempt = self.attempt_mut(place);
         let open = attempt.status == AttemptStatus::Pending && now < attempt.reserved_until();
         let Some(reservation) = &mut attempt.reservation else { return };
         reservation.order = match reservation.order {
-            // Nothing is taken by itself after a pause or a cancel.
+            // The iteration was paid in another way, so the payer's money is let go.
+            None | Some((_, Stage::Wanted)) if open && owed_minor == 0 => {
+                Some((Order::Release, Stage::Sending(now)))
+            }
+            // Nothing is taken by itself after a pause, a cancel or a chargeback.
             Some((_, Stage::Wanted)) if reservation.automatic && !active => None,
+            Some((Order::Complete { amount_minor }, Stage::Wanted)) if open => {
+                let amount_minor = amount_minor.min(owed_minor);
+                Some((Order::Complete { amount_minor }, Stage::Sending(now)))
+            }
             Some((order, Stage::Wanted)) if open => Some((order, Stage::Sending(now))),
             // The request that it was committed for left no answer.
             Some((order, Stage::Sending(at))) => Some((order, Stage::Sent(at))),
@@ -146,17 +160,23 @@ impl Subscription {
         }
     }
 
-    /// The iteration's amount becomes what was taken, so that every total is of real money.
+    /// Taking less than was reserved still settles the iteration: the difference is a discount.
     fn collect(&mut self, place: Place, amount_minor: i64, now: Time) {
         let target = &mut self.iterations[place.index];
-        if target.status != IterationStatus::Paid && target.amount_minor != amount_minor {
+        let attempt = &mut target.attempts[place.slot];
+        let reserved = attempt.amount_minor;
+        if attempt.status != AttemptStatus::Correct && reserved != amount_minor && amount_minor > 0
+        {
+            attempt.amount_minor = amount_minor;
             let note = message!(
                 "{amount} of the {reserved} reserved for iteration {number} was taken.",
                 amount = decimal_amount(amount_minor),
-                reserved = decimal_amount(target.amount_minor),
+                reserved = decimal_amount(reserved),
                 number = target.number
             );
-            target.amount_minor = amount_minor;
+            // Only the difference: a debt that has grown since the reservation stays owed.
+            let grown = (target.amount_minor - target.paid_minor - reserved).max(0);
+            target.discount_to(amount_minor + grown);
             self.changes.push(Change::Noted { note });
         }
         self.apply(place, answered(Outcome::Paid), now);
@@ -173,7 +193,7 @@ impl Subscription {
         };
         self.apply(place, answered(Outcome::NotCharged(note)), context.now);
         let target = &self.iterations[place.index];
-        if !target.owed() || target.hold == Some(Hold::Restored) {
+        if !target.owed() || matches!(target.hold, Some(Hold::Restored | Hold::OwedAgain)) {
             return;
         }
         if released {

@@ -1,7 +1,7 @@
 //! Catching up with what happened after the snapshot that this database was restored from.
 
 use super::{Context, Subscription};
-use crate::{Change, Hold, Resolution, Runner, SubscriptionStatus, Time};
+use crate::{Change, Hold, PaymentSource, RecordedPayment, Runner, SubscriptionStatus, Time};
 
 /// Look-ups that may fail before an iteration in doubt is left to a person.
 const MAX_FAILED_SEARCHES: u32 = 2;
@@ -18,8 +18,18 @@ impl Change {
             | Self::InstrumentReplaced
             | Self::IterationSkipped { .. }
             | Self::WrittenOff { .. }
+            | Self::WriteOffUndone { .. }
             | Self::PaidElsewhere { .. }
+            | Self::PaymentRecorded { .. }
+            | Self::PaymentUndone { .. }
+            | Self::PaymentAllocated { .. }
             | Self::OverpaymentHandled { .. }
+            | Self::OverpaymentKept { .. }
+            | Self::CreditHandled { .. }
+            | Self::DebtKept { .. }
+            | Self::PriceCorrected { .. }
+            | Self::NoteChanged { .. }
+            | Self::ChargedBack
             | Self::PaymentAwaited { .. }
             | Self::PaidAtEnrolment { .. }
             // From a person, these two are the word on an unknown attempt.
@@ -37,6 +47,7 @@ impl Change {
             | Self::IterationHeld { .. }
             | Self::IterationFlagged { .. }
             | Self::PaymentReversed { .. }
+            | Self::AllocationRemoved { .. }
             | Self::IterationUnpaid { .. }
             | Self::IterationCanceled { .. }
             | Self::RetryDropped { .. }
@@ -53,8 +64,35 @@ impl Change {
     pub fn is_bookkeeping(&self) -> bool {
         matches!(
             self,
-            Self::WrittenOff { .. } | Self::PaidElsewhere { .. } | Self::OverpaymentHandled { .. }
+            Self::WrittenOff { .. }
+                | Self::WriteOffUndone { .. }
+                | Self::PaidElsewhere { .. }
+                | Self::PaymentRecorded { .. }
+                | Self::PaymentUndone { .. }
+                | Self::PaymentAllocated { .. }
+                | Self::OverpaymentHandled { .. }
+                | Self::OverpaymentKept { .. }
+                | Self::CreditHandled { .. }
+                | Self::DebtKept { .. }
+                | Self::NoteChanged { .. }
         )
+    }
+
+    fn iteration_decided_on(&self) -> Option<u32> {
+        match *self {
+            Self::WrittenOff { iteration }
+            | Self::PaidElsewhere { iteration }
+            | Self::PaymentAllocated { iteration, .. }
+            | Self::DebtKept { iteration }
+            | Self::NoteChanged { iteration } => Some(iteration),
+            _ => None,
+        }
+    }
+
+    /// Whether it outlives a restore even when no person made it. A payer who enrols an instrument
+    /// or disputes a payment has decided too, and credit must not be spent twice.
+    pub fn needs_no_operator(&self) -> bool {
+        matches!(self, Self::InstrumentReplaced | Self::ChargedBack | Self::PaymentAllocated { .. })
     }
 }
 
@@ -90,6 +128,13 @@ impl Subscription {
         }
     }
 
+    /// For an iteration that is owed again: it may have been charged in the gap, after all.
+    pub(super) fn doubt_if_in_gap(&mut self, index: usize, context: &Context) {
+        if self.doubt_until.is_some_and(|until| self.iterations[index].due_at <= until) {
+            self.doubt_iteration(index, context);
+        }
+    }
+
     pub(super) fn hold_if_unverifiable(&mut self, number: u32) {
         if let Ok(index) = self.index_of(number)
             && self.iterations[index].doubted
@@ -118,22 +163,35 @@ impl Subscription {
             && matches!(self.status, Active | Paused | Failed)
     }
 
+    /// What a person wrote with a change. Events leave it out, so that it can be erased.
+    pub fn text_of(&self, change: &Change) -> Option<&str> {
+        let text = match change {
+            Change::WrittenOff { iteration } => &self.iteration(*iteration)?.write_off_reason,
+            Change::NoteChanged { iteration } => &self.iteration(*iteration)?.note,
+            Change::PaymentRecorded { payment, .. } => {
+                &self.payment(&PaymentSource::Person { id: payment.clone() })?.note
+            }
+            _ => return None,
+        };
+        Some(text.as_str()).filter(|text| !text.is_empty())
+    }
+
     /// Repeats a person's change as of `context.now`, the time they made it. Call
     /// [`Self::add_due`] first.
     pub fn reapply(&mut self, change: &Change, context: &Context) {
-        if self.runner != Runner::Local && !change.is_bookkeeping() {
+        self.reapply_with_text(change, "", context);
+    }
+
+    /// The same, with its [`Self::text_of`]. It needs all the iterations and payments. A change that
+    /// is refused has nothing to act on in the backup.
+    pub fn reapply_with_text(&mut self, change: &Change, text: &str, context: &Context) {
+        if change.is_bookkeeping() {
+            return self.reapply_bookkeeping(change, text, context);
+        }
+        if self.runner != Runner::Local {
             return;
         }
-        if let Change::IterationSkipped { iteration } = *change
-            && let Some((_, due_at)) = self.upcoming().next().filter(|(next, _)| *next == iteration)
-        {
-            self.push(due_at);
-        }
-        let owed =
-            |number: u32| self.index_of(number).ok().filter(|at| self.iterations[*at].owed());
-        let changeable = self.can_change().is_ok();
-        let stopped =
-            matches!(self.status, SubscriptionStatus::Paused | SubscriptionStatus::Failed);
+        let (changeable, now) = (self.can_change().is_ok(), context.now);
         match *change {
             Change::Canceled if changeable => {
                 self.set_status(SubscriptionStatus::Canceled, Change::Canceled)
@@ -141,25 +199,31 @@ impl Subscription {
             Change::Paused if changeable && self.status != SubscriptionStatus::AwaitingPayer => {
                 self.set_status(SubscriptionStatus::Paused, Change::Paused);
             }
-            Change::Resumed if stopped => {
+            Change::Resumed if self.is_stopped() => {
                 self.set_status(SubscriptionStatus::Active, Change::Resumed)
             }
-            // It is refused only once nothing more can be charged.
-            Change::AmountChanged { to_minor, .. } => {
-                drop(self.change_amount(to_minor, context.now))
+            Change::AmountChanged { to_minor, .. } => drop(self.change_amount(to_minor, now)),
+            Change::PriceCorrected { iteration, to_minor, .. } => {
+                drop(self.correct_price(iteration, to_minor, now))
             }
-            Change::IterationSkipped { iteration } if let Some(index) = owed(iteration) => {
+            Change::IterationSkipped { iteration }
+                if let Some(index) = self.reach_owed(iteration) =>
+            {
                 self.skip_at(index, context);
             }
-            Change::WrittenOff { iteration } if let Some(index) = owed(iteration) => {
-                self.resolve_at(index, Resolution::WrittenOff, context.now);
+            // The enrolment's attempt may have been paid.
+            Change::PaymentAwaited { iteration }
+                if let Some(index) = self.reach_owed(iteration) =>
+            {
+                self.hold(index, Hold::Restored);
             }
-            Change::PaidElsewhere { iteration } if let Some(index) = owed(iteration) => {
-                self.resolve_at(index, Resolution::PaidElsewhere, context.now);
+            Change::PaidAtEnrolment { iteration, amount_minor, payment: Some(ref id) } => {
+                self.receive_by_id(id.clone(), iteration, amount_minor, now);
             }
-            // These three are refused only if the backup shows nothing to decide.
-            Change::OverpaymentHandled { iteration } => {
-                drop(self.mark_overpayment_handled(iteration))
+            Change::PaidAtEnrolment { iteration, amount_minor, payment: None }
+                if self.reach_owed(iteration).is_some() =>
+            {
+                self.paid_at_enrolment(iteration, amount_minor, now);
             }
             Change::AttemptPaid { iteration, attempt } => {
                 drop(self.settle(iteration, attempt, true, context))
@@ -167,7 +231,69 @@ impl Subscription {
             Change::AttemptCanceled { iteration, attempt } => {
                 drop(self.settle(iteration, attempt, false, context))
             }
-            _ => self.reapply_enrolment(change, context.now),
+            Change::ChargedBack => self.record_chargeback(),
+            _ => {}
         }
+    }
+
+    fn reapply_bookkeeping(&mut self, change: &Change, text: &str, context: &Context) {
+        let now = context.now;
+        // The next sync would bring these dates too late for the change.
+        if self.runner == Runner::Provider
+            && let Some(number) = change.iteration_decided_on()
+        {
+            self.add_dates_while(|it, at| it.last_number < number && at <= now);
+        }
+        let owed = |number| self.index_of(number).ok().filter(|at| self.iterations[*at].owed());
+        match change.clone() {
+            Change::PaymentRecorded {
+                payment: id,
+                amount_minor,
+                received_at,
+                method,
+                iteration,
+            } if self.payment(&PaymentSource::Person { id: id.clone() }).is_none() => {
+                let note = text.to_owned();
+                self.add_recorded(RecordedPayment {
+                    id,
+                    amount_minor,
+                    received_at,
+                    method,
+                    iteration,
+                    note,
+                });
+            }
+            Change::PaymentAllocated { payment, iteration, amount_minor } => {
+                if let (Some(slot), Ok(index)) =
+                    (self.payment_slot(&payment), self.index_of(iteration))
+                {
+                    self.allocate_noted(slot, index, amount_minor, now);
+                }
+            }
+            Change::PaymentUndone { payment: id, .. } => {
+                drop(self.undo_payment(&PaymentSource::Person { id }, context))
+            }
+            Change::WrittenOff { iteration } if let Some(index) = owed(iteration) => {
+                self.write_off_at(index, text, now);
+            }
+            Change::PaidElsewhere { iteration } if let Some(index) = owed(iteration) => {
+                self.pay_rest(index, self.elsewhere_id(iteration), now);
+            }
+            Change::DebtKept { iteration } if let Some(index) = owed(iteration) => {
+                self.keep_debt_at(index, now);
+            }
+            Change::WriteOffUndone { iteration } => drop(self.undo_write_off(iteration, context)),
+            Change::OverpaymentHandled { iteration } => {
+                drop(self.mark_overpayment_handled(iteration))
+            }
+            Change::OverpaymentKept { iteration } => drop(self.turn_into_credit(iteration)),
+            Change::CreditHandled { payment, .. } => drop(self.mark_credit_handled(&payment)),
+            Change::NoteChanged { iteration } => drop(self.set_note(iteration, text)),
+            _ => {}
+        }
+    }
+
+    fn reach_owed(&mut self, number: u32) -> Option<usize> {
+        self.reach(number).filter(|index| self.iterations[*index].owed())
     }
 }

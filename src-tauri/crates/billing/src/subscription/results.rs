@@ -5,8 +5,8 @@ use chrono::TimeDelta;
 use super::{Context, Subscription};
 use crate::time::back_off;
 use crate::{
-    Attempt, AttemptStatus, Change, Decline, DeclineClass, Finding, IterationStatus, Message,
-    Outcome, Reason, Resolution, Step, Time, Trigger, message,
+    Attempt, AttemptStatus, Change, Decline, DeclineClass, Finding, Hold, IterationStatus, Message,
+    Outcome, Payment, PaymentSource, Step, Time, Transition, Trigger, decimal_amount, message,
 };
 
 const FIRST_BACKOFF: TimeDelta = TimeDelta::minutes(15);
@@ -17,6 +17,8 @@ const MAX_BACKOFF: TimeDelta = TimeDelta::hours(12);
 pub struct Found {
     pub attempt: u32,
     pub started_at: Time,
+    /// As the provider gives it.
+    pub amount_minor: Option<i64>,
     pub finding: Finding,
 }
 
@@ -29,14 +31,15 @@ pub(super) struct Place {
 
 impl Subscription {
     /// Keeps the id of a transaction that was created but not yet paid. Returns whether to pay it:
-    /// the subscription may have been stopped or given another instrument, or the iteration paid.
+    /// the subscription may have been stopped or given another instrument, or the debt changed.
     pub fn record_created(&mut self, iteration: u32, attempt: u32, id: String, now: Time) -> bool {
         let Some(place) = self.place(iteration, attempt) else { return false };
         let target = &self.iterations[place.index];
-        let wanted = matches!(target.status, IterationStatus::Open | IterationStatus::Unpaid)
-            && target.owed()
-            && target.attempts[place.slot].instrument_id == self.instrument_id
-            && self.collects();
+        let (sent, by_hand) = (&target.attempts[place.slot], target.requested_at.is_some());
+        let wanted = sent.amount_minor == target.owed_minor()
+            && sent.instrument_id == self.instrument_id
+            && (by_hand || target.status != IterationStatus::Held && !self.charged_back)
+            && self.sends_for(target);
         let attempt = self.attempt_mut(place);
         attempt.provider_id = Some(id);
         attempt.payable = true;
@@ -51,16 +54,19 @@ impl Subscription {
     /// Records the reply to a charge, or the answer to [`Step::Ask`].
     pub fn record(&mut self, iteration: u32, attempt: u32, finding: Finding, now: Time) {
         let Some(place) = self.place(iteration, attempt) else { return };
-        let attempt = self.attempt_mut(place);
-        if !attempt.sending {
-            attempt.checks += 1;
-            attempt.checked_at = Some(now);
+        if !self.attempt_mut(place).sending {
             self.lookup_worked(place.index);
         } else if matches!(finding.outcome, Outcome::Paid | Outcome::Declined(_) | Outcome::Waiting)
         {
             self.clear_problem();
         }
-        self.apply(place, finding, now);
+        if let (Outcome::Refused(problem), true) =
+            (&finding.outcome, self.attempt_mut(place).unsettled())
+        {
+            self.back_off(problem.clone(), now);
+        }
+        let transition = self.attempt_mut(place).record(finding, now);
+        self.follow(place, transition, now);
     }
 
     /// Records the answer to [`Step::Search`], adopting attempts that this database never made.
@@ -71,7 +77,7 @@ impl Subscription {
         self.lookup_worked(index);
         // A payment goes first, so that the declines before it cannot fail the subscription.
         found.sort_by_key(|found| (found.finding.outcome != Outcome::Paid, found.attempt));
-        for Found { attempt: number, started_at, finding } in found {
+        for Found { attempt: number, started_at, amount_minor, mut finding } in found {
             let target = &mut self.iterations[index];
             let known = target.attempts.iter().position(|attempt| match attempt.provider_id {
                 Some(_) => attempt.provider_id == finding.provider_id,
@@ -91,7 +97,16 @@ impl Subscription {
                     let number = if taken { target.next_attempt_number() } else { number };
                     let instrument = context.instrument.as_ref();
                     let new = Attempt::new(number, Trigger::Found, instrument, started_at);
-                    target.attempts.push(Attempt { status: AttemptStatus::Unknown, ..new });
+                    let given = amount_minor.filter(|amount| *amount > 0);
+                    let amount_minor = given.unwrap_or(match target.unpaid_minor() {
+                        0 => target.amount_minor,
+                        left => left,
+                    });
+                    target.attempts.push(Attempt {
+                        amount_minor,
+                        status: AttemptStatus::Unknown,
+                        ..new
+                    });
                     let trigger = Trigger::Found;
                     self.changes.push(Change::AttemptStarted {
                         iteration,
@@ -101,6 +116,15 @@ impl Subscription {
                     target.attempts.len() - 1
                 }
             };
+            let asked = self.iterations[index].attempts[slot].amount_minor;
+            if let (Outcome::Paid, Some(other)) =
+                (&finding.outcome, amount_minor.filter(|it| *it != asked))
+            {
+                finding.outcome = Outcome::Unknown(message!(
+                    "The provider reports a payment of {amount}, which is not the amount charged.",
+                    amount = decimal_amount(other)
+                ));
+            }
             self.apply(Place { index, slot }, finding, context.now);
         }
         self.iterations[index].attempts.sort_by_key(|attempt| attempt.number);
@@ -111,12 +135,9 @@ impl Subscription {
         match step {
             Step::Ask { iteration, attempt, .. } => {
                 if let Some(place) = self.place(iteration, attempt) {
-                    let attempt = self.attempt_mut(place);
-                    attempt.checks += 1;
-                    if attempt.status == AttemptStatus::Pending && now >= attempt.deadline {
-                        self.mark_unknown(place, problem.clone());
-                    }
-                    self.attempt_mut(place).plan_check(true, now);
+                    let transition =
+                        self.attempt_mut(place).record_failed_lookup(problem.clone(), now);
+                    self.follow(place, transition, now);
                 }
             }
             Step::Search { iteration } => self.hold_if_unverifiable(iteration),
@@ -174,97 +195,61 @@ impl Subscription {
         (iteration.number, iteration.attempts[place.slot].number)
     }
 
-    /// A payment always counts, however late. Any other news changes only an unsettled attempt.
     pub(super) fn apply(&mut self, place: Place, finding: Finding, now: Time) {
-        let attempt = self.attempt_mut(place);
-        if attempt.status == AttemptStatus::Correct {
-            return;
-        }
-        attempt.sending = false;
-        attempt.payable = finding.payable;
-        attempt.provider_id = attempt.provider_id.take().or(finding.provider_id);
-        let accepted = attempt.status == AttemptStatus::Pending;
-        match finding.outcome {
-            Outcome::Paid => self.mark_paid(place, now),
-            _ if !attempt.unsettled() => {}
-            Outcome::Waiting if finding.askable && now < attempt.deadline => {}
-            Outcome::Waiting => {
-                self.mark_unknown(place, message!("The provider has not given a final result."));
-            }
-            Outcome::Unknown(note) => self.mark_unknown(place, note),
-            Outcome::Declined(decline) => self.mark_failed(place, decline, now),
-            Outcome::Lapsed if accepted => {
-                let (reason, class) = (Reason::PayerRejected, DeclineClass::Soft);
-                self.mark_failed(place, Decline { reason, class, code: "lapsed".into() }, now);
-            }
-            Outcome::Lapsed => {
-                self.mark_canceled(
-                    place,
-                    message!("The provider shows that it was not paid."),
-                    now,
-                );
-            }
-            Outcome::NotCharged(note) => self.mark_canceled(place, note, now),
-            Outcome::Refused(note) => {
-                self.mark_canceled(place, note.clone(), now);
-                self.back_off(note, now);
-            }
-        }
-        self.attempt_mut(place).plan_check(finding.askable, now);
+        let transition = self.attempt_mut(place).apply(finding, now);
+        self.follow(place, transition, now);
     }
 
-    fn settle_as(&mut self, place: Place, status: AttemptStatus, now: Time) -> &mut Attempt {
-        let attempt = self.attempt_mut(place);
-        attempt.status = status;
-        attempt.finished_at = Some(now);
-        attempt.reason = None;
-        attempt.code = None;
-        attempt.note = None;
-        attempt.checks = 0;
-        attempt
-    }
-
-    fn mark_paid(&mut self, place: Place, now: Time) {
+    /// What a change of an attempt's status means for its iteration.
+    pub(super) fn follow(&mut self, place: Place, transition: Option<Transition>, now: Time) {
         let (iteration, attempt) = self.numbers(place);
-        self.settle_as(place, AttemptStatus::Correct, now).payable = false;
-        self.changes.push(Change::AttemptPaid { iteration, attempt });
-        if !self.close_as_paid(place.index, None, now) {
+        match transition {
+            Some(Transition::Paid) => {
+                self.changes.push(Change::AttemptPaid { iteration, attempt });
+                let amount_minor = self.attempt_mut(place).amount_minor;
+                self.receive_from(place, amount_minor, now);
+                self.stop_if_paid_in_part(place.index);
+            }
+            Some(Transition::Failed(decline)) => self.follow_decline(place, decline, now),
+            Some(Transition::Canceled) => {
+                self.changes.push(Change::AttemptCanceled { iteration, attempt })
+            }
+            Some(Transition::Unknown) => {
+                self.changes.push(Change::AttemptUnknown { iteration, attempt })
+            }
+            Some(Transition::Pending) | None => {}
+        }
+    }
+
+    /// Books what an attempt has brought in so far. Any of it above what was owed is set aside.
+    pub(super) fn receive_from(&mut self, place: Place, amount_minor: i64, now: Time) {
+        let (iteration, attempt) = self.numbers(place);
+        let paid = self.attempt_mut(place);
+        // Reserved money arrives only when it is taken.
+        let received_at = if paid.reservation.is_some() { now } else { paid.started_at };
+        let new =
+            Payment::new(PaymentSource::Attempt { iteration, attempt }, amount_minor, received_at);
+        let payment = Payment { provider_id: paid.provider_id.clone(), set_aside: true, ..new };
+        if !self.receive_for(place.index, payment, now) {
             self.changes.push(Change::PaidTwice { iteration, attempt });
         }
     }
 
-    /// Returns false, and flags the iteration, if it was paid already.
-    pub(super) fn close_as_paid(
-        &mut self,
-        index: usize,
-        resolution: Option<Resolution>,
-        now: Time,
-    ) -> bool {
-        let target = &mut self.iterations[index];
-        match target.status {
-            IterationStatus::Paid => {
-                target.paid_twice = true;
-                return false;
-            }
-            IterationStatus::Skipped => self.skipped -= 1,
-            _ => {}
+    /// The debt grew after the attempt began. A second charge straight after the first would look
+    /// like a double one, so a person decides.
+    fn stop_if_paid_in_part(&mut self, index: usize) {
+        self.iterations[index].requested_at = None;
+        if self.iterations[index].status == IterationStatus::Open
+            && self.runner == crate::Runner::Local
+        {
+            self.hold(index, Hold::PaidInPart);
         }
-        target.close(IterationStatus::Paid, now);
-        target.resolution = resolution;
-        // Any other transaction that is still open for this iteration is canceled at once.
-        for other in target.attempts.iter_mut().filter(|other| other.payable && !other.sending) {
-            other.check_at = Some(now);
-        }
-        true
     }
 
-    fn mark_failed(&mut self, place: Place, decline: Decline, now: Time) {
+    fn follow_decline(&mut self, place: Place, decline: Decline, now: Time) {
         let (iteration, attempt) = self.numbers(place);
         self.changes.push(Change::AttemptFailed { iteration, attempt, reason: decline.reason });
-        let failed = self.settle_as(place, AttemptStatus::Failed, now);
-        failed.reason = Some(decline.reason);
-        failed.code = Some(decline.code);
-        let Attempt { trigger, instrument_id, started_at, .. } = *failed;
+        let Attempt { trigger, instrument_id, started_at, .. } = *self.attempt_mut(place);
         let target = &mut self.iterations[place.index];
         if let Some(instrument_id) = instrument_id
             && decline.class == DeclineClass::Block
@@ -302,22 +287,6 @@ impl Subscription {
         target.approved = false;
         if target.next_attempt_at.or(target.waits_until).is_none() {
             self.give_up(index, now);
-        }
-    }
-
-    fn mark_canceled(&mut self, place: Place, note: Message, now: Time) {
-        let (iteration, attempt) = self.numbers(place);
-        self.settle_as(place, AttemptStatus::Canceled, now).note = Some(note);
-        self.changes.push(Change::AttemptCanceled { iteration, attempt });
-    }
-
-    fn mark_unknown(&mut self, place: Place, note: Message) {
-        let (iteration, attempt) = self.numbers(place);
-        let unknown = self.attempt_mut(place);
-        unknown.note.get_or_insert(note);
-        if unknown.status != AttemptStatus::Unknown {
-            unknown.status = AttemptStatus::Unknown;
-            self.changes.push(Change::AttemptUnknown { iteration, attempt });
         }
     }
 

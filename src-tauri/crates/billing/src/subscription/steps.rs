@@ -45,7 +45,9 @@ impl Subscription {
         }
         loop {
             let (index, trigger, at) = self.next_to_send().filter(|(.., at)| *at <= context.now)?;
-            if self.instrument_allows(index, trigger, context) {
+            if self.charged_back && trigger != Trigger::Manual {
+                self.hold(index, Hold::Chargeback);
+            } else if self.instrument_allows(index, trigger, context) {
                 self.plan_card_wait(context);
                 if self.card_wait.is_some() {
                     return None;
@@ -93,7 +95,7 @@ impl Subscription {
     pub(super) fn next_in_line(&self) -> Option<(usize, Trigger, Time)> {
         let requested = |it: &Iteration| matches!(it.planned(), Some((Trigger::Manual, _)));
         let open = |it: &Iteration| it.status == IterationStatus::Open && !it.unsettled();
-        let free = |it: &Iteration| self.awaited_payment != Some(it.number);
+        let free = |it: &Iteration| self.awaited_payment != Some(it.number) && self.sends_for(it);
         let index = self.iterations.iter().position(|it| requested(it) && free(it));
         let index = index.or_else(|| self.iterations.iter().position(|it| open(it) && free(it)))?;
         self.iterations[index].planned().map(|(trigger, at)| (index, trigger, at))
@@ -103,7 +105,7 @@ impl Subscription {
         let mut attempts = self.iterations.iter().flat_map(|it| &it.attempts);
         let in_flight =
             attempts.any(|a| a.status == AttemptStatus::Pending && a.reserved().is_none());
-        self.next_in_line().filter(|_| self.collects() && !in_flight)
+        self.next_in_line().filter(|_| !in_flight)
     }
 
     /// If the instrument rules the attempt out, takes it off the plan and returns false.
@@ -112,7 +114,7 @@ impl Subscription {
             Trigger::Manual => instrument.allows_manual(),
             _ => instrument.allows_automatic(),
         });
-        if usable && self.covered(self.iterations[index].amount_minor, context).is_err() {
+        if usable && self.covered(self.iterations[index].owed_minor(), context).is_err() {
             self.hold(index, Hold::NotCovered);
             return false;
         }
@@ -138,19 +140,19 @@ impl Subscription {
             context.instrument.filter(|it| !it.crowded(target.is_planned_retry(trigger)))?;
         let (iteration, attempt) = (target.number, target.next_attempt_number());
         let new = Attempt::new(attempt, trigger, Some(&instrument), context.now);
-        let reservation = self.pre_authorise.reservation(target.amount_minor);
-        target.attempts.push(Attempt { sending: true, reservation, ..new });
+        let amount_minor = target.owed_minor();
+        let reservation = self.pre_authorise.reservation(amount_minor);
+        target.attempts.push(Attempt { amount_minor, sending: true, reservation, ..new });
         self.changes.push(Change::AttemptStarted { iteration, attempt, trigger });
         Some(Step::Send { iteration, attempt })
     }
 }
 
 fn ask(iteration: &Iteration, attempt: &Attempt, now: Time) -> Step {
-    let unwanted = !attempt.unsettled() || now >= attempt.deadline || !iteration.owed();
     Step::Ask {
         iteration: iteration.number,
         attempt: attempt.number,
-        cancel: unwanted && (attempt.payable || attempt.provider_id.is_none()),
+        cancel: attempt.should_cancel(iteration.owed(), now),
     }
 }
 

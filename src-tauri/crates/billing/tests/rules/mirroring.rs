@@ -317,7 +317,7 @@ fn any_news_in_any_order_keeps_the_books_sound_and_nothing_is_sent() {
                 let payments =
                     it.attempts.iter().filter(|it| it.status == AttemptStatus::Correct).count();
                 assert_eq!(
-                    (it.status == IterationStatus::Paid, it.paid_twice),
+                    (it.status == IterationStatus::Paid, it.overpaid_minor > 0),
                     (payments > 0, payments > 1),
                     "seed {seed}"
                 );

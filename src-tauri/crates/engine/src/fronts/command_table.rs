@@ -23,6 +23,7 @@ pub(super) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::subscriptions::hosted::COMMANDS,
     crate::subscriptions::import::COMMANDS,
     crate::payers::instruments::COMMANDS,
+    crate::money::one_off::COMMANDS,
     crate::money::payments::COMMANDS,
     crate::accounts::listener::COMMANDS,
     crate::messages::mail::COMMANDS,

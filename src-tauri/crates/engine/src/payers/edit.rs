@@ -74,7 +74,7 @@ async fn providers(connection: &mut SqliteConnection, payer: i64) -> Result<Vec<
         "SELECT DISTINCT provider FROM accounts WHERE id IN (
              SELECT account_id FROM subscriptions WHERE payer_id = ?1
              UNION SELECT account_id FROM instruments WHERE payer_id = ?1
-             UNION SELECT account_id FROM payments WHERE payer_id = ?1)",
+             UNION SELECT account_id FROM one_off_attempts WHERE payer_id = ?1)",
     );
     let rows = query.bind(payer).fetch_all(connection).await?;
     Ok(rows.iter().map(|row| row.parsed("provider")).collect::<sqlx::Result<_>>()?)

@@ -14,8 +14,10 @@ const OBSTACLES: &str = "
     SELECT EXISTS (SELECT 1 FROM theirs WHERE status NOT IN ('canceled', 'finished')) AS running,
            EXISTS (SELECT 1 FROM live WHERE status IN ('open', 'held')
                                          OR status = 'unpaid' AND resolution IS NULL) AS owed,
+           EXISTS (SELECT 1 FROM payments WHERE subscription_id IN (SELECT id FROM theirs)
+                   AND surplus_minor > 0 AND NOT set_aside) AS credit,
            EXISTS (SELECT 1 FROM live)
-           OR EXISTS (SELECT 1 FROM payments
+           OR EXISTS (SELECT 1 FROM one_off_attempts
                       WHERE payer_id = ?1 AND (status IN ('pending', 'unknown') OR payable))
            OR EXISTS (SELECT 1 FROM refunds
                       WHERE payer_id = ?1 AND status IN ('pending', 'unknown')) AS unsettled,
@@ -50,7 +52,7 @@ const ERASE: &str = "
     WHERE payer_id = ?1;
     UPDATE card_enrolments SET link = '', token = NULL, note = NULL, check_at = NULL
     WHERE payer_id = ?1;
-    UPDATE payments SET description = '(erased)', tax_id = NULL, link = NULL, note = NULL
+    UPDATE one_off_attempts SET description = '(erased)', tax_id = NULL, link = NULL, note = NULL
     WHERE payer_id = ?1;
     UPDATE refunds SET note = NULL WHERE payer_id = ?1;
     UPDATE subscriptions
@@ -59,8 +61,6 @@ const ERASE: &str = "
     UPDATE api_subscriptions SET hidden_description = NULL, request_digest = x''
     WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
     UPDATE attempts SET note = NULL
-    WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
-    UPDATE reviews SET note = ''
     WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
     -- The unit of its prices is needed to read a late report, such as a returned payment.
     UPDATE hosted
@@ -82,6 +82,7 @@ pub(super) async fn allowed(
     for (obstacle, why) in [
         ("running", message!("Cancel their subscriptions first.")),
         ("owed", message!("They still owe a charge. Write it off or mark it paid first.")),
+        ("credit", message!("They still have credit. Refund it or mark it handled first.")),
         ("unsettled", message!("A payment or refund of theirs is not settled yet.")),
         ("enrolling", message!("A card or BLIK alias is still waiting for them.")),
         ("mailing", message!("A message to them is being sent. Try again in a minute.")),
@@ -102,6 +103,8 @@ pub(super) async fn erase(engine: &Engine, PayerTarget { payer }: PayerTarget) -
         sqlx::query("PRAGMA secure_delete = ON").execute(&mut *write).await?;
         let now = write.now.timestamp();
         sqlx::query(ERASE).bind(payer).bind(now).execute(&mut *write).await?;
+        crate::store::erase_payment_notes(&mut write, payer).await?;
+        guard::erase_texts(&mut write, payer).await?;
         keep_references_searchable(&mut write, payer).await?;
         // The index only marks old words as deleted, and keeps them.
         let rebuild = "INSERT INTO listing_search (listing_search) VALUES ('rebuild')";

@@ -1,12 +1,14 @@
 //! Payers as screens show them.
 
+use std::collections::HashMap;
+
 use duebook_billing::Time;
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
-use super::{MailLanguage, PayerTarget, erase, not_found};
+use super::{MailLanguage, PayerBalance, PayerTarget, balance, erase, not_found};
 use crate::base::availability::Availability;
 use crate::base::page::{Cursor, PAGE_LIMIT, cut};
 use crate::store::search::{Matches, Search};
@@ -33,6 +35,8 @@ pub struct PayerRow {
     pub subscriptions: i64,
     /// Those that are neither canceled nor finished.
     pub running: i64,
+    /// One for each currency of their subscriptions.
+    pub balances: Vec<PayerBalance>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -97,7 +101,8 @@ pub(super) async fn list(engine: &Engine, filter: PayerFilter) -> Result<Page<Pa
     let mut rows = query.build().fetch_all(&mut *read).await?;
     let place = |row: &SqliteRow| Ok::<Place, _>((row.try_get("place")?, row.try_get("id")?));
     let page = cut(&mut rows, count, place)?;
-    Ok(page.with(rows.iter().map(row).collect::<sqlx::Result<_>>()?))
+    let balances = balance::of(&mut read, &ids, engine.now()).await?;
+    Ok(page.with(rows.iter().map(|it| row(it, &balances)).collect::<sqlx::Result<_>>()?))
 }
 
 pub(super) async fn show(engine: &Engine, input: PayerTarget) -> Result<PayerDetail> {
@@ -110,13 +115,13 @@ pub(super) async fn show(engine: &Engine, input: PayerTarget) -> Result<PayerDet
     let found = query.push_bind(input.payer).build().fetch_optional(&mut *read).await?;
     let found: SqliteRow = found.ok_or_else(not_found)?;
     Ok(PayerDetail {
-        row: row(&found)?,
+        row: row(&found, &balance::of(&mut read, &[input.payer], engine.now()).await?)?,
         active_instruments: found.try_get("active")?,
         erase: erase::allowed(&mut read, input.payer).await?.into(),
     })
 }
 
-fn row(row: &SqliteRow) -> sqlx::Result<PayerRow> {
+fn row(row: &SqliteRow, balances: &HashMap<i64, Vec<PayerBalance>>) -> sqlx::Result<PayerRow> {
     Ok(PayerRow {
         id: row.try_get("id")?,
         name: row.try_get("name")?,
@@ -126,5 +131,6 @@ fn row(row: &SqliteRow) -> sqlx::Result<PayerRow> {
         erased_at: row.maybe_time("erased_at")?,
         subscriptions: row.try_get("subscriptions")?,
         running: row.try_get("running")?,
+        balances: balances.get(&row.try_get("id")?).cloned().unwrap_or_default(),
     })
 }

@@ -1,5 +1,6 @@
 //! Payers: finding them, correcting their details, and erasing those of a former one.
 
+mod balance;
 pub(crate) mod blik;
 pub(crate) mod cards;
 mod edit;
@@ -13,6 +14,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 pub use crate::store::PayerBrief;
+pub use balance::PayerBalance;
 pub use edit::PayerChange;
 pub(crate) use enter::{check, id, ids};
 pub use list::{PayerDetail, PayerFilter, PayerRow};

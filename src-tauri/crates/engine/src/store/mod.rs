@@ -1,25 +1,18 @@
 //! SQLite: one writer connection, a few readers, and subscriptions loaded and saved in batches.
 
-mod cards;
 mod columns;
 pub(crate) mod damage;
 pub(crate) mod engine;
 mod file;
 pub(crate) mod guard;
 mod indexes;
-mod instrument;
-mod load;
-mod packed;
 mod payer_brief;
-mod record;
-mod rows;
-mod save;
+mod records;
 pub(crate) mod schema;
 pub(crate) mod search;
 pub(crate) mod settings;
 pub(crate) mod snapshots;
 pub(crate) mod target;
-mod warnings;
 
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
@@ -38,12 +31,8 @@ pub(crate) use crate::base::text::json;
 pub(crate) use columns::Columns;
 pub(crate) use file::{PAGE_BYTES, refuse_cut_short};
 pub(crate) use indexes::SortingIndexes;
-pub(crate) use instrument::{load_instrument, mandate, mandate_use};
-pub(crate) use load::{Scope, load, load_one};
 pub use payer_brief::PayerBrief;
-pub(crate) use record::{Record, StoredInstrument, attempt_reference, parse_attempt_reference};
-pub(crate) use save::{save, stop_unreadable};
-pub(crate) use warnings::{derive_warnings, update_old_warnings};
+pub(crate) use records::*;
 
 use crate::base::files::{Lock, Sharing, create_private_dir, open_private};
 use crate::{Clock, Error, ErrorCode, Result};

@@ -1,6 +1,8 @@
 //! One subscription's page: its terms, timeline and history.
 
-use duebook_billing::{Arrears, Cadence, Change, Ending, Message, RetryPolicy, Runner, Time};
+use duebook_billing::{
+    Arrears, Cadence, CancelDebt, Change, Ending, Message, RetryPolicy, Runner, Time,
+};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
@@ -54,6 +56,10 @@ pub struct SubscriptionDetail {
     pub next_charge_at: Option<Time>,
     #[serde(flatten)]
     pub arrears: Arrears,
+    /// What a cancel would find owed.
+    pub cancel_debt: CancelDebt,
+    /// It has failed, and the debt that failed it is settled.
+    pub resumable: bool,
     /// Why the provider refuses it, and when it will be tried again.
     pub problem: Option<Message>,
     pub backoff_until: Option<Time>,
@@ -160,6 +166,8 @@ pub(super) async fn show(engine: &Engine, input: Target) -> Result<SubscriptionD
         instrument: instruments.get(state.instrument_id),
         next_charge_at: state.next_charge_at(),
         arrears: state.arrears(now),
+        cancel_debt: state.cancel_debt(now),
+        resumable: state.waits_to_be_resumed(),
         problem: state.problem.clone(),
         backoff_until: state.backoff_until,
         warning: record.warning(now).map(|warning| warning.message),

@@ -1,7 +1,7 @@
 //! A subscription in the columns that an export writes and an import reads.
 
 use chrono::NaiveDateTime;
-use duebook_billing::{Ending, Hold, Iteration, Terms, decimal_amount};
+use duebook_billing::{Ending, Iteration, Terms, decimal_amount};
 
 use crate::base::cell::{Cell, Column};
 use crate::store::Record;
@@ -21,12 +21,12 @@ impl SheetRow<'_> {
     fn unpaid_charges(&self) -> String {
         let state = &self.record.state;
         let unpaid = state.iterations.iter().filter(|it| {
-            let in_doubt = it.unsettled() || it.doubted || it.hold == Some(Hold::Restored);
+            let in_doubt = it.unsettled() || it.in_doubt();
             it.owed() && !in_doubt && state.awaited_payment != Some(it.number)
         });
         let charge = |it: &Iteration| {
             let day = it.due_at.with_timezone(&self.terms().schedule.zone).date_naive();
-            format!("{} due {day}", decimal_amount(it.amount_minor))
+            format!("{} due {day}", decimal_amount(it.owed_minor()))
         };
         unpaid.map(charge).collect::<Vec<_>>().join("|")
     }

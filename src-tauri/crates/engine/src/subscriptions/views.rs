@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use chrono_tz::Tz;
 use duebook_billing::{
-    Attempt, AttemptStatus, Attention, CardWait, Context, Currency, Hold, Iteration,
-    IterationStatus, Message, Order, Reason, Resolution, Runner, Subscription, SubscriptionStatus,
-    Time, Trigger,
+    Attempt, AttemptStatus, Attention, CardWait, ChargeLine, Context, Currency, Hold, Iteration,
+    IterationStatus, Message, Order, PaidBy, Payment, PaymentSource, Period, Reason, Resolution,
+    Runner, Subscription, SubscriptionStatus, Time, Trigger,
 };
 use duebook_providers::Provider;
 use serde::Serialize;
@@ -16,7 +16,7 @@ use ts_rs::TS;
 use crate::Result;
 use crate::base::availability::Availability;
 use crate::payers::instruments::InstrumentView;
-use crate::store::{Record, attempt_reference, json};
+use crate::store::{Record, attempt_reference, json, payment_id};
 use crate::subscriptions::hosted;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
@@ -41,6 +41,7 @@ pub struct AttemptView {
     /// What the provider was given: the thing to look for in its portal.
     pub reference: String,
     pub number: u32,
+    pub amount_minor: i64,
     pub status: AttemptStatus,
     pub trigger: Trigger,
     /// It was sent only to reserve the money.
@@ -76,13 +77,61 @@ pub struct IterationActions {
     pub skip: Availability,
     /// Writing it off, and marking it paid elsewhere.
     pub resolve: Availability,
+    /// Recording a payment for it.
+    pub pay: Availability,
+    pub undo_write_off: Availability,
+}
+
+/// A payment as one iteration's row shows it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct IterationPayment {
+    pub id: String,
+    /// The part of it that pays this iteration.
+    pub allocated_minor: i64,
+    pub amount_minor: i64,
+    pub method: PaidBy,
+    pub received_at: Time,
+    /// The iteration's own attempt that brought it.
+    pub attempt: Option<u32>,
+    pub note: String,
+    pub undo: Availability,
+}
+
+impl IterationPayment {
+    fn new(record: &Record, payment: &Payment, number: u32) -> Option<Self> {
+        let allocated_minor = payment.allocated_to(number);
+        (allocated_minor > 0).then(|| Self {
+            id: payment_id(&record.ulid, &payment.source),
+            allocated_minor,
+            amount_minor: payment.amount_minor,
+            method: payment.method.unwrap_or(PaidBy::Other),
+            received_at: payment.received_at,
+            attempt: match payment.source {
+                PaymentSource::Attempt { iteration, attempt } if iteration == number => {
+                    Some(attempt)
+                }
+                _ => None,
+            },
+            note: payment.note.clone(),
+            undo: payment.can_undo().into(),
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct IterationView {
     pub number: u32,
     pub due_at: Time,
+    pub period: Period,
     pub amount_minor: i64,
+    pub lines: Vec<ChargeLine>,
+    pub paid_minor: i64,
+    pub owed_minor: i64,
+    /// Taken by a provider above its amount, and waiting for a person.
+    pub overpaid_minor: i64,
+    pub payments: Vec<IterationPayment>,
+    pub note: String,
+    pub write_off_reason: String,
     pub status: IterationStatus,
     pub hold: Option<Hold>,
     pub resolution: Option<Resolution>,
@@ -174,6 +223,7 @@ impl IterationView {
         let attempt = |attempt: &Attempt| AttemptView {
             reference: attempt_reference(&record.ulid, number, attempt.number),
             number: attempt.number,
+            amount_minor: attempt.amount_minor,
             status: attempt.status,
             trigger: attempt.trigger,
             pre_authorised: attempt.reservation.is_some(),
@@ -191,7 +241,19 @@ impl IterationView {
         Self {
             number,
             due_at: iteration.due_at,
+            period: iteration.period,
             amount_minor: iteration.amount_minor,
+            lines: iteration.lines.clone(),
+            paid_minor: iteration.paid_minor,
+            owed_minor: iteration.owed_minor(),
+            overpaid_minor: iteration.overpaid_minor,
+            payments: state
+                .payments
+                .iter()
+                .filter_map(|it| IterationPayment::new(record, it, number))
+                .collect(),
+            note: iteration.note.clone(),
+            write_off_reason: iteration.write_off_reason.clone(),
             status: iteration.status,
             hold: iteration.hold,
             resolution: iteration.resolution,
@@ -215,6 +277,8 @@ impl IterationView {
                 approve: state.can_approve(number, context).into(),
                 skip: state.can_skip(number).into(),
                 resolve: state.can_resolve(number).into(),
+                pay: state.can_pay(number).into(),
+                undo_write_off: state.can_undo_write_off(number, context.now).into(),
             },
         }
     }

@@ -20,7 +20,7 @@ words! {
         Rejected = "rejected",
         /// A charge to come will not be made as things stand.
         Foreseen = "foreseen",
-        /// A first payment came after it had ended, and settles nothing.
+        /// It has ended with credit, which nothing is left to pay.
         StrayPayment = "stray_payment",
         /// It repeats an earlier subscription. That holds no charge.
         Duplicate = "duplicate",
@@ -86,10 +86,9 @@ macro_rules! problems {
                 AND status IN ('pending', 'unknown', 'failed') AND status = 'failed')))
 ) GROUP BY +id
 UNION ALL
-SELECT 1, s.id, m.id, 'stray_payment', 0 FROM payments m INDEXED BY payments_stray
+SELECT 1, s.id, m.id, 'stray_payment', 0 FROM payments m INDEXED BY payments_with_surplus
 CROSS JOIN subscriptions s ON s.id = m.subscription_id
-WHERE m.purpose = 'first_charge' AND m.status = 'correct' AND m.subscription_id IS NOT NULL
-  AND m.iteration IS NULL AND ",
+WHERE m.surplus_minor > 0 AND NOT m.set_aside AND s.status IN ('canceled', 'finished') AND ",
             $among,
             "
 UNION ALL
@@ -107,7 +106,8 @@ macro_rules! described {
     ($found:expr) => {
         concat!(
             "SELECT f.section, f.id, f.other, f.kind, s.ulid, s.reference, p.name,
-                    coalesce(s.problem, s.warning) AS stored, m.ulid AS payment, m.amount_minor,
+                    coalesce(s.problem, s.warning) AS stored, m.public_id AS payment,
+                    m.surplus_minor AS amount_minor,
                     m.currency, o.ulid AS repeats, o.reference AS repeated_reference
              FROM (",
             $found,
@@ -134,7 +134,7 @@ fn problem(row: &SqliteRow) -> sqlx::Result<SubscriptionProblem> {
             "The bank has rejected this payment method as expired, invalid or blocked. Replace it to go on charging."
         ),
         SubscriptionProblemKind::StrayPayment => message!(
-            "{amount} was paid after the subscription had ended. Open the payment on the payer's page, and refund it or keep it.",
+            "{amount} of a payment is left over, and the subscription has ended. Refund it or keep it.",
             amount =
                 Money { minor: row.try_get("amount_minor")?, currency: row.parsed("currency")? }
         ),

@@ -352,7 +352,7 @@ async fn a_link_paid_despite_a_cancel_needs_attention_until_it_is_refunded_or_ke
         assert!(payment.stray && !payment.claimable, "{payment:?}");
         let shown = flagged().await;
         assert_eq!((shown.len(), shown[0].reference.as_str()), (1, "a"));
-        assert!(shown[0].problem.to_string().contains("paid after the subscription had ended"));
+        assert!(shown[0].problem.to_string().contains("left over, and the subscription has ended"));
 
         shop.engine.dispatch(decision, json!({ "payment": payment.id })).await.unwrap();
         assert!(flagged().await.is_empty(), "{decision}");

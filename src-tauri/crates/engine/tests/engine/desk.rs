@@ -66,8 +66,8 @@ async fn a_review_lapses_when_the_charge_gets_worse_and_its_note_stays() {
     assert_eq!(review().await, json!({"note": "Rang twice", "reviewed_by": "tester"}));
     shop.run_at("2027-03-02 09:00").await;
     assert_eq!(review().await, json!({"note": "Rang twice", "reviewed_by": null}));
-    let paid = json!({"subscription": "ok", "iteration": 1, "note": "x"});
-    assert!(shop.engine.dispatch("save_note", paid).await.is_err());
+    let unknown = json!({"subscription": "ok", "iteration": 9, "note": "x"});
+    assert!(shop.engine.dispatch("save_note", unknown).await.is_err());
 }
 
 #[tokio::test]

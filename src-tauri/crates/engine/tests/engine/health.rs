@@ -143,7 +143,7 @@ async fn an_account_that_cannot_charge_fails_health_without_a_claim_about_the_ot
 const BROKEN_CHORES: &[(&str, &str, &str)] = &[
     ("BLIK invitations", "DROP INDEX instruments_of_blik", "BLIK invitations"),
     ("BLIK aliases", "DROP INDEX instruments_of_blik", "BLIK mandates"),
-    ("payments", "ALTER TABLE payments RENAME check_at TO gone", "payments"),
+    ("payments", "ALTER TABLE one_off_attempts RENAME check_at TO gone", "payments"),
     ("cards", "DROP INDEX cards_due", "saved cards"),
     ("callbacks", "ALTER TABLE api_subscriptions RENAME callback_url TO gone", "Callbacks"),
     ("prune callbacks", "ALTER TABLE callbacks RENAME delivered_at TO gone", "old callbacks"),

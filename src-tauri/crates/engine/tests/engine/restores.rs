@@ -197,7 +197,8 @@ async fn a_charge_of_another_amount_found_after_a_move_is_left_to_a_person() {
     shop.move_to("new").await;
     shop.resume_after_stop().await;
     shop.run_at(LATER).await;
-    assert_eq!(shop.show("a").await.iterations[0].attention, Some(Attention::Unknown));
+    let february = &shop.show("a").await.iterations[0];
+    assert_eq!((february.attention, february.paid_minor), (Some(Attention::Held), 1000));
     assert_eq!(shop.taken(), [4900, 1000]);
 }
 

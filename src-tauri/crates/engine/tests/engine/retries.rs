@@ -53,7 +53,7 @@ async fn fourteen_daily_retries_then_failure_and_a_new_card_revives() {
     let times = shop.attempt_times("a", 1).await;
     assert_eq!((times.len(), times[14]), (15, at("2027-01-29 09:00")));
     assert_eq!(shop.timeline("a").await[1], "held/not_active");
-    assert!(shop.retry("a").await.unwrap_err().to_string().contains("has failed"));
+    assert_eq!(shop.status("a").await, "failed");
 
     shop.replace_card("a", "new-card").await.unwrap();
     assert_eq!((shop.status("a").await, shop.run().await.started), ("active", 0));

@@ -123,7 +123,7 @@ async fn a_database_too_damaged_to_be_upgraded_can_still_be_read() {
     shop.engine.close().await;
     let old = backups::list(&shop.options.data_dir).remove(0).path;
     std::fs::copy(old, shop.database_file()).unwrap();
-    crate::mishaps::wipe_page_of(&shop.database_file(), "payments_by_payer").await;
+    crate::mishaps::wipe_page_of(&shop.database_file(), "outbox_by_payer").await;
     shop.engine =
         duebook_engine::Engine::open_at_least_to_read(shop.options.clone()).await.unwrap();
     assert_eq!(shop.status("yoga").await, "active");

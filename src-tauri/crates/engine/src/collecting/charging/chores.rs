@@ -48,7 +48,7 @@ pub(super) const CHORES: &[Chore] = &[
             Trouble::job(name, message!("One-off and first payments are not being followed."))
         },
         every: TimeDelta::seconds(5),
-        run: |engine| Box::pin(crate::money::payments::poll_due(engine)),
+        run: |engine| Box::pin(crate::money::one_off::poll_due(engine)),
     },
     Chore {
         name: "clock set back",

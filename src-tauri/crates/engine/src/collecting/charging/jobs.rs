@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use duebook_billing::{
     Attempt, BlikModel, Finding, Found, InstrumentKind, Iteration, LIST_LAG, Message, Money,
-    Outcome, Step, Time, message,
+    Outcome, Step, Time,
 };
 use duebook_providers::{
     Charge, ChargeInstrument, Charger, Fault, FaultKind, Payment, PaymentState, Transactions,
 };
 
-use super::listing::{Listed, Listing};
 use crate::Clock;
 use crate::accounts::ClockOffset;
+use crate::money::inquiry::{self, unlisted};
+use crate::money::provider_list::{Listed, ProviderList, series};
 use crate::store::{Record, attempt_reference};
 
 /// All that a request needs, copied out of the transaction that decided on it.
@@ -55,7 +56,7 @@ pub(super) struct Connection {
     pub client: Arc<dyn Charger>,
     pub clock: Clock,
     pub offset: ClockOffset,
-    pub listing: Listing,
+    pub list: ProviderList,
 }
 
 impl Job {
@@ -128,9 +129,9 @@ impl Job {
         payment.id = self.transaction.clone().or(payment.id);
         if let PaymentState::Ambiguous(choices) = payment.state.clone() {
             let instrument = self.iteration.attempts.last().and_then(|it| it.instrument_id);
-            return Ok(Answer::Ambiguous(self.checked(payment), instrument, choices));
+            return Ok(Answer::Ambiguous(payment.finding(charge.money.minor), instrument, choices));
         }
-        Ok(Answer::Finding(self.checked(payment)))
+        Ok(Answer::Finding(payment.finding(charge.money.minor)))
     }
 
     async fn ask(
@@ -139,48 +140,13 @@ impl Job {
         attempt: &Attempt,
         cancel: bool,
     ) -> Result<Answer, Fault> {
-        let nothing = |outcome| {
-            Answer::Finding(Finding { outcome, provider_id: None, payable: false, askable: true })
+        let listed = async |provider| {
+            let mut listed = self.listed(connection, provider, attempt.started_at).await?;
+            listed.payments.retain(|(_, it)| it.id.as_ref().is_some_and(|id| !self.knows(id)));
+            Ok(listed)
         };
-        let transactions = connection.client.transactions();
-        let id = match (&attempt.provider_id, transactions) {
-            (Some(id), _) => id.clone(),
-            (None, None) => return Ok(Answer::LookupFailed(unlisted())),
-            (None, Some(transactions)) => {
-                let Listed { payments, at } =
-                    self.listed(connection, transactions, attempt.started_at).await?;
-                let mut ours = payments.into_iter().filter(|(number, _)| *number == attempt.number);
-                match ours.find_map(|(_, payment)| payment.id.filter(|id| !self.knows(id))) {
-                    Some(id) => id,
-                    None if at < attempt.started_at + LIST_LAG => {
-                        let (outcome, payable) = (Outcome::Unknown(unlisted()), attempt.payable);
-                        let provider_id = None;
-                        let finding = Finding { outcome, provider_id, payable, askable: true };
-                        return Ok(Answer::Finding(finding));
-                    }
-                    None => return Ok(nothing(Outcome::NotCharged(unlisted()))),
-                }
-            }
-        };
-        let canceling = transactions.filter(|_| cancel);
-        if let Some(transactions) = canceling {
-            transactions.cancel(&id).await?;
-        }
-        let Some(mut payment) = connection.client.read(&id).await? else {
-            return Ok(nothing(Outcome::Unknown(unlisted())));
-        };
-        payment.id = Some(id);
-        let mut finding = self.checked(payment);
-        match finding.outcome {
-            // It could not be canceled, so it stays payable and is watched.
-            Outcome::Waiting if canceling.is_some() => finding.outcome = Outcome::Lapsed,
-            // A declined transaction that now shows something strange may have been paid.
-            Outcome::Unknown(doubt) if !attempt.unsettled() => {
-                return Ok(Answer::LookupFailed(doubt));
-            }
-            _ => {}
-        }
-        Ok(Answer::Finding(finding))
+        let reply = inquiry::ask(&*connection.client, attempt, cancel, |it| listed(it)).await?;
+        Ok(reply.map_or_else(Answer::LookupFailed, Answer::Finding))
     }
 
     async fn search(&self, connection: &Connection) -> Result<Answer, Fault> {
@@ -205,7 +171,10 @@ impl Job {
                     .await?
                     .map_or(listed, |read| Payment { id: Some(id), ..read }),
             };
-            found.push(Found { attempt, started_at, finding: self.checked(payment) });
+            // The rules compare the amount with the attempt's, if they know the attempt.
+            let amount_minor = payment.amount_minor;
+            let finding = payment.finding(amount_minor.unwrap_or_default());
+            found.push(Found { attempt, started_at, amount_minor, finding });
         }
         Ok(Answer::Found(found))
     }
@@ -217,35 +186,27 @@ impl Job {
         since: Time,
     ) -> Result<Listed, Fault> {
         let now = connection.clock.now();
-        let key = (self.ulid.clone(), self.iteration.number);
-        connection.listing.forget_before(self.list_from.filter(|from| *from <= now)).await;
+        let series = series(&self.ulid, self.iteration.number);
+        connection.list.forget_before(self.list_from.filter(|from| *from <= now)).await;
         connection
-            .listing
-            .find(provider, key, since.min(now) - connection.offset.lead(now), now)
+            .list
+            .find(provider, &series, since.min(now) - connection.offset.lead(now), now)
             .await
     }
 
     fn knows(&self, id: &str) -> bool {
         self.iteration.attempts.iter().any(|attempt| attempt.provider_id.as_deref() == Some(id))
     }
-
-    fn checked(&self, payment: Payment) -> Finding {
-        payment.finding(self.iteration.amount_minor)
-    }
-}
-
-fn unlisted() -> Message {
-    message!("The provider shows no record of it.")
 }
 
 fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge> {
-    let stored = record.instrument.as_ref()?;
+    let (stored, attempt) = (record.instrument.as_ref()?, iteration.attempt(attempt)?);
     let instrument = match stored.facts.kind {
         InstrumentKind::CardToken => ChargeInstrument::Card { token: stored.value.clone() },
         InstrumentKind::BlikPayid => ChargeInstrument::BlikPayid {
             alias: stored.value.clone(),
             model: stored.blik_model.unwrap_or(BlikModel::M),
-            no_delay: stored.no_delay && !stored.asks_payer(iteration.amount_minor),
+            no_delay: stored.no_delay && !stored.asks_payer(attempt.amount_minor),
             key: stored.alias_key.clone(),
         },
         InstrumentKind::BlikUid | InstrumentKind::AchToken => return None,
@@ -253,13 +214,13 @@ fn charge(record: &Record, iteration: &Iteration, attempt: u32) -> Option<Charge
     let description =
         if record.description.is_empty() { &record.reference } else { &record.description };
     Some(Charge {
-        reference: attempt_reference(&record.ulid, iteration.number, attempt),
-        money: Money { minor: iteration.amount_minor, currency: record.currency },
+        reference: attempt_reference(&record.ulid, iteration.number, attempt.number),
+        money: Money { minor: attempt.amount_minor, currency: record.currency },
         description: description.clone(),
         payer_name: record.payer_name.clone(),
         payer_email: record.payer_email.clone(),
         instrument,
-        reserve: iteration.attempt(attempt)?.reservation.is_some(),
+        reserve: attempt.reservation.is_some(),
         statement: Some(record.statement_text.clone()).filter(|text| !text.is_empty()),
     })
 }

@@ -9,10 +9,10 @@ use tokio::task::JoinSet;
 
 use super::batch::{self, Batch, Vacancies};
 use super::jobs::{Answer, Answered, Connection};
-use super::listing::Listing;
 use super::{PassReport, Stop, crashed, due, sweeps};
 use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
 use crate::collecting::mirroring;
+use crate::money::provider_list::ProviderList;
 use crate::store::guard;
 use crate::{Engine, Error, Result};
 
@@ -78,7 +78,7 @@ async fn work(
                 client,
                 clock: engine.clock().clone(),
                 offset,
-                listing: Listing::default(),
+                list: ProviderList::default(),
             };
             let mut lane = Lane::new(engine.clone(), account.clone(), connection);
             lane.drain(&stop).await?;

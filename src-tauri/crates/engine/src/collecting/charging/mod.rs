@@ -6,7 +6,6 @@ mod continuous;
 mod due;
 mod jobs;
 mod lane;
-mod listing;
 mod report;
 mod reserving;
 mod stop;

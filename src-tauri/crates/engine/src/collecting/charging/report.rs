@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use duebook_billing::{Change, Currency, Message};
+use duebook_billing::{Change, Currency, Message, PaymentSource};
 
 use crate::store::Record;
 
@@ -51,9 +51,10 @@ impl PassReport {
                     }
                     Change::AttemptCanceled { .. } => self.canceled += 1,
                     Change::IterationHeld { .. } => self.held += 1,
-                    Change::AttemptPaid { iteration, .. } => {
-                        let amount =
-                            record.state.iteration(*iteration).map_or(0, |it| it.amount_minor);
+                    &Change::AttemptPaid { iteration, attempt } => {
+                        let paid =
+                            record.state.payment(&PaymentSource::Attempt { iteration, attempt });
+                        let amount = paid.map_or(0, |it| it.amount_minor);
                         *self.collected.entry(record.currency).or_default() += amount;
                         self.paid += 1;
                     }

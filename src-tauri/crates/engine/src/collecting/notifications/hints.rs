@@ -5,7 +5,7 @@ use duebook_billing::{InstrumentKind, Message, Money, message};
 use duebook_providers::{NotifiedStatus, Secret, Subject};
 
 use crate::accounts::Account;
-use crate::money::{payments, refunds};
+use crate::money::{one_off, refunds};
 use crate::payers::{cards, instruments};
 use crate::store::{self, Scope, Write, parse_attempt_reference};
 use crate::subscriptions::hosted;
@@ -27,7 +27,7 @@ pub(super) async fn follow(
     let card_note = || message!("A saved card is confirmed with the provider.");
     Ok(match subject {
         Subject::Transaction { reference, status, paid_minor, card } => {
-            let paying = payments::check_soon(write, account.id, reference).await?;
+            let paying = one_off::check_soon(write, account.id, reference).await?;
             let returned = *status == NotifiedStatus::Chargeback
                 && refunds::check_soon(write, account.id, reference).await?;
             match card {
@@ -98,7 +98,11 @@ async fn attempt(
     let id = id.bind(ulid).bind(account.id).fetch_optional(&mut **write).await?;
     let (Some(id), now) = (id, write.now) else { return Ok(None) };
     let mut record = store::load_one(write, id, Scope::All, now).await?;
-    let Some(due) = record.state.iteration(iteration).map(|it| it.amount_minor) else {
+    let Some(due) = record
+        .state
+        .iteration(iteration)
+        .map(|it| it.attempt(number).map_or(it.amount_minor, |it| it.amount_minor))
+    else {
         return Ok(None);
     };
     let asked = record.state.ask_soon(iteration, number, TimeDelta::zero(), now);

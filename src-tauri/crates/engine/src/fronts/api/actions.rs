@@ -25,6 +25,8 @@ pub(super) async fn retry(it: Owned) -> Answer {
     let failed = reads::last_failed(&it).await?;
     let asked = act(&it.engine, &it.ulid, |subscription, context| {
         let iteration = failed.ok_or_else(|| message!("There is no failed attempt to retry."))?;
+        // As at Tpay, a failed subscription is not retried.
+        subscription.can_collect()?;
         subscription.retry(iteration, context)
     });
     asked.await.map_err(|error| Failure::refusing(StatusCode::NOT_ACCEPTABLE, error))?;

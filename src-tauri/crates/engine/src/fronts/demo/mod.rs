@@ -212,9 +212,7 @@ mod tests {
     use crate::subscriptions::SubscriptionFilter;
 
     async fn collected(demo: &Demo) -> i64 {
-        let query = "SELECT sum(amount_minor) + (SELECT sum(amount_minor) FROM payments
-                                                 WHERE status = 'correct' AND iteration IS NULL)
-                     FROM iterations WHERE status = 'paid'";
+        let query = "SELECT sum(amount_minor) FROM payments WHERE status = 'received' AND source != 'person'";
         sqlx::query_scalar(query).fetch_one(&mut *demo.engine.read().await.unwrap()).await.unwrap()
     }
 
@@ -241,8 +239,8 @@ mod tests {
         let taken = demo.world.sandbox.charges();
         assert!(taken.len() > 500, "{} charges", taken.len());
         let lost_reply = 12_000;
-        // Of the standing orders: a short payment and one that cannot be checked.
-        let unsettled = lost_reply + 3_000 + 4_500;
+        // A standing order has a payment that cannot be checked.
+        let unsettled = lost_reply + 4_500;
         let before = collected(&demo).await;
         assert_eq!(before + unsettled, taken.iter().map(|it| it.amount_minor).sum::<i64>());
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::Demo;
-use crate::money::payments;
+use crate::money::one_off;
 use crate::payers::blik;
 use crate::payers::instruments::{self, InstrumentTarget};
 use crate::{Error, Result};
@@ -60,7 +60,7 @@ impl Demo {
             return Err(Error::refused(message!("This prompt has lapsed.")));
         }
         let mut read = self.engine.read().await?;
-        let paid = sqlx::query_scalar("SELECT id FROM payments WHERE provider_id = ?");
+        let paid = sqlx::query_scalar("SELECT id FROM one_off_attempts WHERE provider_id = ?");
         let paid: Option<i64> = paid.bind(&answer.prompt).fetch_optional(&mut *read).await?;
         let aliases = sqlx::query_scalar(
             "SELECT public_id FROM instruments
@@ -70,7 +70,7 @@ impl Demo {
         let aliases: Vec<String> = aliases.bind(&answer.prompt).fetch_all(&mut *read).await?;
         drop(read);
         if let Some(id) = paid {
-            payments::refresh(&self.engine, id).await?;
+            one_off::refresh(&self.engine, id).await?;
         }
         for instrument in aliases {
             self.engine.refresh_blik_alias(InstrumentTarget { instrument }).await?;

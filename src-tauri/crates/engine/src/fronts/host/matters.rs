@@ -23,7 +23,7 @@ const WAITING: &str = "
     FROM refunds r JOIN payers p ON p.id = r.payer_id WHERE r.status = 'unknown' OR r.unreviewed
     UNION ALL
     SELECT 'unknown', m.ulid, p.name
-    FROM payments m JOIN payers p ON p.id = m.payer_id WHERE m.status = 'unknown'";
+    FROM one_off_attempts m JOIN payers p ON p.id = m.payer_id WHERE m.status = 'unknown'";
 
 /// One line of a notification, the most urgent first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

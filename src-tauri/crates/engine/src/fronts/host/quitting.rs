@@ -49,7 +49,7 @@ impl Host {
         // A retry is for its own iteration's amount, which a later price does not change.
         let query = sqlx::query(
             "SELECT p.name, s.currency, s.next_charge_at,
-                    coalesce((SELECT amount_minor FROM iterations i
+                    coalesce((SELECT amount_minor - paid_minor FROM iterations i
                               WHERE i.subscription_id = s.id AND i.live = 1 AND i.status = 'open'
                                 AND s.next_charge_at IN (i.next_attempt_at, i.requested_at)),
                              s.amount_minor) AS amount_minor,

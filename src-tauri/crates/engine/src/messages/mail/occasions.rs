@@ -31,7 +31,8 @@ macro_rules! occasions {
            i.requested_at IS NOT NULL OR EXISTS (
                SELECT 1 FROM attempts WHERE (subscription_id, iteration) = (s.id, i.number)
                                         AND status IN ('pending', 'unknown')) AS busy,
-           s.description, i.amount_minor, s.currency, i.due_at AS date, t.reason,
+           s.description, i.amount_minor - i.paid_minor AS amount_minor, s.currency,
+           i.due_at AS date, t.reason,
            NULL AS card, NULL AS link
     FROM iterations i JOIN subscriptions s ON s.id = i.subscription_id
     JOIN attempts t ON (t.subscription_id, t.iteration) = (s.id, i.number) AND t.number = (
@@ -54,14 +55,14 @@ macro_rules! occasions {
     SELECT 'link', e.ulid, e.payer_id, e.subscription_id, e.created_at, 0,
            coalesce(s.description, m.description, ''), NULL, NULL, NULL, NULL, NULL, e.link
     FROM card_enrolments e LEFT JOIN subscriptions s ON s.id = e.subscription_id
-    LEFT JOIN payments m ON m.id = e.payment_id
+    LEFT JOIN one_off_attempts m ON m.id = e.payment_id
     WHERE e.status = 'waiting' AND e.token IS NULL AND (e.expires_at IS NULL OR e.expires_at > ?1)
       AND (s.id IS NULL OR s.status NOT IN ('canceled', 'finished'))
       AND m.status IS NOT 'correct'
     UNION ALL
     SELECT 'link', m.ulid, m.payer_id, m.subscription_id, m.created_at, 0, m.description,
            NULL, NULL, NULL, NULL, NULL, m.link
-    FROM payments m LEFT JOIN subscriptions s ON s.id = m.subscription_id
+    FROM one_off_attempts m LEFT JOIN subscriptions s ON s.id = m.subscription_id
     WHERE m.check_at IS NOT NULL AND m.method = 'blik_link' AND m.status = 'pending'
       AND m.link IS NOT NULL AND m.deadline > ?1
       AND (s.id IS NULL OR s.status NOT IN ('canceled', 'finished'))
@@ -72,7 +73,7 @@ macro_rules! occasions {
            0, s.description, NULL, NULL, NULL, NULL, NULL, h.link
     FROM hosted h JOIN subscriptions s ON s.id = h.subscription_id
     WHERE h.link IS NOT NULL AND NOT h.adopted AND s.status = 'awaiting_payer'
-      AND NOT EXISTS (SELECT 1 FROM payments WHERE ulid = s.ulid || '-initial')
+      AND NOT EXISTS (SELECT 1 FROM one_off_attempts WHERE ulid = s.ulid || '-initial')
             ) o JOIN payers p ON p.id = o.payer_id
             LEFT JOIN subscriptions s ON s.id = o.subscription_id
             WHERE p.email != '' AND o.at IS NOT NULL ",

@@ -8,23 +8,25 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use crate::accounts::{self, Account};
-use crate::store::{self, Columns, Scope, Write, json, parse_attempt_reference};
+use crate::store::{self, Columns, Write, json, parse_attempt_reference};
 use crate::{Error, ErrorCode, Result};
 
 const ATTEMPT: &str = "
     SELECT c.name AS account, s.payer_id, p.name, s.id AS subscription_id, t.iteration,
-           t.number AS attempt, t.status, t.finished_at, t.provider_id, i.amount_minor, s.currency
+           t.number AS attempt, t.finished_at, t.provider_id, s.currency, o.status,
+           coalesce(o.amount_minor, t.amount_minor) AS amount_minor, o.subscription_id AS ledger
     FROM subscriptions s
     JOIN attempts t ON (t.subscription_id, t.iteration, t.number) = (s.id, ?2, ?3)
-    JOIN iterations i ON (i.subscription_id, i.number) = (s.id, ?2)
+    LEFT JOIN payments o ON o.public_id = ?4
     JOIN accounts c ON c.id = s.account_id JOIN payers p ON p.id = s.payer_id
     WHERE s.ulid = ?1 AND ?1 || '-' || ?2 || '-' || ?3 = ?4";
 
 const OTHER_PAYMENT: &str = "
     SELECT c.name AS account, m.payer_id, p.name, m.subscription_id, m.iteration, NULL AS attempt,
-           m.status, m.finished_at, m.provider_id, m.amount_minor, m.currency
-    FROM payments m JOIN accounts c ON c.id = m.account_id JOIN payers p ON p.id = m.payer_id
-    WHERE m.ulid = ?";
+           m.finished_at, m.provider_id, m.amount_minor, m.currency, o.subscription_id AS ledger,
+           iif(m.status = 'correct', o.status) AS status
+    FROM one_off_attempts m JOIN accounts c ON c.id = m.account_id JOIN payers p ON p.id = m.payer_id
+    LEFT JOIN payments o ON o.public_id = m.ulid WHERE m.ulid = ?";
 
 const UPSERT: &str = "
     INSERT INTO refunds (
@@ -38,28 +40,14 @@ const UPSERT: &str = "
         provider_id = excluded.provider_id, code = excluded.code, note = excluded.note,
         unreviewed = excluded.unreviewed, check_at = excluded.check_at, checks = excluded.checks";
 
-/// Whether an iteration that was paid twice now has no more than its own amount left.
-const OVERPAYMENT_RETURNED: &str = "
-    SELECT i.paid_twice AND i.amount_minor * (
-               (SELECT count(*) FROM attempts
-                WHERE (subscription_id, iteration) = (?1, ?2) AND status = 'correct')
-               + (i.resolution IS NOT NULL) - 1)
-           <= (SELECT coalesce(sum(amount_minor), 0) FROM refunds
-               WHERE (subscription_id, iteration) = (?1, ?2) AND status = 'done')
-    FROM iterations i WHERE (i.subscription_id, i.number) = (?1, ?2)";
-
-/// A first payment that has been refunded must not go on to settle an iteration, or to wait for
-/// a person.
-const UNCLAIMABLE: &str = "
-    UPDATE payments SET purpose = 'fee'
-    WHERE ulid = ? AND purpose = 'first_charge' AND iteration IS NULL";
-
 pub(super) struct Book {
     pub payment: String,
     pub account: Account,
     pub payer_name: String,
     payer_id: i64,
     subscription_id: Option<i64>,
+    /// The subscription in whose books the payment is.
+    ledger: Option<i64>,
     iteration: Option<u32>,
     attempt: Option<u32>,
     /// `None` unless the money was taken.
@@ -116,13 +104,14 @@ impl Book {
         let refunds = sqlx::query("SELECT * FROM refunds WHERE payment = ? ORDER BY number");
         let refunds = refunds.bind(payment).fetch_all(&mut *connection).await?;
         let refunds = refunds.iter().map(refund_from).collect::<sqlx::Result<Vec<_>>>()?;
-        let correct = row.try_get::<&str, _>("status")? == "correct";
+        let correct = row.try_get::<Option<&str>, _>("status")? == Some("received");
         Ok(Self {
             payment: payment.to_owned(),
             account: accounts::named(connection, row.try_get("account")?).await?,
             payer_name: row.try_get("name")?,
             payer_id: row.try_get("payer_id")?,
             subscription_id: row.try_get("subscription_id")?,
+            ledger: row.try_get("ledger")?,
             iteration: row.try_get("iteration")?,
             attempt: row.try_get("attempt")?,
             paid_at: row.maybe_time("finished_at")?.filter(|_| correct),
@@ -149,30 +138,26 @@ impl Book {
 
     /// Writes what has changed since the load or the last save, with its events.
     pub async fn save(&mut self, write: &mut Write, operator: Option<&str>) -> Result<()> {
-        let mut newly_done = false;
+        // Those that have begun to count, or have stopped.
+        let mut turned = Vec::new();
         for (index, refund) in self.refunds.iter().enumerate() {
             let stored = self.stored.get(index);
             if stored == Some(refund) {
                 continue;
             }
             sqlx::query(UPSERT).bind(self.row(refund)?).execute(&mut **write).await?;
+            if stands(refund) != stored.is_some_and(stands) {
+                turned.push(refund.clone());
+            }
             if let Some(note) = self.news(refund, stored) {
-                newly_done |= refund.status == RefundStatus::Done;
                 self.note(write, operator, note).await?;
             }
         }
         self.stored = self.refunds.clone();
-        if self.attempt.is_none()
-            && self.refunds.iter().any(|it| !it.sending && it.status != RefundStatus::Failed)
-        {
-            sqlx::query(UNCLAIMABLE).bind(&self.payment).execute(&mut **write).await?;
+        match self.ledger.filter(|_| !turned.is_empty()) {
+            Some(id) => tell_subscription(write, id, &self.payment, &turned).await,
+            None => Ok(()),
         }
-        if let (true, Some(id), Some(iteration)) =
-            (newly_done, self.subscription_id, self.iteration)
-        {
-            close_overpayment(write, id, iteration).await?;
-        }
-        Ok(())
     }
 
     fn row(&self, refund: &Refund) -> Result<String> {
@@ -244,13 +229,41 @@ impl Book {
     }
 }
 
-async fn close_overpayment(write: &mut Write, id: i64, iteration: u32) -> Result<()> {
-    let query = sqlx::query_scalar(OVERPAYMENT_RETURNED).bind(id).bind(iteration);
-    if query.fetch_optional(&mut **write).await? != Some(true) {
-        return Ok(());
-    }
+fn stands(refund: &Refund) -> bool {
+    refund.status != RefundStatus::Failed
+}
+
+/// What a subscription's books call a refund.
+fn refund_name(payment: &str, refund: &Refund) -> String {
+    format!("{payment}#{}", refund.number)
+}
+
+/// The name and amount of each of a payment's refunds that has not failed.
+pub(crate) async fn standing(write: &mut Write, payment: &str) -> Result<Vec<(String, i64)>> {
+    let refunds = Book::load(write, payment).await?.refunds.into_iter().filter(stands);
+    Ok(refunds.map(|it| (refund_name(payment, &it), it.amount_minor)).collect())
+}
+
+/// A subscription that cannot be read is not charged, and must not keep a refund from its record.
+async fn tell_subscription(
+    write: &mut Write,
+    id: i64,
+    payment: &str,
+    turned: &[Refund],
+) -> Result<()> {
     let now = write.now;
-    let mut record = store::load_one(write, id, Scope::Live, now).await?;
-    record.state.mark_overpayment_handled(iteration).map_err(Error::refused)?;
+    let Some(mut record) = store::load_fullest(write, id, now).await? else { return Ok(()) };
+    let source = record.payment_with_id(payment).map(|it| it.source.clone());
+    for refund in turned {
+        let name = refund_name(payment, refund);
+        match &source {
+            _ if !stands(refund) => record.state.take_back(&name, now),
+            Some(source) => record.state.give_back(source, &name, refund.amount_minor),
+            None => {}
+        }
+        if refund.kind == RefundKind::Chargeback && stands(refund) {
+            record.state.record_chargeback();
+        }
+    }
     store::save(write, &mut [record]).await
 }

@@ -31,20 +31,12 @@ const LISTED_FOR: TimeDelta = TimeDelta::days(35);
 macro_rules! with_recent {
     ($select:literal) => {
         concat!(
-            "WITH paid (payment, provider_id, paid_at, amount_minor) AS (
-                 SELECT s.ulid || '-' || t.iteration || '-' || t.number, t.provider_id,
-                        t.finished_at, i.amount_minor
-                 FROM subscriptions s
-                 CROSS JOIN attempts t ON t.subscription_id = s.id
-                 CROSS JOIN iterations i ON (i.subscription_id, i.number) = (s.id, t.iteration)
-                 WHERE s.account_id = ?1 AND t.status = 'correct' AND t.finished_at >= ?2
-                 UNION ALL
-                 SELECT ulid, provider_id, finished_at, amount_minor FROM payments
-                 WHERE account_id = ?1 AND status = 'correct' AND finished_at >= ?2),
-             recent AS (
-                 SELECT paid.*, coalesce(c.checked_at, paid_at) AS seen_at
-                 FROM paid LEFT JOIN refund_checks c USING (payment)
-                 WHERE provider_id IS NOT NULL) ",
+            "WITH recent AS NOT MATERIALIZED (
+                 SELECT public_id AS payment, provider_id, received_at AS paid_at, amount_minor,
+                        coalesce(c.checked_at, received_at) AS seen_at
+                 FROM payments LEFT JOIN refund_checks c ON c.payment = public_id
+                 WHERE account_id = ?1 AND received_at >= ?2 AND status = 'received'
+                   AND provider_id IS NOT NULL) ",
             $select
         )
     };

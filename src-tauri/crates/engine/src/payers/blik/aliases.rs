@@ -6,7 +6,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::upkeep;
-use crate::money::payments;
+use crate::money::one_off;
 use crate::payers::instruments::{self, InstrumentTarget};
 use crate::store::{self, Columns, Write};
 use crate::{Engine, Error, Result};
@@ -21,11 +21,11 @@ pub struct AlternativeChoice {
 pub(super) async fn refresh_named(engine: &Engine, input: InstrumentTarget) -> Result<()> {
     let (alias, _) = super::find(engine, &input.instrument).await?;
     let waiting = sqlx::query_scalar(
-        "SELECT id FROM payments WHERE instrument_id = ? AND status IN ('pending', 'unknown')",
+        "SELECT id FROM one_off_attempts WHERE instrument_id = ? AND status IN ('pending', 'unknown')",
     );
     let waiting: Vec<i64> = waiting.bind(alias.id).fetch_all(&mut *engine.read().await?).await?;
     for payment in waiting {
-        payments::refresh(engine, payment).await?;
+        one_off::refresh(engine, payment).await?;
     }
     let mut write = engine.write().await?;
     let now = write.now;

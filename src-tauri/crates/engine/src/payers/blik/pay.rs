@@ -12,7 +12,7 @@ use super::input::{self, DeviceInput};
 use crate::accounts::Account;
 use crate::base::error::Checks;
 use crate::base::text;
-use crate::money::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
+use crate::money::one_off::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
 use crate::store::Write;
 use crate::{Engine, Error, Result, payers};
 
@@ -154,14 +154,14 @@ pub(super) async fn send(
         tax_id: tax_id.clone(),
         valid_for,
     };
-    let unsent = payments::add(engine, &mut write, account, new).await?;
+    let unsent = one_off::add(engine, &mut write, account, new).await?;
     let (id, reference) = (unsent.id, unsent.reference.clone());
     unsent.commit(write).await?;
     let order =
         BlikOrder { reference, amount_minor, description, payer_name, payer_email, tax_id, way };
     let reply = client.pay_by_blik(&order).await.map(|(payment, link)| Sent { payment, link });
     let state = reply.as_ref().map(|sent| sent.payment.state.clone()).ok();
-    let status = payments::record(engine, id, reply).await?;
+    let status = one_off::record(engine, id, reply).await?;
     if let (Some(PaymentState::Ambiguous(choices)), Some(alias)) = (state, ties.instrument_id) {
         let mut write = engine.write().await?;
         super::store_alternatives(&mut write, alias, &choices).await?;

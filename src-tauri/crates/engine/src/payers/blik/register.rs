@@ -13,7 +13,7 @@ use super::pay::{self, Purchase, Ties};
 use crate::accounts::Account;
 use crate::base::error::Checks;
 use crate::base::text::{self, given};
-use crate::money::payments::PaymentPurpose;
+use crate::money::one_off::PaymentPurpose;
 use crate::payers::instruments::{self, Details, NewInstrument};
 use crate::store::{self, Scope, Write, target};
 use crate::{Engine, Error, Result, payers};

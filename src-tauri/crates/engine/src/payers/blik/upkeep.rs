@@ -137,7 +137,7 @@ async fn record(
     // An active alias has a note only while Tpay has never listed it.
     let (was_listed, unpaid): (bool, bool) = sqlx::query_as(
         "SELECT refreshed_at IS NOT NULL AND note IS NULL,
-                EXISTS (SELECT 1 FROM payments WHERE instrument_id = n.id AND purpose != 'one_off'
+                EXISTS (SELECT 1 FROM one_off_attempts WHERE instrument_id = n.id AND purpose != 'one_off'
                                                  AND status IN ('failed', 'canceled'))
          FROM instruments n WHERE id = ?",
     )

@@ -10,7 +10,7 @@ use sqlx::{Row, SqliteConnection};
 
 use super::{EnrolmentStatus, EnrolmentTarget, details, list, notifies_cards};
 use crate::accounts::Account;
-use crate::money::payments::{self, PaymentTarget};
+use crate::money::one_off::{self, PaymentTarget};
 use crate::payers::instruments::{self, NewInstrument};
 use crate::store::{Columns, json};
 use crate::{Engine, Error, ErrorCode, Result};
@@ -74,7 +74,7 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
         // The money is recorded first, so that the new card never meets an iteration still owed.
         if let (Some(id), Verdict::Saved(..) | Verdict::Ended(_)) = (enrolment.payment_id, &verdict)
         {
-            match payments::refresh(engine, id).await {
+            match one_off::refresh(engine, id).await {
                 Err(error) if error.code == ErrorCode::Provider => {
                     return plan_check(engine, &enrolment, Some(error.message)).await;
                 }
@@ -197,7 +197,7 @@ async fn save(
     let instrument = instruments::add(&mut write, card, None).await?;
     super::saved::plan_renewal(&mut write, account, instrument).await?;
     if let Some(payment) = enrolment.payment_id {
-        payments::set_instrument(&mut write, payment, instrument).await?;
+        one_off::set_instrument(&mut write, payment, instrument).await?;
     }
     let query = sqlx::query(
         "UPDATE card_enrolments
@@ -224,7 +224,7 @@ async fn end(engine: &Engine, id: i64, why: Message, operator: Option<&str>) -> 
 async fn end_unpaid(engine: &Engine, account: &Account) -> Result<()> {
     let unpaid = sqlx::query_scalar(
         "SELECT e.id FROM card_enrolments e INDEXED BY card_enrolments_waiting
-         JOIN payments m ON m.id = e.payment_id
+         JOIN one_off_attempts m ON m.id = e.payment_id
          WHERE e.status = 'waiting' AND e.account_id = ? AND e.check_at IS NULL
            AND m.status IN ('failed', 'canceled')",
     );

@@ -15,7 +15,7 @@ use crate::accounts::listener::{merchant_id, notification_url};
 use crate::accounts::{self, Account};
 use crate::base::error::Checks;
 use crate::base::text;
-use crate::money::payments::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
+use crate::money::one_off::{self, NewPayment, PaymentMethod, PaymentPurpose, Sent};
 use crate::store::settings::{get_text, set_text};
 use crate::store::{self, Scope, Write, target};
 use crate::{Engine, Error, Result, payers};
@@ -120,7 +120,7 @@ pub(super) async fn enrol(engine: &Engine, input: NewCardEnrolment) -> Result<Ca
             tax_id: None,
             valid_for: plan.rules.payment_time,
         };
-        let unsent = payments::add(engine, &mut write, &plan.account, payment).await?;
+        let unsent = one_off::add(engine, &mut write, &plan.account, payment).await?;
         (payment_id, plan.request.reference) = (Some(unsent.id), unsent.reference.clone());
         unsent.commit(write).await?;
     } else {
@@ -134,7 +134,7 @@ pub(super) async fn enrol(engine: &Engine, input: NewCardEnrolment) -> Result<Ca
         insert(engine, &plan, payment_id, page).await?;
     }
     if let Some(id) = payment_id {
-        payments::record(engine, id, as_sent(&opened, plan.rules.can_withdraw)).await?;
+        one_off::record(engine, id, as_sent(&opened, plan.rules.can_withdraw)).await?;
     }
     opened?;
     engine.show_card_enrolment(EnrolmentTarget { enrolment: plan.request.reference }).await

@@ -9,7 +9,7 @@ use ts_rs::TS;
 
 use super::{EnrolmentStatus, EnrolmentTarget, notifies_cards};
 use crate::base::availability::Availability;
-use crate::money::payments::{self, PaymentRow};
+use crate::money::one_off::{self, PaymentRow};
 use crate::payers::PayerBrief;
 use crate::store::Columns;
 use crate::{Engine, Error, ErrorCode, Result};
@@ -88,12 +88,12 @@ async fn view(connection: &mut SqliteConnection, id: i64, now: Time) -> Result<C
          LEFT JOIN subscriptions s ON s.id = e.subscription_id
            AND (e.instrument_id IS NULL OR e.instrument_id = s.instrument_id)
          LEFT JOIN instruments n ON n.id = e.instrument_id
-         LEFT JOIN payments m ON m.id = e.payment_id
+         LEFT JOIN one_off_attempts m ON m.id = e.payment_id
          WHERE e.id = ?",
     );
     let row = query.bind(id).fetch_one(&mut *connection).await?;
     let payment = match row.try_get("payment_id")? {
-        Some(id) => Some(payments::row(connection, id).await?),
+        Some(id) => Some(one_off::row(connection, id).await?),
         None => None,
     };
     let (status, provider): (_, Provider) = (row.parsed("status")?, row.parsed("provider")?);

@@ -5,7 +5,7 @@ use sqlx::{Row, SqliteConnection};
 
 use super::{GivenInstrument, InstrumentInput};
 use crate::base::error::Checks;
-use crate::money::payments;
+use crate::money::one_off;
 use crate::store::{self, Columns, Record, Write};
 use crate::{Error, Result};
 
@@ -64,6 +64,6 @@ pub(crate) async fn assign(write: &mut Write, record: &mut Record, id: i64) -> R
     let now = write.now;
     record.state.replace_instrument(id, now).map_err(Error::refused)?;
     record.instrument = store::load_instrument(write, id, now).await?;
-    let refusal = payments::take_up(write, std::slice::from_mut(record)).await?.pop();
+    let refusal = one_off::take_up(write, std::slice::from_mut(record)).await?.pop();
     refusal.map_or(Ok(()), |(_, why)| Err(Error::field("instrument", why)))
 }

@@ -9,7 +9,7 @@ use ts_rs::TS;
 
 use super::{InstrumentTarget, InstrumentView};
 use crate::base::page::{Cursor, cut, push_newest};
-use crate::money::payments::{self, PaymentRow};
+use crate::money::one_off::{self, PaymentRow};
 use crate::payers::PayerBrief;
 use crate::store::search::{Matches, Search};
 use crate::store::{self, Columns};
@@ -133,7 +133,7 @@ async fn rows(connection: &mut SqliteConnection, ids: &[i64]) -> Result<Vec<Inst
         ",      (SELECT json_group_array(json_object('id', ulid, 'reference', reference,
                                                      'status', status) ORDER BY id)
                  FROM subscriptions WHERE instrument_id = n.id) AS uses,
-                (SELECT max(id) FROM payments
+                (SELECT max(id) FROM one_off_attempts
                  WHERE instrument_id = n.id AND purpose != 'one_off') AS payment
          FROM json_each(?) wanted CROSS JOIN instruments n ON n.id = wanted.value
          JOIN accounts a ON a.id = n.account_id JOIN payers p ON p.id = n.payer_id
@@ -142,7 +142,7 @@ async fn rows(connection: &mut SqliteConnection, ids: &[i64]) -> Result<Vec<Inst
     let mut rows = Vec::new();
     for row in query.bind(store::json(ids)?).fetch_all(&mut *connection).await? {
         let payment = match row.try_get("payment")? {
-            Some(id) => Some(payments::row(connection, id).await?),
+            Some(id) => Some(one_off::row(connection, id).await?),
             None => None,
         };
         let alternatives: Vec<(String, String)> =

@@ -22,7 +22,7 @@ words! {
         Retry = "retry",
         Approve = "approve",
         Skip = "skip",
-        /// Resumes the whole subscription, which a failed one needs before a retry.
+        /// Resumes the whole subscription, if it has failed.
         Resume = "resume",
         /// Cancels the whole subscription.
         Cancel = "cancel",
@@ -70,6 +70,11 @@ impl BulkAction {
             {
                 return Some(message!(
                     "Its payment method was declined as invalid. Replace it, or retry this charge by itself."
+                ));
+            }
+            Self::Retry if subscription.brief.status == SubscriptionStatus::Paused => {
+                return Some(message!(
+                    "The subscription is paused, so retry this charge by itself."
                 ));
             }
             Self::Retry => &iteration.actions.retry,
@@ -139,8 +144,10 @@ async fn preview(engine: &Engine, action: BulkAction, charge: IterationTarget) -
     };
     let iteration = detail.iterations.iter().find(|it| it.number == charge.iteration);
     BulkRow {
-        amount: iteration
-            .map(|it| Money { minor: it.amount_minor, currency: detail.brief.currency }),
+        amount: iteration.map(|it| Money {
+            minor: if it.owed_minor > 0 { it.owed_minor } else { it.amount_minor },
+            currency: detail.brief.currency,
+        }),
         refusal: iteration.map_or_else(
             || Some(needs_no_attention(charge.iteration)),
             |it| action.refusal(&detail, it),

@@ -9,6 +9,7 @@ use serde::Serialize;
 use sqlx::Row;
 use ts_rs::TS;
 
+pub use crate::subscriptions::Note;
 use crate::waiting::problems;
 pub use crate::waiting::problems::{
     ProblemFilter, SubscriptionProblem, SubscriptionProblemKind, awaiting_payers_title,
@@ -16,7 +17,7 @@ pub use crate::waiting::problems::{
 pub use bulk::{BulkAction, BulkReport, BulkRequest, BulkRow};
 pub(crate) use queue::each;
 pub use queue::{AttentionFilter, AttentionItem};
-pub use review::{Note, Review, Reviewed};
+pub use review::{Review, Reviewed};
 
 use crate::accounts::{self, Account};
 use crate::base::commands::commands;
@@ -60,7 +61,6 @@ commands! {
     select_attention(AttentionFilter) -> Vec<IterationTarget> = queue::select;
     /// Acts on many charges, each by itself, and says what became of each.
     bulk(BulkRequest) -> BulkReport = bulk::run;
-    save_note(Note) -> () = review::save_note;
     mark_reviewed(Reviewed) -> () = review::mark;
 }
 
@@ -81,7 +81,8 @@ async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
     let mut accounts = accounts::all(&mut read).await?;
     accounts.retain(|account| account.problem.is_some());
     let problems = problems::page(&mut read, None, engine.now()).await?;
-    let unknown = sqlx::query_scalar("SELECT count(*) FROM payments WHERE status = 'unknown'");
+    let unknown =
+        sqlx::query_scalar("SELECT count(*) FROM one_off_attempts WHERE status = 'unknown'");
     Ok(AttentionSummary {
         counts: counts(&mut read).await?,
         refunds: crate::money::refunds::attention_count(&mut read).await?,

@@ -6,27 +6,15 @@ use duebook_billing::{Change, Message, message};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::base::text;
 use crate::store::{self, Read, Scope, Write, json, target};
 use crate::subscriptions::{IterationTarget, Target};
 use crate::{Engine, Error, Result};
-
-const MAX_NOTE_CHARS: usize = 2000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, TS)]
 pub struct Review {
     pub note: String,
     /// It lapses when the charge needs attention for another reason.
     pub reviewed_by: Option<String>,
-}
-
-#[derive(Clone, Debug, Deserialize, TS)]
-#[ts(rename = "ChargeNote")]
-pub struct Note {
-    #[serde(flatten)]
-    pub target: IterationTarget,
-    /// Empty removes it.
-    pub note: String,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -41,10 +29,11 @@ pub(super) async fn of(
     keys: &[(i64, i64)],
 ) -> Result<HashMap<(i64, i64), Review>> {
     let rows: Vec<(i64, i64, String, Option<String>)> = sqlx::query_as(
-        "SELECT r.subscription_id, r.iteration, r.note, iif(r.reviewed_kind = i.attention, r.reviewed_by)
+        "SELECT i.subscription_id, i.number, coalesce(i.note, ''),
+                iif(r.reviewed_kind = i.attention, r.reviewed_by)
          FROM jsonb_each(?) wanted
-         CROSS JOIN reviews r ON r.subscription_id = wanted.value->>0 AND r.iteration = wanted.value->>1
-         JOIN iterations i ON i.subscription_id = r.subscription_id AND i.number = r.iteration",
+         CROSS JOIN iterations i ON i.subscription_id = wanted.value->>0 AND i.number = wanted.value->>1
+         LEFT JOIN reviews r ON i.subscription_id = r.subscription_id AND i.number = r.iteration",
     )
     .bind(json(keys)?)
     .fetch_all(&mut **read)
@@ -53,18 +42,6 @@ pub(super) async fn of(
         .into_iter()
         .map(|(id, number, note, reviewed_by)| ((id, number), Review { note, reviewed_by }))
         .collect())
-}
-
-pub(super) async fn save_note(engine: &Engine, input: Note) -> Result<()> {
-    let note =
-        text::optional(&input.note, MAX_NOTE_CHARS).map_err(|why| Error::field("note", why))?;
-    let statement = "INSERT INTO reviews (subscription_id, iteration, note)
-                     SELECT subscription_id, number, ?3 FROM iterations
-                     WHERE subscription_id = ?1 AND number = ?2 AND attention IS NOT NULL
-                     ON CONFLICT DO UPDATE SET note = ?3";
-    let event =
-        message!("The note on iteration {number} was changed.", number = input.target.iteration);
-    change(engine, &input.target, statement, Some(note), event).await
 }
 
 pub(super) async fn mark(engine: &Engine, input: Reviewed) -> Result<()> {

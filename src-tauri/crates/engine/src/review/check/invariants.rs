@@ -2,8 +2,8 @@
 
 use chrono::NaiveTime;
 use duebook_billing::{
-    AttemptStatus, Change, Hold, Iteration, IterationStatus, Message, Resolution, Runner,
-    Subscription, SubscriptionStatus, Trigger, message,
+    AttemptStatus, Change, Hold, Iteration, IterationStatus, Message, Runner, Subscription,
+    SubscriptionStatus, Trigger, message,
 };
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
@@ -35,7 +35,6 @@ pub(super) fn faults(state: &Subscription, stored: &Stored) -> Vec<(Invariant, M
             Err(error) => audit.unreadable(error),
         }
     }
-    state.iterations.iter().for_each(|iteration| audit.payments(iteration));
     audit.attempts_kept();
     if let Err(error) = audit.derived(stored) {
         audit.unreadable(error);
@@ -57,30 +56,6 @@ impl Audit<'_> {
 
     fn unreadable(&mut self, error: sqlx::Error) {
         self.fault(Invariant::Readable, Error::from(error).message);
-    }
-
-    fn payments(&mut self, iteration: &Iteration) {
-        let number = iteration.number;
-        let correct = iteration.attempts.iter().filter(|it| it.status == AttemptStatus::Correct);
-        let otherwise = iteration.resolution.is_some_and(|it| it != Resolution::WrittenOff);
-        let payments = correct.count() + usize::from(otherwise);
-        let handled = Change::OverpaymentHandled { iteration: number };
-        if payments > 1 && !iteration.paid_twice && !self.history.contains(&handled) {
-            let message = message!(
-                "Iteration {number} has {count} payments, and is not flagged as paid twice.",
-                number = number,
-                count = payments
-            );
-            self.fault(Invariant::PaidOnce, message);
-        }
-        let message = match (iteration.status, payments) {
-            (IterationStatus::Paid, 0) => {
-                message!("Iteration {number} is paid, but has no payment.", number = number)
-            }
-            (IterationStatus::Paid, _) | (_, 0) => return,
-            _ => message!("Iteration {number} has a payment, but is not paid.", number = number),
-        };
-        self.fault(Invariant::PaidHasPayment, message);
     }
 
     fn attempts_kept(&mut self) {

@@ -2,6 +2,7 @@
 
 mod clock;
 mod invariants;
+mod ledger;
 
 use std::collections::HashMap;
 
@@ -29,8 +30,12 @@ words! {
         Readable = "readable",
         /// An iteration is paid once, unless a person has been told.
         PaidOnce = "paid_once",
-        /// An iteration is paid exactly when it has a payment.
+        /// An iteration is paid exactly when its payments cover it.
         PaidHasPayment = "paid_has_payment",
+        /// Billed = paid + written off + forgiven + owed.
+        BilledSum = "billed_sum",
+        /// Received = allocated + credit + set aside + given back.
+        ReceivedSum = "received_sum",
         Numbering = "numbering",
         DueDates = "due_dates",
         Counters = "counters",
@@ -176,7 +181,9 @@ async fn check_batch(
             iterations: iterations.remove(id).unwrap_or_default(),
             events: events.remove(id).unwrap_or_default(),
         };
-        for (invariant, message) in invariants::faults(&record.state, &stored) {
+        for (invariant, message) in
+            ledger::faults(record).into_iter().chain(invariants::faults(&record.state, &stored))
+        {
             report.add(invariant, Some(subscription), message);
         }
     }

@@ -64,11 +64,12 @@ fn lines(report: &CurrencyReport) -> Vec<Line> {
     let of_accounts = |pick: fn(&crate::review::reports::AccountTotals) -> &Total| -> Vec<Total> {
         report.accounts.iter().map(|account| pick(account).clone()).collect()
     };
-    let totals: [(&'static str, &[Total]); 21] = [
+    let totals: [(&'static str, &[Total]); 22] = [
         ("collected", one(&report.collected)),
         ("recovered", one(&report.recovered)),
         ("refunded", one(&report.refunded)),
         ("written_off", one(&report.written_off)),
+        ("forgiven", one(&report.forgiven)),
         ("paid_elsewhere", one(&report.paid_elsewhere)),
         ("outstanding", one(&report.outstanding)),
         ("outstanding_by_age", &report.outstanding_by_age),

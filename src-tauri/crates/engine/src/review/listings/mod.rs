@@ -8,6 +8,7 @@ use futures_util::TryStreamExt;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
+pub use crate::money::payments::{PaymentOrigin, ReceivedFilter, ReceivedPayment};
 pub use rows::{AttemptLine, IterationLine, SubscriptionLine};
 
 use crate::store::target;
@@ -42,7 +43,8 @@ const SUBSCRIPTIONS: &str = "
     ORDER BY s.id LIMIT ?5";
 
 const ITERATIONS: &str = "
-    SELECT i.*, s.ulid, s.reference, s.currency, a.name AS account, a.timezone AS account_timezone, p.name
+    SELECT i.*, s.ulid, s.reference, s.currency, s.every, s.anchor, s.timezone, a.name AS account,
+           a.timezone AS account_timezone, p.name
     FROM subscriptions s
     LEFT JOIN accounts a ON a.id = s.account_id
     LEFT JOIN payers p ON p.id = s.payer_id
@@ -53,12 +55,11 @@ const ITERATIONS: &str = "
 
 const ATTEMPTS: &str = "
     SELECT t.*, s.ulid, s.reference, s.currency, a.name AS account, a.timezone AS account_timezone,
-           p.name, i.amount_minor, n.value
+           p.name, n.value
     FROM subscriptions s
     LEFT JOIN accounts a ON a.id = s.account_id
     LEFT JOIN payers p ON p.id = s.payer_id
     CROSS JOIN attempts t ON t.subscription_id = s.id
-    LEFT JOIN iterations i ON i.subscription_id = s.id AND i.number = t.iteration
     LEFT JOIN instruments n ON n.id = t.instrument_id
     WHERE s.id BETWEEN ?1 AND ?2 AND (?3 IS NULL OR s.account_id = ?3)
       AND (?4 IS NULL OR t.status = ?4)

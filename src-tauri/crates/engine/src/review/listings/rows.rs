@@ -3,7 +3,8 @@
 //! Words are given as they are stored, and a value that cannot be read is left empty, so a damaged
 //! record is still listed and spoils no other. `check` names the damage.
 
-use duebook_billing::{Arrears, Message, Time, decimal_amount};
+use chrono::NaiveDate;
+use duebook_billing::{Arrears, ChargeLine, Message, Period, Schedule, Time, decimal_amount};
 use duebook_providers::Secret;
 use serde::Serialize;
 use sqlx::Row;
@@ -61,6 +62,13 @@ pub struct IterationLine {
     pub attention: Option<String>,
     pub next_attempt_at: Option<Time>,
     pub closed_at: Option<Time>,
+    pub paid_minor: i64,
+    /// The first and the last day that it pays for.
+    pub period_start: Option<NaiveDate>,
+    pub period_end: Option<NaiveDate>,
+    pub lines: Vec<ChargeLine>,
+    pub note: Option<String>,
+    pub write_off_reason: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -118,6 +126,14 @@ impl Lenient<'_> {
         Some(self.0.maybe_json::<Message>(column).ok()??.to_string())
     }
 
+    fn period(&self) -> sqlx::Result<Period> {
+        let row = self.0;
+        let (cadence, anchor, zone) =
+            (row.parsed("every")?, row.parsed("anchor")?, row.parsed("timezone")?);
+        let by_schedule = Schedule { cadence, anchor, zone }.period_from(row.time("due_at")?);
+        Ok(row.maybe_json("period")?.unwrap_or(by_schedule))
+    }
+
     fn instrument(&self) -> Option<String> {
         Some(Secret::new(self.maybe_text("value")?).masked())
     }
@@ -156,6 +172,7 @@ impl IterationLine {
     pub(super) fn new(row: &SqliteRow) -> Self {
         let row = Lenient(row);
         let (subscription, number) = (row.text("ulid"), row.number("number"));
+        let period = row.period().ok();
         Self {
             id: format!("{subscription}-{number}"),
             subscription,
@@ -174,6 +191,15 @@ impl IterationLine {
             attention: row.maybe_text("attention"),
             next_attempt_at: row.time("next_attempt_at"),
             closed_at: row.time("closed_at"),
+            paid_minor: row.0.try_get("paid_minor").unwrap_or_default(),
+            period_start: period.map(|it| it.start),
+            period_end: period.map(|it| it.end),
+            lines: row
+                .0
+                .json("lines")
+                .unwrap_or_else(|_| vec![ChargeLine::price(row.amount_minor())]),
+            note: row.maybe_text("note"),
+            write_off_reason: row.maybe_text("write_off_reason"),
         }
     }
 }

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use chrono::TimeDelta;
 use duebook_billing::{
-    Attempt, AttemptStatus, Iteration, IterationStatus, Resolution, SubscriptionStatus, Time,
+    Attempt, AttemptStatus, Iteration, IterationStatus, Payment, PaymentSource, PaymentStatus,
+    Subscription, SubscriptionStatus, Time,
 };
 use sqlx::Row;
 
@@ -41,7 +42,8 @@ pub(super) async fn subscriptions(
         let revenue_origin = replace(REVENUE_NUMBER);
         let forecast_origin = replace(FORECAST_NUMBER);
         for (origin, it) in origins.iter().zip(&record.state.iterations) {
-            iteration(origin, it, facts);
+            attempts(origin, &record.state, it, facts);
+            debt(origin, &record.state, it, facts);
         }
         for fact in movements.remove(&record.id).unwrap_or_default() {
             facts.add(&revenue_origin, fact);
@@ -60,25 +62,25 @@ pub(super) async fn subscriptions(
     Ok(())
 }
 
-fn iteration(origin: &Origin, iteration: &Iteration, facts: &mut Facts) {
-    let amount = iteration.amount_minor;
+fn attempts(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut Facts) {
     let attempts: Vec<&Attempt> = iteration.real_attempts().collect();
     let paid_by = attempts.iter().position(|it| it.status == AttemptStatus::Correct);
     let failed_first = attempts.first().is_some_and(|it| it.status == AttemptStatus::Failed);
     for (index, attempt) in attempts.iter().enumerate() {
-        let fact = match attempt.status {
-            AttemptStatus::Correct => {
-                let part =
-                    if failed_first && paid_by == Some(index) { "recovered" } else { "charge" };
-                Fact::new("collected", part, attempt.started_at, amount)
-            }
-            AttemptStatus::Failed => {
-                let reason = attempt.reason.map_or("not given", |reason| reason.as_str());
-                Fact::new("failure", reason, attempt.started_at, amount)
-            }
-            AttemptStatus::Pending | AttemptStatus::Unknown | AttemptStatus::Canceled => continue,
-        };
-        facts.add(origin, fact.serial(attempt.number));
+        let (at, serial) = (attempt.started_at, attempt.number);
+        let source = PaymentSource::Attempt { iteration: iteration.number, attempt: serial };
+        if let Some(payment) =
+            state.payment(&source).filter(|it| it.status == PaymentStatus::Received)
+        {
+            let part = if failed_first && paid_by == Some(index) { "recovered" } else { "charge" };
+            facts
+                .add(origin, Fact::new("collected", part, at, payment.amount_minor).serial(serial));
+        }
+        if attempt.status == AttemptStatus::Failed {
+            let reason = attempt.reason.map_or("not given", |reason| reason.as_str());
+            facts
+                .add(origin, Fact::new("failure", reason, at, attempt.amount_minor).serial(serial));
+        }
     }
     if let Some(first) = attempts.first().filter(|first| !first.unsettled()) {
         let part = match (paid_by, iteration.status) {
@@ -89,17 +91,39 @@ fn iteration(origin: &Origin, iteration: &Iteration, facts: &mut Facts) {
         };
         facts.add(
             origin,
-            Fact::new("first_attempt", part, first.started_at, amount).serial(first.number),
+            Fact::new("first_attempt", part, first.started_at, first.amount_minor)
+                .serial(first.number),
         );
     }
-    if let (Some(resolution), Some(closed_at)) = (iteration.resolution, iteration.closed_at) {
-        facts.add(origin, Fact::new("resolved", resolution, closed_at, amount));
+}
+
+/// Each part of the amount was owed until its own payment came, and the rest until it was given up.
+fn debt(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut Facts) {
+    let paid_on = |payment: &Payment| match payment.source {
+        PaymentSource::Attempt { iteration: number, attempt } if number == iteration.number => {
+            iteration.attempt(attempt).map_or(payment.received_at, |it| it.started_at)
+        }
+        // It paid for a date on which nothing could be charged yet.
+        PaymentSource::OneOff { .. } => iteration.due_at,
+        PaymentSource::Attempt { .. } | PaymentSource::Person { .. } => payment.received_at,
+    };
+    let paid =
+        state.payments.iter().map(|it| (it.allocated_to(iteration.number), Some(paid_on(it))));
+    let rest = (iteration.unpaid_minor(), iteration.closed_at.filter(|_| !iteration.owed()));
+    let parts = [rest].into_iter().chain(paid).filter(|(amount, _)| *amount > 0);
+    for (serial, (amount, settled_at)) in (0_u32..).zip(parts) {
+        facts.add_owed(
+            origin,
+            Fact::new("owed", "", iteration.due_at, amount).serial(serial),
+            settled_at,
+        );
     }
-    let never_owed = iteration.status == IterationStatus::Skipped
-        || iteration.resolution == Some(Resolution::PaidAtEnrolment);
-    if !never_owed {
-        let settled_at = paid_by.map(|index| attempts[index].started_at).or(iteration.closed_at);
-        facts.add_owed(origin, iteration.due_at, settled_at.filter(|_| !iteration.owed()), amount);
+    let given_up =
+        [("written_off", iteration.written_off_minor()), ("forgiven", iteration.forgiven_minor())];
+    for (part, amount) in given_up.into_iter().filter(|(_, amount)| *amount > 0) {
+        if let Some(closed_at) = iteration.closed_at.filter(|at| *at >= iteration.due_at) {
+            facts.add(origin, Fact::new("resolved", part, closed_at, amount));
+        }
     }
 }
 
@@ -126,11 +150,13 @@ pub(super) async fn payments(
     facts: &mut Facts,
 ) -> Result<()> {
     let query =
-        "SELECT p.id, p.account_id, p.currency, p.amount_minor, a.timezone, 'payment' AS part,
-                        coalesce(p.finished_at, p.created_at) AS at
-                 FROM json_each(?) r CROSS JOIN payments p ON p.id = r.value->>0
-                 JOIN accounts a ON a.id = p.account_id WHERE p.status = 'correct'";
-    single_facts(write, query, ("payment", "collected"), changed, facts).await
+        "SELECT m.id, m.account_id, m.currency, m.amount_minor, a.timezone, m.received_at AS at,
+                        iif(m.source = 'person', 'resolved', 'collected') AS kind,
+                        iif(m.source = 'person', 'paid_elsewhere', 'payment') AS part
+                 FROM json_each(?) r CROSS JOIN payments m ON m.id = r.value->>0
+                 JOIN accounts a ON a.id = m.account_id 
+                 WHERE m.status = 'received' AND m.source != 'attempt'";
+    single_facts(write, query, "payment", changed, facts).await
 }
 
 pub(super) async fn refunds(
@@ -139,16 +165,16 @@ pub(super) async fn refunds(
     facts: &mut Facts,
 ) -> Result<()> {
     let query = "SELECT f.id, f.account_id, f.currency, f.amount_minor, a.timezone, f.kind AS part,
-                        coalesce(f.finished_at, f.started_at) AS at
+                        coalesce(f.finished_at, f.started_at) AS at, 'refunded' AS kind
                  FROM json_each(?) r CROSS JOIN refunds f ON f.id = r.value->>0
                  JOIN accounts a ON a.id = f.account_id WHERE f.status = 'done'";
-    single_facts(write, query, ("refund", "refunded"), changed, facts).await
+    single_facts(write, query, "refund", changed, facts).await
 }
 
 async fn single_facts(
     write: &mut Write,
     query: &'static str,
-    (source, kind): (&'static str, &'static str),
+    source: &'static str,
     changed: &[(i64, i64)],
     facts: &mut Facts,
 ) -> Result<()> {
@@ -165,7 +191,7 @@ async fn single_facts(
             currency: row.parsed("currency")?,
             zone: row.parsed("timezone")?,
         };
-        let part: &str = row.try_get("part")?;
+        let (kind, part): (&str, &str) = (row.try_get("kind")?, row.try_get("part")?);
         facts.add(&origin, Fact::new(kind, part, row.time("at")?, row.try_get("amount_minor")?));
     }
     Ok(())

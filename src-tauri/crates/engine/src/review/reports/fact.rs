@@ -26,7 +26,7 @@ pub(super) struct Origin {
 }
 
 pub(super) struct Fact {
-    pub kind: &'static str,
+    pub kind: String,
     pub serial: i64,
     pub part: String,
     pub at: Time,
@@ -34,8 +34,8 @@ pub(super) struct Fact {
 }
 
 impl Fact {
-    pub fn new(kind: &'static str, part: impl ToString, at: Time, amount_minor: i64) -> Self {
-        Self { kind, serial: 0, part: part.to_string(), at, amount_minor }
+    pub fn new(kind: &str, part: impl ToString, at: Time, amount_minor: i64) -> Self {
+        Self { kind: kind.to_owned(), serial: 0, part: part.to_string(), at, amount_minor }
     }
 
     pub fn serial(self, serial: impl Into<i64>) -> Self {
@@ -69,24 +69,21 @@ impl Facts {
     }
 
     /// Money that was settled on the day it fell due was never outstanding.
-    pub fn add_owed(
-        &mut self,
-        origin: &Origin,
-        due_at: Time,
-        settled_at: Option<Time>,
-        amount_minor: i64,
-    ) {
+    pub fn add_owed(&mut self, origin: &Origin, owed: Fact, settled_at: Option<Time>) {
         let until = settled_at.map(|time| origin.day(time));
-        if until.is_none_or(|until| until > origin.day(due_at)) {
-            let until = until.map_or(STILL_OWED.to_owned(), |day| day.to_string());
-            self.push(origin, Fact::new("owed", "", due_at, amount_minor), Some(until));
+        if until.is_none_or(|until| until > origin.day(owed.at)) {
+            self.push(
+                origin,
+                owed,
+                Some(until.map_or(STILL_OWED.to_owned(), |day| day.to_string())),
+            );
         }
     }
 
     fn push(&mut self, origin: &Origin, fact: Fact, until: Option<String>) {
         let Origin { source, id, number, account_id, currency, .. } = *origin;
         let Fact { kind, serial, part, at, amount_minor: amount } = fact;
-        let (source, kind, currency) = (source.into(), kind.into(), currency.to_string());
+        let (source, currency) = (source.into(), currency.to_string());
         let day = origin.day(at).to_string();
         self.rows.insert((
             source, id, number, kind, serial, part, day, until, account_id, currency, amount,

@@ -21,6 +21,9 @@ words! {
         Recovered = "recovered",
         Refunded = "refunded",
         WrittenOff = "written_off",
+        /// By a cancel.
+        Forgiven = "forgiven",
+        /// Every payment that a person recorded.
         PaidElsewhere = "paid_elsewhere",
         /// At the end of the period.
         Outstanding = "outstanding",
@@ -77,6 +80,7 @@ impl Figure {
             Self::Refunded => "f.kind = 'refunded'",
             Self::WrittenOff => "f.kind = 'resolved' AND f.part = 'written_off'",
             Self::PaidElsewhere => "f.kind = 'resolved' AND f.part = 'paid_elsewhere'",
+            Self::Forgiven => "f.kind = 'resolved' AND f.part = 'forgiven'",
             Self::Outstanding => "f.kind = 'owed'",
             Self::Revenue | Self::RevenueMovement => "f.kind = 'revenue'",
             Self::FirstAttempted => "f.kind = 'first_attempt'",

@@ -53,6 +53,7 @@ pub struct CurrencyReport {
     /// Collected less refunded.
     pub net_minor: i64,
     pub written_off: Total,
+    pub forgiven: Total,
     pub paid_elsewhere: Total,
     pub outstanding: Total,
     /// `0-30`, `31-60`, `61-90` and `91+` days.
@@ -208,6 +209,7 @@ impl Period {
             refunded: total(Figure::Refunded),
             net_minor: total(Figure::Collected).amount_minor - total(Figure::Refunded).amount_minor,
             written_off: total(Figure::WrittenOff),
+            forgiven: total(Figure::Forgiven),
             paid_elsewhere: total(Figure::PaidElsewhere),
             outstanding: total(Figure::Outstanding),
             outstanding_by_age: AGES

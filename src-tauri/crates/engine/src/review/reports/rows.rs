@@ -49,7 +49,7 @@ type Place = (NaiveDate, i64, String, String, i64, i64, i64);
 
 const DETAILS: &str = "
     SELECT f.*, a.name AS account, p.name, s.ulid, s.reference,
-           coalesce(m.description, s.description, '') AS description,
+           coalesce(o.description, s.description, '') AS description,
            coalesce(r.iteration, m.iteration, iif(f.number > 0, f.number), iif(f.kind = 'forecast', f.serial))
                AS iteration,
            coalesce(r.attempt, t.number) AS attempt,
@@ -58,11 +58,13 @@ const DETAILS: &str = "
 
 const JOINS: &str = ") f
     LEFT JOIN payments m ON f.source = 'payment' AND m.id = f.id
+    LEFT JOIN one_off_attempts o ON o.ulid = m.public_id
     LEFT JOIN refunds r ON f.source = 'refund' AND r.id = f.id
     LEFT JOIN subscriptions s
            ON s.id = iif(f.source = 'subscription', f.id, coalesce(m.subscription_id, r.subscription_id))
     LEFT JOIN attempts t
-           ON f.source = 'subscription' AND (t.subscription_id, t.iteration, t.number) = (f.id, f.number, f.serial)
+           ON f.source = 'subscription' AND f.kind != 'owed'
+      AND (t.subscription_id, t.iteration, t.number) = (f.id, f.number, f.serial)
     LEFT JOIN payers p ON p.id = coalesce(m.payer_id, r.payer_id, s.payer_id)
     LEFT JOIN accounts a ON a.id = f.account_id";
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::store::Record;
 
-/// Stands for the operator when a payer's enrolment replaced an instrument.
+/// Stands for the operator of a decision that no person here made.
 const NO_OPERATOR: &str = "Duebook";
 
 /// One line of the mark.
@@ -30,6 +30,9 @@ pub(crate) enum Decided {
         /// Tells a settled attempt from one of the same number in another copy of the database.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         attempt_started_at: Option<Time>,
+        /// The note or reason that came with it, until its payer is erased.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        text: Option<String>,
     },
     PreAuthorise {
         subscription: String,
@@ -74,6 +77,7 @@ impl Decisions {
                 change: change.clone(),
                 instrument: None,
                 attempt_started_at: attempt_started_at(record, change),
+                text: record.state.text_of(change).map(str::to_owned),
             };
             self.add(now, operator, decided);
         }
@@ -81,15 +85,12 @@ impl Decisions {
 }
 
 fn is_decision(record: &Record, (operator, change): (Option<&str>, &Change)) -> bool {
-    match record.state.runner {
+    let lasting = match record.state.runner {
         // The provider keeps every other decision, and the next sync brings it back.
-        Runner::Provider => operator.is_some() && change.is_bookkeeping(),
-        // A payer who enrols a new instrument has decided as much as a merchant who types one.
-        Runner::Local => {
-            change.outlives_restore()
-                && (operator.is_some() || *change == Change::InstrumentReplaced)
-        }
-    }
+        Runner::Provider => change.is_bookkeeping(),
+        Runner::Local => change.outlives_restore(),
+    };
+    lasting && (operator.is_some() || change.needs_no_operator())
 }
 
 pub(super) fn attempt_started_at(record: &Record, change: &Change) -> Option<Time> {

@@ -67,8 +67,13 @@ impl Inspection {
         let replaced: Vec<(String, String)> = query.fetch_all(&mut **write).await?;
         for (subscription, instrument) in replaced {
             let (change, instrument) = (Change::InstrumentReplaced, Some(instrument));
-            let decided =
-                Decided::Change { subscription, change, instrument, attempt_started_at: None };
+            let decided = Decided::Change {
+                subscription,
+                change,
+                instrument,
+                attempt_started_at: None,
+                text: None,
+            };
             write.decisions.add(write.now, None, decided);
         }
         self.position.replacements_marked = true;
@@ -115,6 +120,10 @@ impl Inspection {
         self.position.stop = Some(Stoppage { cause, nonce: self.mark.head.nonce, gap_end, ..stop });
         self.position.decisions_seen = self.mark.head.decided;
         self.position.save(write).await
+    }
+
+    pub(super) fn erase_texts(&self, subscriptions: &[String]) -> Result<()> {
+        self.mark.erase_texts(subscriptions)
     }
 
     pub(super) fn stopped(&self) -> bool {

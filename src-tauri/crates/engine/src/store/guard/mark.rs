@@ -11,7 +11,7 @@ use duebook_billing::Time;
 use serde::{Deserialize, Serialize};
 
 use super::computer::{THIS_COMPUTER, exclude_from_system_backups};
-use super::decision::Decision;
+use super::decision::{Decided, Decision};
 use crate::base::files::{Lock, Sharing, create_private_dir, sync_parent};
 use crate::store::json;
 use crate::{Error, Result};
@@ -107,13 +107,37 @@ impl Mark {
 
     /// Those that count.
     pub fn decisions_from(&self, start: i64) -> Result<Vec<Decision>> {
+        let bytes = self.read_from(start)?;
+        let lines = bytes.split(|byte| *byte == b'\n');
+        Ok(lines.filter_map(|line| serde_json::from_slice(line).ok()).collect())
+    }
+
+    /// Removes the notes from these subscriptions' decisions. Each line keeps its length, because
+    /// databases remember how many bytes they have seen.
+    pub fn erase_texts(&self, subscriptions: &[String]) -> Result<()> {
+        let mut position = HEAD_BYTES;
+        for line in self.read_from(0)?.split(|byte| *byte == b'\n') {
+            if let Ok(mut decision) = serde_json::from_slice::<Decision>(line)
+                && let Decided::Change { subscription, text, .. } = &mut decision.decided
+                && subscriptions.contains(subscription)
+                && text.take().is_some()
+            {
+                let shorter = json(&decision)?;
+                let padding = " ".repeat(line.len().saturating_sub(shorter.len()));
+                self.write_at(position as u64, &(shorter + &padding))?;
+            }
+            position += line.len() + 1;
+        }
+        Ok(())
+    }
+
+    fn read_from(&self, start: i64) -> Result<Vec<u8>> {
         let (mut file, mut bytes) = (self.lock.file(), Vec::new());
         let length = (self.head.decided - start).max(0).unsigned_abs();
         file.seek(SeekFrom::Start(HEAD_BYTES as u64 + start.unsigned_abs()))
             .and_then(|_| file.take(length).read_to_end(&mut bytes))
             .map_err(|error| Error::file(&self.path, &error))?;
-        let lines = bytes.split(|byte| *byte == b'\n');
-        Ok(lines.filter_map(|line| serde_json::from_slice(line).ok()).collect())
+        Ok(bytes)
     }
 
     fn write_at(&self, position: u64, text: &str) -> Result<()> {

@@ -114,6 +114,14 @@ pub(crate) async fn commit(mut write: Write) -> Result<()> {
     }
 }
 
+/// Removes from the mark what people wrote about a payer's subscriptions.
+pub(crate) async fn erase_texts(write: &mut Write, payer_id: i64) -> Result<()> {
+    let theirs = sqlx::query_scalar("SELECT ulid FROM subscriptions WHERE payer_id = ?");
+    let theirs: Vec<String> = theirs.bind(payer_id).fetch_all(&mut **write).await?;
+    let inspection = Inspection::take(write).await?;
+    write.inspection.insert(inspection).erase_texts(&theirs)
+}
+
 /// Inspects in a transaction of its own. Returns whether charging is stopped.
 pub(crate) async fn inspect(engine: &Engine) -> Result<bool> {
     let mut write = engine.write().await?;

@@ -48,6 +48,12 @@ pub(super) async fn catch_up(
         let mut loaded = store::load(write, ids, Scope::Live, now).await?;
         for record in &mut loaded.records {
             let decisions = by_subscription.remove(&record.ulid).unwrap_or_default();
+            // Undoing a payment, or adding a note, can concern an iteration that is long closed.
+            if !decisions.is_empty()
+                && let Some(fuller) = store::load_fullest(write, record.id, now).await?
+            {
+                *record = fuller;
+            }
             replay(write, record, gap_end, &decisions).await?;
         }
         store::save(write, &mut loaded.records).await?;
@@ -143,9 +149,24 @@ async fn reapply(
                 None => None,
             };
         }
-        Decided::Change { change, attempt_started_at: started_at, .. } => {
+        // Earlier marks do not name the payment. If its attempt is known, it must not count twice.
+        &Decided::Change {
+            change: Change::PaidAtEnrolment { iteration, amount_minor, payment: None },
+            ..
+        } => {
+            let known = sqlx::query_scalar(
+                "SELECT ulid FROM one_off_attempts
+                 WHERE subscription_id = ? AND iteration = ? AND amount_minor = ? ORDER BY id DESC",
+            );
+            let known = known.bind(record.id).bind(iteration).bind(amount_minor);
+            let payment = known.fetch_optional(&mut **write).await?;
+            let change = Change::PaidAtEnrolment { iteration, amount_minor, payment };
+            record.state.reapply(&change, &record.context(at));
+        }
+        Decided::Change { change, attempt_started_at: started_at, text, .. } => {
             if *started_at == attempt_started_at(record, change) {
-                record.state.reapply(change, &record.context(at));
+                let (text, context) = (text.as_deref().unwrap_or(""), record.context(at));
+                record.state.reapply_with_text(change, text, &context);
             }
         }
         Decided::PreAuthorise { pre_authorise, .. } => {

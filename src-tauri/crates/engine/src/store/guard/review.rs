@@ -55,7 +55,8 @@ pub(super) async fn review(engine: &Engine, (): ()) -> Result<Option<RestoreRevi
     let rows = sqlx::query(
         "SELECT s.ulid, s.reference, s.currency, p.name, e.change FROM events e
          JOIN subscriptions s ON s.id = e.subscription_id JOIN payers p ON p.id = s.payer_id
-         WHERE e.id > ? AND e.operator IS NOT NULL AND e.change->>'kind' != 'created'
+         WHERE e.id > ? AND e.operator IS NOT NULL 
+           AND e.change->>'kind' NOT IN ('created', 'payment_allocated', 'allocation_removed')
          ORDER BY e.id LIMIT ?",
     );
     let mut reapplied = Vec::new();

@@ -9,7 +9,7 @@ use ulid::Ulid;
 use super::Entry;
 use crate::accounts::Account;
 use crate::base::text::fold;
-use crate::money::payments;
+use crate::money::one_off;
 use crate::payers::instruments;
 use crate::store::guard::{self, Guard};
 use crate::store::{self, Columns, Scope, Write};
@@ -85,7 +85,7 @@ pub(crate) async fn enter(
             places.push(place);
         }
     }
-    for (position, message) in payments::take_up(write, &mut records).await? {
+    for (position, message) in one_off::take_up(write, &mut records).await? {
         results[places[position]] = Entered::Refused { field: "instrument", message };
     }
     let gap_end = guard::last_gap_end(write).await?;

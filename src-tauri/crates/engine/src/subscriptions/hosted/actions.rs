@@ -1,6 +1,6 @@
 //! The shared commands on a provider-run subscription: ask the provider, then record what it did.
 
-use duebook_billing::{Message, SubscriptionStatus, message};
+use duebook_billing::{Change, Message, SubscriptionStatus, message};
 use duebook_providers::{Fault, FaultKind, Provider};
 
 use super::sync::sync_soon;
@@ -57,12 +57,26 @@ pub(super) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fau
     result
 }
 
-/// Cancels, pauses or resumes. The status changes here only once the provider has agreed.
+/// Returns what it changed. The debt is forgiven or kept only once the provider has agreed.
+pub(crate) async fn cancel(engine: &Engine, it: &Mirrored, keep_debt: bool) -> Result<Vec<Change>> {
+    let sent = it.driver.send(engine, it, request(engine, it, Action::Cancel, None).await?).await;
+    let mut edit = Edit::begin(engine, it).await?;
+    let (state, now) = (&mut edit.it.record.state, edit.write.now);
+    if sent.is_ok() {
+        if keep_debt {
+            state.keep_debt(now);
+        }
+        state.follow_cancel(now);
+    }
+    let changes = state.changes.clone();
+    finish(engine, edit, sent).await.map(|()| changes)
+}
+
+/// Pauses or resumes. The status changes here only once the provider has agreed.
 pub(crate) async fn act(engine: &Engine, it: &Mirrored, action: Action) -> Result<()> {
     let sent = it.driver.send(engine, it, request(engine, it, action, None).await?).await;
     let mut edit = Edit::begin(engine, it).await?;
     let status = match action {
-        Action::Cancel => SubscriptionStatus::Canceled,
         Action::Pause => SubscriptionStatus::Paused,
         _ => SubscriptionStatus::Active,
     };

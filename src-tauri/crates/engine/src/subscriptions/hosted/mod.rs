@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-pub(crate) use actions::{act, can_retry, offers, replace_instrument, retry};
+pub(crate) use actions::{act, can_retry, cancel, offers, replace_instrument, retry};
 use actions::{finish, unconfirmed};
 use create::{NewHosted, adopt, create, reference_taken};
 pub(crate) use driver::Action;

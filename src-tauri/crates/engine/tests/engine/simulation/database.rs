@@ -18,7 +18,7 @@ const REFUNDABLE: &str = "
           FROM attempts t JOIN subscriptions s ON s.id = subscription_id
           WHERE t.status = 'correct' AND provider_id IS NOT NULL
           UNION ALL
-          SELECT ulid, provider_id FROM payments WHERE status = 'correct' AND provider_id IS NOT NULL)
+          SELECT ulid, provider_id FROM one_off_attempts WHERE status = 'correct' AND provider_id IS NOT NULL)
     ORDER BY provider_id + 0 DESC LIMIT ?";
 
 /// Opened when it is first needed, and closed with the engine.

@@ -18,7 +18,7 @@ const FORGOTTEN: &str = "
     JOIN subscriptions s ON s.id = i.subscription_id
     WHERE i.live = 1 AND i.status = 'open' AND i.due_at <= ?1 AND i.attention IS NULL
       AND s.status != 'paused' AND s.runner = 'local'
-      AND NOT EXISTS (SELECT 1 FROM payments WHERE subscription_id = s.id AND iteration = i.number
+      AND NOT EXISTS (SELECT 1 FROM one_off_attempts WHERE subscription_id = s.id AND iteration = i.number
                                                AND status IN ('pending', 'unknown'))
       AND NOT (s.wake_at IS NOT NULL AND (
         s.problem IS NOT NULL
@@ -33,7 +33,7 @@ const FORGOTTEN: &str = "
 /// A pass follows enrolments after it has charged, so what they make due is for the next one.
 const WOKEN_BY_ENROLMENT: &str = "
     SELECT ulid FROM subscriptions s WHERE wake_at <= ?1 AND (
-        id IN (SELECT subscription_id FROM payments WHERE finished_at = ?1)
+        id IN (SELECT subscription_id FROM one_off_attempts WHERE finished_at = ?1)
         OR instrument_id IN (SELECT id FROM instruments WHERE refreshed_at = ?1))";
 
 /// Attempts that were found after a restore were sent by a database that kept its own count.

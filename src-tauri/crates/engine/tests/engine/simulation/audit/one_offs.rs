@@ -6,7 +6,7 @@ use crate::simulation::world::World;
 
 impl World {
     pub(super) async fn audit_one_offs(&self, settled: bool) {
-        let stored = "SELECT ulid, status, amount_minor, check_at NOTNULL FROM payments";
+        let stored = "SELECT ulid, status, amount_minor, check_at NOTNULL FROM one_off_attempts";
         let stored = self.select::<(String, String, i64, bool)>(stored).await;
         let record = &self.model.lock().record;
         let sent = record.one_offs.iter().map(|id| &record.transactions[*id]);

@@ -6,7 +6,7 @@ use crate::simulation::provider::{Key, Origin, ProviderRecord, Transaction};
 use crate::simulation::world::World;
 
 const ITERATIONS: &str = "
-    SELECT ulid, number, i.status, i.amount_minor, doubted, hold IS 'restored', resolution, paid_twice
+    SELECT ulid, number, i.status, i.amount_minor, doubted, hold IS 'restored', resolution, overpaid_minor > 0
     FROM iterations i JOIN subscriptions s ON s.id = subscription_id WHERE runner = 'local'";
 const ATTEMPTS: &str = "
     SELECT ulid, iteration, number, t.status, provider_id, check_at IS NOT NULL

@@ -24,7 +24,7 @@ impl World {
             self.enrol().await;
         }
         let unclaimed = "
-            SELECT public_id FROM payments m JOIN instruments n ON n.id = instrument_id
+            SELECT public_id FROM one_off_attempts m JOIN instruments n ON n.id = instrument_id
             WHERE purpose = 'first_charge' AND subscription_id IS NULL AND n.status = 'active'
               AND n.id NOT IN (SELECT instrument_id FROM subscriptions WHERE instrument_id NOTNULL)
             ORDER BY m.id";
@@ -85,7 +85,7 @@ impl World {
     ) -> Option<usize> {
         let id = self.model.lock().record.transactions.len();
         let answered = self.request(name, input).await.is_some();
-        let linked = "SELECT provider_id FROM payments WHERE link NOTNULL ORDER BY id DESC LIMIT 1";
+        let linked = "SELECT provider_id FROM one_off_attempts WHERE link NOTNULL ORDER BY id DESC LIMIT 1";
         let has_link = self.select::<(String,)>(linked).await == [(id.to_string(),)];
         let record = &mut self.model.lock().record;
         if by_link && answered && has_link {
@@ -97,7 +97,7 @@ impl World {
     /// Duebook chooses the iteration that a first payment is for, and shows it. If a restore has
     /// lost the payment, only the mark of the computer that took it still knows.
     pub async fn learn_what_enrolments_pay(&self) {
-        let chosen = "SELECT m.ulid, s.ulid, iteration FROM payments m
+        let chosen = "SELECT m.ulid, s.ulid, iteration FROM one_off_attempts m
                       JOIN subscriptions s ON s.id = subscription_id WHERE iteration NOTNULL";
         let chosen = self.select::<(String, String, u32)>(chosen).await.into_iter();
         let mut chosen: HashMap<String, Key> = chosen.map(|it| (it.0, (it.1, it.2))).collect();
@@ -111,7 +111,7 @@ impl World {
     }
 
     async fn settle_one_offs(&mut self) {
-        let unknown = "SELECT ulid FROM payments WHERE status = 'unknown' ORDER BY id";
+        let unknown = "SELECT ulid FROM one_off_attempts WHERE status = 'unknown' ORDER BY id";
         for (payment,) in self.select::<(String,)>(unknown).await {
             let (charged, awaited) = {
                 let record = &self.model.lock().record;
