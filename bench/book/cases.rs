@@ -92,11 +92,16 @@ impl Cases<'_> {
             ("cards", "list_instruments"),
             ("Needs attention", "list_attention"),
             ("events", "list_events"),
+            ("payments", "list_received"),
         ] {
             for search in ["nobody", "lukasz zajac", "post"] {
                 let input = json!({ "search": search, "blik": false });
                 self.add(&format!("Search {screen} for `{search}`"), command, input);
             }
+        }
+        for search in ["TR-0A1B2", "TR-", "zofia", "M-000777"] {
+            let input = json!({ "search": search });
+            self.add(&format!("Search payments for `{search}`"), "list_received", input);
         }
         for search in ["M-000777", "failed", "written_off"] {
             let input = json!({ "search": search });
@@ -138,7 +143,9 @@ impl Cases<'_> {
             ("Payers", "list_payers", json!({})),
             ("Cards", "list_instruments", json!({ "blik": false })),
             ("BLIK aliases", "list_instruments", json!({ "blik": true })),
-            ("Payments", "list_payments", json!({})),
+            ("Payments", "list_received", json!({})),
+            ("Payments of one account", "list_received", json!({ "account": "school" })),
+            ("One-off payments", "list_payments", json!({})),
             ("Outbox", "list_mail", json!({})),
             ("Events", "list_events", json!({})),
             ("Events by people", "list_events", json!({ "by_people": true })),
@@ -148,7 +155,7 @@ impl Cases<'_> {
         for (name, command) in [
             ("A payer", "show_payer"),
             ("A payer's instruments", "list_instruments"),
-            ("A payer's payments", "list_payments"),
+            ("A payer's payments", "list_received"),
         ] {
             self.add(name, command, json!({ "payer": 1 }));
         }

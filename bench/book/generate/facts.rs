@@ -61,6 +61,9 @@ pub fn add(rows: &mut Rows, head: &Head, zone: Tz, it: &Iteration) {
     if let Some((resolution, at)) = it.resolution.zip(it.closed_at) {
         fact("resolved", 0, resolution.as_str(), at, None);
     }
+    if let Some(at) = it.closed_at.filter(|_| it.status == IterationStatus::Canceled) {
+        fact("resolved", 0, "forgiven", at, None);
+    }
 }
 
 pub async fn add_up(database: &mut SqliteConnection) -> Result {
@@ -77,7 +80,8 @@ pub async fn add_up(database: &mut SqliteConnection) -> Result {
 
 pub async fn finish(options: Options) -> Result {
     let mut database = connect(&options.data_dir.join(DATABASE)).await?;
-    let sample = "SELECT json_group_array(json_array(id, number, kind, serial, part, day, until))
+    let sample =
+        "SELECT json_group_array(json_array(id, number, kind, part, day, until, amount_minor))
                   FROM facts WHERE source = 'subscription' AND id <= 300 AND number > 0";
     let ours: String = sqlx::query_scalar(sample).fetch_one(&mut database).await?;
     database.close().await?;

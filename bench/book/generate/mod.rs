@@ -1,5 +1,6 @@
 //! Building the book. The billing rules play out two years, and their records are written in bulk,
 //! because charging them one day at a time would take far longer than the measurements.
+//! It is written in the schema before the ledger's, so that opening it also times that upgrade.
 
 mod extras;
 mod facts;
@@ -12,12 +13,15 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use chrono::{SubsecRound, Utc};
-use duebook_engine::accounts::AccountInput;
-use duebook_engine::{Engine, Options, Provider};
+use duebook_engine::{Options, Provider};
+use sqlx::migrate::Migrator;
 use sqlx::{AssertSqlSafe, Connection, SqliteConnection};
 
 use crate::Result;
-use crate::shop::{DATABASE, SECRETS, connect, scratch};
+use crate::process::{self, Cost};
+use crate::shop::{DATABASE, SECRETS, connect, environment, scratch};
+
+const SCHEMA: i64 = 16;
 
 pub struct Account {
     pub name: &'static str,
@@ -51,17 +55,23 @@ pub async fn book(subscriptions: u32) -> Result<PathBuf> {
 
 async fn build(folder: &Path, subscriptions: u32) -> Result {
     let options = Options::new(folder.to_owned(), folder.join("state"));
-    let engine = Engine::open(options.clone()).await?;
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join(DATABASE), "")?;
+    let mut database = connect(&folder.join(DATABASE)).await?;
+    let migrations =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../src-tauri/crates/engine/migrations");
+    Migrator::new(migrations).await?.run_to(SCHEMA, &mut database).await?;
     for Account { name, provider, .. } in ACCOUNTS {
         // Each copy of the book is pointed at its own sandbox.
-        let (base_url, secrets_env) = (Some("http://127.0.0.1:1".into()), Some(SECRETS.into()));
-        let account = AccountInput::new(name, provider);
-        let account = AccountInput { base_url, secrets_env, concurrency: Some(32), ..account };
-        engine.add_account(account).await?;
+        let account = sqlx::query(
+            "INSERT INTO accounts (ulid, name, provider, timezone, secrets_env, environment, base_url,
+                                   concurrency, timeout_seconds, created_at)
+             VALUES (?, ?, ?, ?, ?, 'production', 'http://127.0.0.1:1', 32, 30, 0)",
+        );
+        let account = account.bind(ulid::Ulid::generate().to_string()).bind(name);
+        let account = account.bind(provider.as_str()).bind(provider.home_zone().name());
+        account.bind(SECRETS).execute(&mut database).await?;
     }
-    engine.close().await;
-
-    let mut database = connect(&folder.join(DATABASE)).await?;
     let hurry = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF;
                  PRAGMA cache_size = -1000000; PRAGMA threads = 2; BEGIN";
     sqlx::raw_sql(hurry).execute(&mut database).await?;
@@ -72,7 +82,20 @@ async fn build(folder: &Path, subscriptions: u32) -> Result {
     facts::add_up(&mut database).await?;
     sqlx::raw_sql("COMMIT").execute(&mut database).await?;
     database.close().await?;
+    upgrade(folder)?;
     facts::finish(options).await
+}
+
+/// By the command line, which first makes a backup and checks it.
+fn upgrade(folder: &Path) -> Result {
+    let mut command = std::process::Command::new(duebook_tests::binary("duebook-cli"));
+    command.envs(environment(folder)).arg("--data").arg(folder).args(["account", "list"]);
+    let Cost { time, megabytes, .. } = process::run(command.stdout(std::process::Stdio::null()))?;
+    println!(
+        "Upgraded the book from schema {SCHEMA} in {} s, with {megabytes} MB.",
+        time.as_secs()
+    );
+    Ok(())
 }
 
 /// Returns the statements that put them back. Filling a table first is several times faster.

@@ -68,8 +68,14 @@ pub(super) async fn prepare_upgrade(data_dir: &Path, backup_at: Option<Time>) ->
 }
 
 pub(super) async fn upgrade(writer: &SqlitePool) -> Result<()> {
+    // Building a large book's indexes would take hundreds of megabytes of memory.
+    sqlx::query("PRAGMA temp_store = FILE").execute(writer).await?;
     MIGRATOR.run(writer).await.map_err(|error| match error {
         MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => error.into(),
         other => Error::damaged(other),
-    })
+    })?;
+    sqlx::query("PRAGMA temp_store = MEMORY; PRAGMA wal_checkpoint(TRUNCATE)")
+        .execute(writer)
+        .await?;
+    Ok(())
 }

@@ -23,6 +23,7 @@ mod hosted;
 mod import;
 mod ipospays;
 mod lateness;
+mod ledger;
 mod listener;
 mod listening;
 mod lists;

@@ -33,6 +33,15 @@ async fn migrator() -> Migrator {
 
 /// `more` adds to the ledger while it has the first schema.
 async fn shop_at_version(migrator: &Migrator, version: i64, more: &'static str) -> Shop {
+    shop_with(migrator, version, [more, ""]).await
+}
+
+/// `more` adds to the ledger while it has that version.
+pub async fn shop_upgraded_from(version: i64, more: &'static str) -> Shop {
+    shop_with(&migrator().await, version, ["", more]).await
+}
+
+async fn shop_with(migrator: &Migrator, version: i64, [more, later]: [&'static str; 2]) -> Shop {
     let mut shop = Shop::open().await;
     shop.options.data_dir = shop.folder.path().join("old");
     std::fs::create_dir(&shop.options.data_dir).unwrap();
@@ -44,6 +53,7 @@ async fn shop_at_version(migrator: &Migrator, version: i64, more: &'static str) 
     let addresses = addresses.bind(shop.sandbox.tpay_url()).bind(shop.sandbox.tbc_url());
     addresses.execute(&mut database).await.unwrap();
     migrator.run_to(version, &mut database).await.unwrap();
+    sqlx::raw_sql(later).execute(&mut database).await.unwrap();
     database.close().await.unwrap();
     shop.restart().await;
     shop

@@ -71,8 +71,31 @@ async fn the_iteration_is_charged_once_the_payment_has_failed_and_a_late_one_is_
     let payment = shop.engine.list_payments(Default::default()).await.unwrap().items.remove(0);
     assert!(shop.sandbox.pay_late(&payment.id));
     poll(&shop).await;
+    shop.ask("refund", json!({"payment": payment.id, "amount": "0.01"})).await;
     assert_eq!(shop.show("gym").await.iterations[0].attention.unwrap().as_str(), "paid_twice");
-    shop.assert_sound().await;
+    assert_eq!(shop.balance("gym").await, [0, 0, 4899]);
+}
+
+#[tokio::test]
+async fn a_smaller_payment_is_a_discount_and_a_larger_or_partly_refunded_one_leaves_credit() {
+    for (paid, refund, lines, taken) in [
+        ("19", None, vec![4900, -3000], vec![1900, 4900]),
+        ("60", None, vec![4900], vec![6000, 3800]),
+        ("49", Some("9"), vec![4900], vec![4900, 900, 4900]),
+    ] {
+        let shop = Shop::open().await;
+        let id = register(&shop, paying(paid)).await;
+        if let Some(amount) = refund {
+            shop.ask("refund", json!({"payment": shop.payments().await[0].id, "amount": amount}))
+                .await;
+        }
+        shop.subscribe("tpay", "gym", using(&id)).await;
+        shop.run_at("2027-01-15 09:00").await;
+        shop.run_at("2027-02-15 09:00").await;
+        let first = shop.show("gym").await.iterations.remove(1);
+        assert_eq!(first.lines.iter().map(|it| it.amount_minor).collect::<Vec<_>>(), lines);
+        assert_eq!((shop.taken(), shop.balance("gym").await), (taken, [0, 0, 0]));
+    }
 }
 
 #[tokio::test]

@@ -188,6 +188,25 @@ async fn only_a_completed_payment_is_money() {
 }
 
 #[tokio::test]
+async fn what_arrived_of_a_short_payment_is_collected_and_only_the_rest_is_written_off() {
+    let shop = open().await;
+    create(&shop, "a", json!({"amount": "45"})).await.unwrap();
+    let short = Execution::Short { amount_minor: 3000 };
+    shop.sandbox.control_order("a", OrderControl::Script(vec![short]));
+    shop.sandbox.answer("a", true);
+    shop.run_daily("2027-01-10", "2027-01-13").await;
+    let figures = || shop.figures("2027-01-13", ["collected", "outstanding", "written_off"]);
+    assert_eq!(figures().await, [3000, 1500, 0]);
+    shop.engine.write_off(iteration("a", 1)).await.unwrap();
+    shop.run().await;
+    assert_eq!(figures().await, [3000, 0, 1500]);
+
+    shop.sandbox.control_order("a", OrderControl::Revise { number: 1, to: Execution::Pay });
+    shop.run().await;
+    assert_eq!((figures().await, shop.balance("a").await), ([4500, 0, 0], [0, 0, 0]));
+}
+
+#[tokio::test]
 async fn an_authorised_order_is_never_canceled_or_changed_from_here() {
     let shop = open().await;
     // Authorised since the last sync, and in `warning`, when Fena would agree to delete it.

@@ -85,7 +85,8 @@ impl World {
     ) -> Option<usize> {
         let id = self.model.lock().record.transactions.len();
         let answered = self.request(name, input).await.is_some();
-        let linked = "SELECT provider_id FROM one_off_attempts WHERE link NOTNULL ORDER BY id DESC LIMIT 1";
+        let linked =
+            "SELECT provider_id FROM one_off_attempts WHERE link NOTNULL ORDER BY id DESC LIMIT 1";
         let has_link = self.select::<(String,)>(linked).await == [(id.to_string(),)];
         let record = &mut self.model.lock().record;
         if by_link && answered && has_link {
