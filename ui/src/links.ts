@@ -7,6 +7,12 @@ export function payerHref({ id }: { id: number }): string {
   return `/payers/${id}`;
 }
 
+/** Money that arrived. */
+export function receivedHref(id: string): string {
+  return `/payments/${id}`;
+}
+
+/** A request for a one-off or enrolment payment, paid or not. */
 export function paymentHref(id: string): string {
   return `/blik/payments/${id}`;
 }

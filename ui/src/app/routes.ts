@@ -1,4 +1,5 @@
 import {
+  Banknote,
   ChartColumn,
   CreditCard,
   House,
@@ -33,6 +34,12 @@ const CardsPage = onDemand(async () => (await import("@/features/cards/CardsPage
 const EventsPage = onDemand(async () => (await import("@/features/events/EventsPage")).EventsPage);
 const OrdersPage = onDemand(async () => (await import("@/features/fena/OrdersPage")).OrdersPage);
 const ImportPage = onDemand(async () => (await import("@/features/import/ImportPage")).ImportPage);
+const PaymentsPage = onDemand(
+  async () => (await import("@/features/ledger/PaymentsPage")).PaymentsPage,
+);
+const ReceivedPage = onDemand(
+  async () => (await import("@/features/ledger/ReceivedPage")).ReceivedPage,
+);
 const PayerPage = onDemand(async () => (await import("@/features/payers/PayerPage")).PayerPage);
 const PayersPage = onDemand(async () => (await import("@/features/payers/PayersPage")).PayersPage);
 const PaymentPage = onDemand(
@@ -81,6 +88,12 @@ export const screens: [Screen, ...Screen[]] = [
   },
   { path: "/payers", page: PayersPage, nav: { label: () => t("payers.title"), icon: Users } },
   { path: "/payers/:id", page: PayerPage },
+  {
+    path: "/payments",
+    page: PaymentsPage,
+    nav: { label: () => t("ledger.title"), icon: Banknote },
+  },
+  { path: "/payments/:id", page: ReceivedPage },
   { path: "/cards", page: CardsPage, nav: { label: () => t("cards.title"), icon: CreditCard } },
   { path: "/blik", page: AliasesPage, nav: { label: () => t("blik.title"), icon: Smartphone } },
   { path: "/blik/register", page: RegisterPage },

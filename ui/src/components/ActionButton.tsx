@@ -10,6 +10,8 @@ export interface Action {
   label: string;
   refusal?: string;
   danger?: boolean;
+  /** It is under way. */
+  busy?: boolean;
   run: () => void;
 }
 
@@ -19,13 +21,14 @@ export function whyNot({ why_not }: Availability): string | undefined {
 
 /** A button that ignores the second click of a double click, and says why it is disabled. */
 export function ActionButton({ action, ...props }: { action: Action } & ButtonProps): ReactNode {
-  const { label, refusal, danger, run } = action;
+  const { label, refusal, danger, busy, run } = action;
   // It stays focusable while refused, so that the keyboard can reach the reason.
   return (
     <Tooltip label={refusal} disabled={!refusal}>
       <Button
         variant="default"
         color={danger ? "red" : undefined}
+        loading={busy}
         {...props}
         data-disabled={refusal ? true : undefined}
         aria-disabled={Boolean(refusal)}
@@ -60,9 +63,9 @@ export function ActionMenu({ label, actions, small }: MenuProps): ReactNode {
         </ActionIcon>
       </Menu.Target>
       <Menu.Dropdown>
-        {actions.map(({ label, refusal, danger, run }) => (
+        {actions.map(({ label, refusal, danger, run }, index) => (
           <Menu.Item
-            key={label}
+            key={index}
             c={refusal ? "dimmed" : danger ? "var(--bad)" : undefined}
             aria-disabled={Boolean(refusal)}
             closeMenuOnClick={!refusal}

@@ -1,5 +1,5 @@
 import { Button, Table, Text } from "@mantine/core";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 
 import type { Pages } from "@/backend/usePages";
 import { t } from "@/i18n";
@@ -10,6 +10,8 @@ import { Loaded } from "./States";
 interface Props<Row> {
   title: string;
   pages: Pages<Row>;
+  /** Only so many are shown until more are asked for. */
+  atFirst?: number;
   children: (row: Row) => ReactNode;
 }
 
@@ -17,8 +19,12 @@ interface Props<Row> {
 export function ShortList<Row extends { id: string }>({
   title,
   pages,
+  atFirst,
   children,
 }: Props<Row>): ReactNode {
+  const [limit, setLimit] = useState(atFirst);
+  const folded = limit !== undefined && limit < (pages.data?.rows.length ?? 0);
+  const more = folded ? () => setLimit(undefined) : pages.loadMore;
   return (
     <Section title={title}>
       <Loaded query={pages}>
@@ -26,7 +32,7 @@ export function ShortList<Row extends { id: string }>({
           rows.length > 0 ? (
             <Table aria-label={title}>
               <Table.Tbody>
-                {rows.map((row) => (
+                {rows.slice(0, limit).map((row) => (
                   <Table.Tr key={row.id}>{children(row)}</Table.Tr>
                 ))}
               </Table.Tbody>
@@ -38,8 +44,8 @@ export function ShortList<Row extends { id: string }>({
           )
         }
       </Loaded>
-      {pages.loadMore && (
-        <Button variant="subtle" onClick={pages.loadMore}>
+      {more && (
+        <Button variant="subtle" size="xs" w="fit-content" onClick={more}>
           {t("common.showMore")}
         </Button>
       )}

@@ -1,15 +1,17 @@
-import { Text } from "@mantine/core";
 import { Clock, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { SubscriptionRow } from "@/bindings/SubscriptionRow";
-import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
+import { Balance } from "./Balance";
 import { Pill, SubscriptionPill } from "./Status";
 
 interface Props {
-  subscription: Pick<SubscriptionRow, "status" | "currency" | "overdue_minor" | "charge_late">;
+  subscription: Pick<
+    SubscriptionRow,
+    "status" | "currency" | "overdue_minor" | "charge_late" | "owed_minor" | "credit_minor"
+  >;
 }
 
 /** A subscription's status. An active one that is behind does not read as all right. */
@@ -24,17 +26,12 @@ export function StandingPill({ subscription }: Props): ReactNode {
   return <SubscriptionPill status={status} />;
 }
 
-/** For a cell of a list: the status, above the sum that is overdue. */
+/** For a cell of a list: the status, above the balance. */
 export function Standing({ subscription }: Props): ReactNode {
-  const { overdue_minor: minor, currency } = subscription;
   return (
     <>
       <StandingPill subscription={subscription} />
-      {minor > 0 && (
-        <Text size="xs" c="var(--bad)" className="figure">
-          {t("common.owes", { amount: formatMoney({ minor, currency }) })}
-        </Text>
-      )}
+      <Balance of={subscription} size="xs" />
     </>
   );
 }

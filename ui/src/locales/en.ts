@@ -80,6 +80,11 @@ const en = {
   overdue: "Overdue",
   chargeLate: "Charge late",
   owes: "Owes {{amount}}",
+  inCredit: "Credit {{amount}}",
+  balance: "Balance",
+  nothingOwed: "Nothing owed",
+  paidUntil: "Paid until",
+  paidUntilDay: "Paid until {{day}}",
   dueNow: "Due now",
   attemptStatus: {
     pending: "Pending",
@@ -105,6 +110,9 @@ const en = {
     card_cap: "Card declined too often in 30 days",
     reservation_ended: "The reserved money was not taken, and is free again",
     not_covered: "Outside what the mandate allows",
+    chargeback: "The payer disputed an earlier payment",
+    owed_again: "Owed again after an undo",
+    paid_in_part: "The last attempt paid only a part",
     restored: "May have been charged before the restore",
   },
   link: {

@@ -91,6 +91,11 @@ export default {
   overdue: "Zaległość",
   chargeLate: "Opóźniona",
   owes: "Dług: {{amount}}",
+  inCredit: "Przedpłata: {{amount}}",
+  balance: "Saldo",
+  nothingOwed: "Bez długu",
+  paidUntil: "Opłacone do",
+  paidUntilDay: "Opłacone do {{day}}",
   dueNow: "Termin minął",
   attemptStatus: {
     pending: "W toku",
@@ -116,6 +121,9 @@ export default {
     card_cap: "Zbyt wiele odmów dla karty w 30 dni",
     reservation_ended: "Blokada wygasła bez pobrania środków",
     not_covered: "Wykracza poza zgodę płatnika",
+    chargeback: "Płatnik zareklamował wcześniejszą płatność",
+    owed_again: "Znów należna po wycofaniu zapisu",
+    paid_in_part: "Ostatnia próba pokryła tylko część",
     restored: "Mogła być pobrana przed przywróceniem kopii",
   },
   link: {

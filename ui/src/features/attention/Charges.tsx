@@ -13,6 +13,7 @@ import type { IterationTarget } from "@/bindings/IterationTarget";
 import { PagedTable } from "@/components/PagedTable";
 import { Empty } from "@/components/States";
 import type { Column } from "@/components/VirtualTable";
+import { targetOf } from "@/features/iterations/charge";
 import { t } from "@/i18n";
 
 import { BulkBar } from "./BulkBar";
@@ -37,10 +38,6 @@ export function Charges({
       />
     </>
   );
-}
-
-function targetOf({ subscription, iteration }: AttentionItem): IterationTarget {
-  return { subscription: subscription.id, iteration: iteration.number };
 }
 
 function keyOf({ subscription, iteration }: IterationTarget): string {

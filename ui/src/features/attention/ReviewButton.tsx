@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { call } from "@/backend/call";
 import type { AttentionItem } from "@/bindings/AttentionItem";
 import { Dialog, useDialog } from "@/components/Dialog";
-import { nameCharge } from "@/features/iterations/charge";
+import { nameCharge, targetOf } from "@/features/iterations/charge";
 import { t } from "@/i18n";
 
 /** Shows by its shape whether the charge is reviewed or has a note, and opens both. */
@@ -35,7 +35,7 @@ function ReviewDialog({ item }: { item: AttentionItem }): ReactNode {
   const before = { note: item.review.note, reviewed: item.review.reviewed_by !== null };
   const form = useForm({ initialValues: before });
   async function save(): Promise<void> {
-    const target = { subscription: item.subscription.id, iteration: item.iteration.number };
+    const target = targetOf(item);
     const { note, reviewed } = form.values;
     if (note !== before.note) await call("save_note", { ...target, note });
     if (reviewed !== before.reviewed) await call("mark_reviewed", { ...target, reviewed });

@@ -8,7 +8,7 @@ import { Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
 import { nameCharge } from "@/features/iterations/charge";
 import { IterationActions } from "@/features/iterations/IterationActions";
-import { explain, iterationLooks, outlook } from "@/features/iterations/state";
+import { explain, iterationLooks, outlook, paidInPart } from "@/features/iterations/state";
 import { ProblemAction } from "@/features/subscription/ProblemAction";
 import { formatNearDay } from "@/format/dates";
 import { say } from "@/format/say";
@@ -56,18 +56,14 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
   ];
 }
 
-function Story({
-  item: { kind, subscription, iteration, review },
-  now,
-}: {
-  item: AttentionItem;
-  now: string;
-}): ReactNode {
-  // Which is why its button says Resume.
-  const stopped = subscription.status === "failed" && (kind === "unpaid" || kind === "held");
+function Story({ item, now }: { item: AttentionItem; now: string }): ReactNode {
+  const { kind, subscription, iteration, review } = item;
+  const untouched = !iteration.retry_requested && iteration.attempts.at(-1)?.trigger !== "manual";
+  const stopped =
+    subscription.status === "failed" && (kind === "unpaid" || kind === "held") && untouched;
   return (
     <>
-      <div>{explain(iteration)}</div>
+      <div>{[explain(item), paidInPart(item)].filter(Boolean).join(" · ")}</div>
       <Group gap="0 6px" mt={2}>
         <Pill look={iterationLooks[kind]}>{t(`iterations.state.${kind}`)}</Pill>
         <Text size="xs" c="dimmed">

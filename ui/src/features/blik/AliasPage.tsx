@@ -14,7 +14,7 @@ import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
 import { SubscriptionPill } from "@/components/Status";
-import { PayerPayments } from "@/features/payments/PayerHoldings";
+import { PayerRequests } from "@/features/payments/PayerHoldings";
 import { WaitingHint } from "@/features/payments/WaitingHint";
 import { formatDate, formatNearTime } from "@/format/dates";
 import { zloty } from "@/format/money";
@@ -49,7 +49,7 @@ export function AliasPage(): ReactNode {
             {alias.note && <Notice tone="warning">{say(alias.note)}</Notice>}
             <Alternatives alias={alias} />
             <Terms alias={alias} />
-            <PayerPayments payer={alias.payer.id} />
+            <PayerRequests payer={alias.payer.id} />
           </>
         )}
       </Loaded>

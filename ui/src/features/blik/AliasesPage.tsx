@@ -56,7 +56,7 @@ export function AliasesPage(): ReactNode {
       >
         <Tabs.List>
           <Tabs.Tab value="aliases">{t("blik.tabs.aliases")}</Tabs.Tab>
-          <Tabs.Tab value="payments">{t("blik.tabs.payments")}</Tabs.Tab>
+          <Tabs.Tab value="payments">{t("payments.title")}</Tabs.Tab>
         </Tabs.List>
         <Tabs.Panel value={tab} className="fill" pt={4}>
           {tab === "aliases" ? <Aliases /> : <PaymentList />}

@@ -10,8 +10,25 @@ export function describeChange(change: Change, currency: Currency): string {
       return say(change.note);
     case "stopped":
       return t("subscription.change.stopped", { problem: say(change.problem) });
+    case "payment_recorded":
+      return t("subscription.change.payment_recorded", {
+        amount: formatMoney({ minor: change.amount_minor, currency }),
+        method: t(`ledger.method.${change.method}`),
+      });
+    case "payment_undone":
+    case "payment_allocated":
+    case "allocation_removed":
+    case "credit_handled":
+      return t(`subscription.change.${change.kind}`, {
+        iteration: 0,
+        ...change,
+        amount: formatMoney({ minor: change.amount_minor, currency }),
+      });
     case "amount_changed":
-      return t("subscription.change.amount_changed", {
+    case "price_corrected":
+      return t(`subscription.change.${change.kind}`, {
+        iteration: 0,
+        ...change,
         from: formatMoney({ minor: change.from_minor, currency }),
         to: formatMoney({ minor: change.to_minor, currency }),
       });

@@ -2,18 +2,22 @@ import { Group, Title } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { AttemptView } from "@/bindings/AttemptView";
+import type { Currency } from "@/bindings/Currency";
 import { Copyable, Fact, Facts } from "@/components/Facts";
 import { describeInstrument } from "@/features/instruments/describe";
 import { PaymentRefundButtons } from "@/features/refunds/RefundLines";
 import { formatDateTime } from "@/format/dates";
+import { formatMoney } from "@/format/money";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
 
 export function AttemptDetails({
   attempt,
+  currency,
   zone,
 }: {
   attempt: AttemptView;
+  currency: Currency;
   zone: string;
 }): ReactNode {
   const { number, reason, code, note, instrument, provider_id } = attempt;
@@ -28,6 +32,9 @@ export function AttemptDetails({
       </Title>
       <Group align="flex-start" gap={32} wrap="nowrap">
         <Facts>
+          <Fact label={t("iterations.attempt.amount")}>
+            {formatMoney({ minor: attempt.amount_minor, currency })}
+          </Fact>
           <Fact label={t("iterations.attempt.sent")}>{time(attempt.started_at)}</Fact>
           <Fact label={t("iterations.attempt.answered")}>{time(attempt.finished_at)}</Fact>
           <Fact label={t("iterations.attempt.nextCheck")}>{time(attempt.check_at)}</Fact>

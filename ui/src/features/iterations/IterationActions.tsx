@@ -2,48 +2,45 @@ import { Group } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
-import type { Availability } from "@/bindings/Availability";
 import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
 import { Dialog, useDialog } from "@/components/Dialog";
 import { Notice } from "@/components/Notice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
+import { overpaymentActions } from "@/features/ledger/OverpaymentDialog";
+import { RecordPaymentDialog } from "@/features/ledger/RecordPaymentDialog";
 import { RefundDialog } from "@/features/refunds/RefundDialog";
 import { t } from "@/i18n";
 
-import { type Charge, nameCharge } from "./charge";
+import { atStake, type Charge, nameCharge, targetOf } from "./charge";
 import { reservationActions } from "./reservationActions";
 import { SettleDialog } from "./SettleDialog";
-import { TurnDialog } from "./TurnDialog";
+import { OweAgainDialog, WriteOffDialog } from "./writeOffDialogs";
 
 const commands = {
   retry: "retry",
   approve: "approve_iteration",
   skip: "skip_iteration",
-  writeOff: "write_off",
-  paidElsewhere: "mark_paid_elsewhere",
-  handled: "mark_overpayment_handled",
 } as const;
 
 type Question = keyof typeof commands;
 
+interface Props extends Charge {
+  /** More for the end of the menu. */
+  also?: Action[];
+}
+
 /** The one sensible action as a button, and the others in a menu. */
-export function IterationActions(charge: Charge): ReactNode {
-  const show = useDialog();
-  let { main, others } = useActions(charge);
-  const { id, status, runner } = charge.subscription;
-  // On a failed subscription, resuming is the step that allows the others.
-  if (main?.refusal && status === "failed" && runner === "local") {
-    const run = (): void => show(<TurnDialog turn="resume" id={id} {...nameCharge(charge)} />);
-    [main, others] = [{ label: t("subscription.resume.action"), run }, [main, ...others]];
-  }
+export function IterationActions({ also = [], ...charge }: Props): ReactNode {
+  const { main, others } = useActions(charge);
+  const menu = [...others, ...also];
   return (
     <Group gap={2} wrap="nowrap" justify="flex-end">
       {main && <ActionButton size="xs" miw={80} action={main} />}
-      {others.length > 0 ? (
+      {menu.length > 0 ? (
         <ActionMenu
           small
           label={t("iterations.more", { number: charge.iteration.number })}
-          actions={others}
+          actions={menu}
         />
       ) : (
         <div style={{ flex: "0 0 28px" }} />
@@ -54,38 +51,67 @@ export function IterationActions(charge: Charge): ReactNode {
 
 function useActions(charge: Charge): { main?: Action; others: Action[] } {
   const show = useDialog();
-  const { subscription } = charge;
-  const { attention, actions, attempts, status } = charge.iteration;
-  const ask = (question: Question, availability?: Availability): Action => ({
+  const { subscription, iteration } = charge;
+  const { attention, actions, attempts, status, reservation } = iteration;
+  const ask = (question: Question): Action => ({
     label: t(`iterations.${question}.action`),
-    refusal: availability && whyNot(availability),
-    danger: question === "writeOff",
+    refusal: whyNot(actions[question]),
     run: () => show(<QuestionDialog question={question} {...charge} />),
   });
-  const retry = ask("retry", actions.retry);
-  const resolve = [ask("paidElsewhere", actions.resolve), ask("writeOff", actions.resolve)];
+  const retry = ask("retry");
+  const payable = {
+    ...subscription,
+    amount_minor: iteration.amount_minor,
+    owed_minor: atStake(iteration),
+  };
+  const record: Action = {
+    label: t("ledger.record.action"),
+    refusal: whyNot(actions.pay),
+    run: () => show(<RecordPaymentDialog subscription={payable} iteration={iteration.number} />),
+  };
+  const writeOff: Action = {
+    label: t("iterations.writeOff.action"),
+    refusal: whyNot(actions.resolve),
+    danger: true,
+    run: () => show(<WriteOffDialog {...charge} />),
+  };
+  const resolve = [record, writeOff];
   const unknown = attempts.find((attempt) => attempt.status === "unknown");
   const paid = attempts.findLast((attempt) => attempt.status === "correct");
   const refund = paid && {
     label: t("refunds.action"),
-    run: (): void => show(<RefundDialog payment={paid.reference} />),
+    run: (): void =>
+      show(<RefundDialog payment={paid.reference} surplus={iteration.overpaid_minor} />),
   };
-  const { reservation } = charge.iteration;
 
-  if (attention === "paid_twice") return { main: refund, others: [ask("handled")] };
-  if (reservation) return reservationActions(charge, reservation, show);
-  if (refund && !attention) return { others: [refund] };
+  if (attention === "paid_twice") {
+    const overpayment = { target: targetOf(charge), ...nameCharge(charge) };
+    return { main: refund, others: overpaymentActions(overpayment, show) };
+  }
+  if (reservation) {
+    const { main, others } = reservationActions(charge, reservation, show);
+    return { main, others: [record, ...others] };
+  }
   if (unknown) {
     const run = (): void => show(<SettleDialog attempt={unknown} {...charge} />);
     return { main: { label: t("iterations.settle.action"), run }, others: resolve };
   }
-  if (attention === "held") {
-    return {
-      main: ask("approve", actions.approve),
-      others: [ask("skip", actions.skip), ...resolve],
-    };
+  const refunds = refund ? [refund] : [];
+  if (actions.undo_write_off.allowed) {
+    const label = t(`iterations.oweAgain.${status === "canceled" ? "forgiven" : "writtenOff"}`);
+    const oweAgain = { label, run: (): void => show(<OweAgainDialog {...charge} />) };
+    return { others: [record, oweAgain, ...refunds] };
   }
-  // Neither resuming nor a retry would help a debt on a dead card.
+  if (!attention) return { others: [...(status === "open" ? resolve : []), ...refunds] };
+  const pay = { ...record, label: t("iterations.pay") };
+  if (attention === "held") {
+    const [approve, skip] = [ask("approve"), ask("skip")];
+    if (!approve.refusal) return { main: approve, others: [skip, ...resolve] };
+    // A subscription that is not active approves nothing, but its debts can still be collected.
+    if (!retry.refusal) return { main: retry, others: [skip, ...resolve] };
+    return { main: pay, others: [approve, skip, writeOff] };
+  }
+  // A retry would not help a debt on a dead card.
   const over = subscription.status === "failed" || subscription.status === "finished";
   const stopped = attention === "unpaid" && over && subscription.runner === "local";
   if ((attention === "waiting" || stopped) && attempts.at(-1)?.instrument?.blocked) {
@@ -94,41 +120,35 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
       show(<ReplaceInstrumentDialog subscription={subscription} amount={amount} />);
     return { main: { label: t("iterations.replace"), run }, others: [retry, ...resolve] };
   }
-  // The provider will not collect it again, so what is left is to settle it with the payer.
-  if (
-    attention &&
-    subscription.runner === "provider" &&
-    retry.refusal &&
-    attention !== "retrying"
-  ) {
-    return {
-      main: { ...ask("paidElsewhere", actions.resolve), label: t("hosted.markPaid") },
-      others: [retry, ask("writeOff", actions.resolve)],
-    };
+  // Nobody will collect it again, so what is left is to settle it with the payer.
+  const uncollected = subscription.runner === "provider" || subscription.status === "canceled";
+  if (uncollected && retry.refusal && attention !== "retrying") {
+    return { main: pay, others: [retry, writeOff] };
   }
-  return attention
-    ? { main: retry, others: resolve }
-    : { others: status === "open" ? resolve : [] };
+  return { main: retry, others: resolve };
 }
 
 function QuestionDialog({ question, ...charge }: Charge & { question: Question }): ReactNode {
   const words = nameCharge(charge);
-  const target = { subscription: charge.subscription.id, iteration: charge.iteration.number };
+  const { hold, paid_minor } = charge.iteration;
+  const { status } = charge.subscription;
   return (
     <Dialog
       title={t(`iterations.${question}.title`, words)}
       confirm={t(`iterations.${question}.confirm`, words)}
       success={t(`iterations.${question}.done`)}
-      danger={question === "writeOff" || question === "skip"}
-      action={() => call(commands[question], target)}
+      danger={question === "skip"}
+      action={() => call(commands[question], targetOf(charge))}
     >
       {t(`iterations.${question}.body`, words)}
-      {charge.subscription.runner === "provider" &&
-        (question === "writeOff" || question === "paidElsewhere") && (
-          <Notice tone="warning">{t("hosted.mayStillCollect")}</Notice>
-        )}
-      {question === "approve" && charge.iteration.hold === "restored" && (
-        <Notice tone="warning">{t("iterations.approve.restored")}</Notice>
+      {question === "retry" && (status === "paused" || status === "failed") && (
+        <Notice tone="info">{t("iterations.retry.stopped")}</Notice>
+      )}
+      {question === "skip" && paid_minor > 0 && (
+        <Notice tone="info">{t("iterations.skip.paid", nameCharge(charge, paid_minor))}</Notice>
+      )}
+      {question !== "skip" && (hold === "restored" || hold === "chargeback") && (
+        <Notice tone="warning">{t(`iterations.approve.${hold}`)}</Notice>
       )}
     </Dialog>
   );

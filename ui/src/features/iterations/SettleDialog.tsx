@@ -18,7 +18,7 @@ export function SettleDialog({ attempt, ...charge }: Charge & { attempt: Attempt
   const { subscription, iteration } = charge;
   const [answer, setAnswer] = useState<string | null>(null);
   const provider = useProvider(subscription.provider)?.title ?? subscription.account;
-  const words = nameCharge(charge);
+  const words = nameCharge(charge, attempt.amount_minor);
   const hosted = subscription.runner === "provider";
   const zone = subscription.timezone;
   async function settle(): Promise<void> {

@@ -10,7 +10,7 @@ import { bind } from "@/components/fields";
 import { editableAmount, formatTyped, typedAmount } from "@/format/money";
 import { t } from "@/i18n";
 
-import { type Charge, nameCharge } from "./charge";
+import { atStake, type Charge, nameCharge, targetOf } from "./charge";
 
 export function reservationActions(
   charge: Charge,
@@ -18,18 +18,22 @@ export function reservationActions(
   show: (dialog: ReactNode) => void,
 ): { main: Action; others: Action[] } {
   const refusal = whyNot(reservation.settle);
-  const take = (): void => show(<CompleteDialog {...charge} />);
-  const release = (): void => show(<ReleaseDialog {...charge} />);
+  const take = (): void => show(<CompleteDialog {...charge} reserved={reservation.amount_minor} />);
+  const release = (): void =>
+    show(<ReleaseDialog {...charge} reserved={reservation.amount_minor} />);
   return {
     main: { label: t("reservations.complete.action"), refusal, run: take },
     others: [{ label: t("reservations.release.action"), refusal, danger: true, run: release }],
   };
 }
 
-function CompleteDialog(charge: Charge): ReactNode {
+type Props = Charge & { reserved: number };
+
+function CompleteDialog({ reserved, ...charge }: Props): ReactNode {
   const { subscription, iteration } = charge;
-  const form = useForm({ initialValues: { amount: editableAmount(iteration.amount_minor) } });
-  const words = nameCharge(charge);
+  const amount = editableAmount(Math.min(reserved, atStake(iteration)));
+  const form = useForm({ initialValues: { amount } });
+  const words = nameCharge(charge, reserved);
   const typed = formatTyped(form.values.amount, subscription.currency);
   return (
     <Dialog
@@ -56,16 +60,15 @@ function CompleteDialog(charge: Charge): ReactNode {
   );
 }
 
-function ReleaseDialog(charge: Charge): ReactNode {
-  const words = nameCharge(charge);
-  const target = { subscription: charge.subscription.id, iteration: charge.iteration.number };
+function ReleaseDialog({ reserved, ...charge }: Props): ReactNode {
+  const words = nameCharge(charge, reserved);
   return (
     <Dialog
       title={t("reservations.release.title", words)}
       confirm={t("reservations.release.confirm", words)}
       success={t("reservations.release.done")}
       danger
-      action={() => call("release_reservation", target)}
+      action={() => call("release_reservation", targetOf(charge))}
     >
       {t("reservations.release.body", words)}
     </Dialog>

@@ -19,17 +19,26 @@ import type { Mark } from "@/bindings/Mark";
 import type { Resolution } from "@/bindings/Resolution";
 import { attemptLooks, type Look } from "@/components/Status";
 import { formatNearDay, formatNearTime, type Viewpoint } from "@/format/dates";
+import { formatAmount, formatMoney } from "@/format/money";
 import { say } from "@/format/say";
 import { t } from "@/i18n";
 
+import { type Charge, nameCharge } from "./charge";
+
 /** The one word for where an iteration stands. */
-type IterationState = Attention | Resolution | "due" | "pending" | "paid" | "skipped" | "canceled";
+type IterationState =
+  | Attention
+  | Exclude<Resolution, "paid_elsewhere">
+  | "due"
+  | "pending"
+  | "paid"
+  | "skipped"
+  | "canceled";
 
 export const iterationLooks: Record<IterationState, Look> = {
   due: { tone: "info", icon: Clock },
   pending: attemptLooks.pending,
   paid: attemptLooks.correct,
-  paid_elsewhere: attemptLooks.correct,
   paid_at_enrolment: attemptLooks.correct,
   written_off: { tone: "neutral", icon: Minus },
   skipped: { tone: "neutral", icon: SkipForward },
@@ -55,6 +64,8 @@ export function markState({ status, attention }: Mark): IterationState {
 
 export function iterationState(iteration: IterationView): IterationState {
   const state = iteration.attention ?? iteration.resolution ?? markState(iteration);
+  // The payments beside it say how.
+  if (state === "paid_elsewhere") return "paid";
   return state === "due" && inFlight(iteration) ? "pending" : state;
 }
 
@@ -62,11 +73,13 @@ function inFlight({ attempts }: IterationView): boolean {
   return attempts.some(({ status }) => status === "pending");
 }
 
-const SELF_EVIDENT = ["paid_twice", "unknown", "reversed", "short", "unreported"] as const;
+const SELF_EVIDENT = ["unknown", "reversed", "short", "unreported"] as const;
 
 /** What went wrong, in plain words. */
-export function explain(iteration: IterationView): string | undefined {
+export function explain(charge: Charge): string | undefined {
+  const { iteration } = charge;
   const { attention, attempts, hold, status } = iteration;
+  if (attention === "paid_twice") return t("iterations.why.paid_twice", nameCharge(charge));
   // A provider's own word says more: an attempt that it runs has one as its code.
   const told = attempts.findLast(({ code, note }) => code && note)?.note;
   if (told && (attention === "unknown" || attention === "short")) return say(told);
@@ -83,6 +96,16 @@ export function explain(iteration: IterationView): string | undefined {
   const reason = attempts.findLast((attempt) => attempt.reason)?.reason;
   const note = attempts.at(-1)?.note;
   return reason ? t(`common.reason.${reason}`) : note ? say(note) : undefined;
+}
+
+/** `30.00 of 45.00 PLN paid`, for a charge that has had only a part. */
+export function paidInPart({ subscription: { currency }, iteration }: Charge): string | undefined {
+  const { paid_minor: paid, amount_minor: minor } = iteration;
+  if (paid === 0 || paid >= minor) return undefined;
+  return t("iterations.paidInPart", {
+    paid: formatAmount(paid),
+    amount: formatMoney({ minor, currency }),
+  });
 }
 
 /** What happens next to an iteration that needs attention. */

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 
 import { usePages } from "@/backend/usePages";
 import type { PayerRow } from "@/bindings/PayerRow";
+import { Balance } from "@/components/Balance";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { ListCount } from "@/components/ListCount";
 import { Page } from "@/components/Page";
@@ -12,7 +13,7 @@ import { SearchField } from "@/components/SearchField";
 import { Empty } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
 import type { Column } from "@/components/VirtualTable";
-import { formatDate } from "@/format/dates";
+import { formatDate, formatDay } from "@/format/dates";
 import { t } from "@/i18n";
 import { payerHref } from "@/links";
 
@@ -62,7 +63,7 @@ function columns(): Column<PayerRow>[] {
     },
     {
       title: t("payers.subscriptions"),
-      width: "minmax(160px, 0.4fr)",
+      width: "minmax(120px, 0.4fr)",
       cell: ({ running, subscriptions }) => (
         <Text size="sm" c={running ? undefined : "dimmed"}>
           {subscriptions ? t("payers.running", { running, subscriptions }) : t("common.none")}
@@ -70,8 +71,30 @@ function columns(): Column<PayerRow>[] {
       ),
     },
     {
+      title: t("common.balance"),
+      width: "minmax(150px, 0.4fr)",
+      right: true,
+      cell: ({ balances }) =>
+        balances.some((it) => it.owed_minor + it.credit_minor > 0) ? (
+          balances.map((it) => <Balance key={it.currency} of={it} size="sm" />)
+        ) : (
+          <Text size="sm" c="dimmed">
+            —
+          </Text>
+        ),
+    },
+    {
+      title: t("common.paidUntil"),
+      width: "100px",
+      right: true,
+      cell: ({ balances }) => {
+        const [earliest] = balances.flatMap((it) => it.paid_until ?? []).sort();
+        return <span className="figure">{earliest && formatDay(earliest)}</span>;
+      },
+    },
+    {
       title: t("payers.since"),
-      width: "110px",
+      width: "100px",
       right: true,
       cell: ({ created_at }) => (
         <Text size="sm" c="dimmed" className="figure">

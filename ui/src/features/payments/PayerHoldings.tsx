@@ -13,17 +13,7 @@ import { aliasHref, paymentHref } from "@/links";
 
 import { paymentMoney, PaymentPill } from "./describe";
 
-/** One payer's instruments and payments, for any page about that payer. */
-export function PayerHoldings({ payer }: { payer: number }): ReactNode {
-  return (
-    <>
-      <PayerInstruments payer={payer} />
-      <PayerPayments payer={payer} />
-    </>
-  );
-}
-
-function PayerInstruments({ payer }: { payer: number }): ReactNode {
+export function PayerInstruments({ payer }: { payer: number }): ReactNode {
   return (
     <ShortList
       title={t("payments.holdings.instruments")}
@@ -55,9 +45,12 @@ function PayerInstruments({ payer }: { payer: number }): ReactNode {
   );
 }
 
-export function PayerPayments({ payer }: { payer: number }): ReactNode {
+/** Left out for a payer who was never asked for a one-off or enrolment payment. */
+export function PayerRequests({ payer }: { payer: number }): ReactNode {
+  const pages = usePages("list_payments", { payer });
+  if (!pages.error && !pages.data?.total) return null;
   return (
-    <ShortList title={t("payments.holdings.payments")} pages={usePages("list_payments", { payer })}>
+    <ShortList title={t("payments.title")} pages={pages}>
       {(it) => (
         <>
           <Table.Td w="32%">

@@ -14,10 +14,10 @@ import { LinkWithQr } from "@/components/LinkWithQr";
 import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
 import { Loaded } from "@/components/States";
-import { PaymentRefundButtons } from "@/features/refunds/RefundLines";
+import { PaymentRefundButtons, PaymentRefundList } from "@/features/refunds/RefundLines";
 import { formatDateTime } from "@/format/dates";
 import { t } from "@/i18n";
-import { aliasHref, payerHref } from "@/links";
+import { aliasHref, payerHref, receivedHref } from "@/links";
 
 import { paymentMoney, PaymentPill, paymentTrouble } from "./describe";
 import { useAsking } from "./useAsking";
@@ -30,7 +30,7 @@ interface Props {
 const decisions = {
   cancel: (payment: string) => call("cancel_payment", { payment }),
   fee: (payment: string) => call("mark_payment_as_fee", { payment }),
-  retain: (payment: string) => call("mark_payment_as_fee", { payment }),
+  retain: (payment: string) => call("mark_credit_handled", { payment }),
   charged: (payment: string) => call("settle_payment", { payment, charged: true }),
   notCharged: (payment: string) => call("settle_payment", { payment, charged: false }),
 };
@@ -53,7 +53,12 @@ export function PaymentPage(): ReactNode {
           <>
             <Progress payment={payment} />
             <Details payment={payment} />
-            {payment.status === "correct" && <PaymentRefundButtons payment={payment.id} listed />}
+            {payment.status === "correct" && (
+              <>
+                <PaymentRefundList payment={payment.id} />
+                <PaymentRefundButtons payment={payment.id} />
+              </>
+            )}
           </>
         )}
       </Loaded>
@@ -139,6 +144,10 @@ function Details({ payment }: Props): ReactNode {
       </Facts>
       <Facts>
         <Fact label={t("payments.facts.payer")}>{link(payerHref(payer), payer.email)}</Fact>
+        <Fact label={t("ledger.one")}>
+          {payment.status === "correct" &&
+            link(receivedHref(payment.id), t("payments.openReceived"))}
+        </Fact>
         <Fact label={t("payments.facts.taxId")}>{payment.tax_id}</Fact>
         <Fact label={t("payments.facts.settles")}>
           {subscription && iteration

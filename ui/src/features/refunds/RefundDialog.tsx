@@ -22,18 +22,26 @@ import {
 } from "@/format/money";
 import { t } from "@/i18n";
 
+interface Props {
+  payment: string;
+  /** What was paid too much, which the dialog offers in place of all that is left. */
+  surplus?: number;
+}
+
 /** Refunds an attempt or another payment, named by the reference that its provider was given. */
-export function RefundDialog({ payment }: { payment: string }): ReactNode {
+export function RefundDialog(props: Props): ReactNode {
+  const { payment } = props;
   const { data, error, isFetchedAfterMount } = useRead("payment_refunds", { payment });
-  if (data && isFetchedAfterMount) return <Question payment={payment} paid={data} />;
+  if (data && isFetchedAfterMount) return <Question {...props} paid={data} />;
   return error && <Refusal reason={describe(error)} />;
 }
 
-function Question({ payment, paid }: { payment: string; paid: PaymentRefunds }): ReactNode {
+function Question({ payment, surplus, paid }: Props & { paid: PaymentRefunds }): ReactNode {
   const { name, currency, paid_minor, returned_minor, left_minor } = paid;
   // Its own refund must not turn the dialog into a refusal while the reply is awaited.
   const [refusal] = useState(whyNot(paid.refund));
-  const form = useForm({ initialValues: { amount: editableAmount(left_minor) } });
+  const offered = surplus ? Math.min(surplus, left_minor) : left_minor;
+  const form = useForm({ initialValues: { amount: editableAmount(offered) } });
   const money = (minor: number): string => formatMoney({ minor, currency });
   if (refusal) return <Refusal reason={refusal} />;
   return (

@@ -1,4 +1,4 @@
-import { Group, Stack, Text } from "@mantine/core";
+import { Group, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
@@ -6,8 +6,9 @@ import { useRead } from "@/backend/queries";
 import { reportFailure, reportSuccess } from "@/backend/toasts";
 import { useTask } from "@/backend/useTask";
 import type { RefundView } from "@/bindings/RefundView";
-import { ActionButton, whyNot } from "@/components/ActionButton";
+import { type Action, ActionButton, whyNot } from "@/components/ActionButton";
 import { useDialog } from "@/components/Dialog";
+import { Section } from "@/components/Page";
 import { Pill } from "@/components/Status";
 import { formatDayAndMonth } from "@/format/dates";
 import { say } from "@/format/say";
@@ -47,42 +48,51 @@ export function IterationRefunds(props: { subscription: string; iteration: numbe
     .map((refund) => <Line key={`${refund.payment}/${refund.number}`} refund={refund} />);
 }
 
-interface PaymentProps {
-  payment: string;
-  /** Also show its refunds, where no timeline does. */
-  listed?: boolean;
+/** The refunds of one payment, where no timeline shows them. */
+export function PaymentRefundList({ payment }: { payment: string }): ReactNode {
+  const refunds = useRead("payment_refunds", { payment }).data?.refunds ?? [];
+  if (refunds.length === 0) return null;
+  return (
+    <Section title={t("refunds.tab")}>
+      {refunds.map((it) => (
+        <Line key={it.number} refund={it} />
+      ))}
+    </Section>
+  );
+}
+
+/** Refund, then Check where the provider can be asked. None until the payment has been read. */
+export function useRefundActions(payment: string | null, surplus?: number): Action[] {
+  const show = useDialog();
+  const task = useTask(reportFailure);
+  const target = { payment: payment ?? "" };
+  const paid = useRead("payment_refunds", target, { enabled: payment !== null }).data;
+  if (!paid) return [];
+  const refund: Action = {
+    label: t("refunds.action"),
+    refusal: whyNot(paid.refund),
+    run: () => show(<RefundDialog {...target} surplus={surplus} />),
+  };
+  const check: Action = {
+    label: t("refunds.check"),
+    busy: task.busy,
+    run: () =>
+      task.run(
+        () => call("check_refunds", target),
+        () => reportSuccess(t("refunds.checked")),
+      ),
+  };
+  return paid.checkable ? [refund, check] : [refund];
 }
 
 /** The refund buttons of an attempt or another payment that was taken. */
-export function PaymentRefundButtons({ payment, listed }: PaymentProps): ReactNode {
-  const show = useDialog();
-  const task = useTask(reportFailure);
-  const paid = useRead("payment_refunds", { payment }).data;
-  if (!paid) return null;
-  const refund = {
-    label: t("refunds.action"),
-    refusal: whyNot(paid.refund),
-    run: (): void => show(<RefundDialog payment={payment} />),
-  };
-  const check = (): void =>
-    task.run(
-      () => call("check_refunds", { payment }),
-      () => reportSuccess(t("refunds.checked")),
-    );
+export function PaymentRefundButtons({ payment }: { payment: string }): ReactNode {
+  const [refund, check] = useRefundActions(payment);
+  if (!refund) return null;
   return (
-    <Stack gap={6} mt={10} fz="xs">
-      {listed && paid.refunds.map((it) => <Line key={it.number} refund={it} />)}
-      <Group gap={8}>
-        <ActionButton size="xs" action={refund} />
-        {paid.checkable && (
-          <ActionButton
-            size="xs"
-            variant="subtle"
-            loading={task.busy}
-            action={{ label: t("refunds.check"), run: check }}
-          />
-        )}
-      </Group>
-    </Stack>
+    <Group gap={8} mt={10}>
+      <ActionButton size="xs" action={refund} />
+      {check && <ActionButton size="xs" variant="subtle" action={check} />}
+    </Group>
   );
 }

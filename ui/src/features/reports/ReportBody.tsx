@@ -70,6 +70,7 @@ export function ReportBody({ report, step }: Props & { step: ChartStep }): React
         <Section title={t("reports.otherwise")}>
           <div>
             <Line total={report.written_off} />
+            <Line total={report.forgiven} />
             <Line total={report.paid_elsewhere} />
           </div>
         </Section>

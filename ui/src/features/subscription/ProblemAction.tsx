@@ -9,7 +9,7 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
-import { paymentHref } from "@/links";
+import { receivedHref } from "@/links";
 
 interface Props {
   problem: SubscriptionProblem;
@@ -33,7 +33,7 @@ export function ProblemAction({ problem }: Props): ReactNode {
     const run = (): void => show(<NotDuplicateDialog problem={problem} />);
     action = { label: t("subscription.duplicate.action"), run };
   } else if (payment) {
-    action = { label: t("payments.open"), run: () => navigate(paymentHref(payment)) };
+    action = { label: t("payments.open"), run: () => navigate(receivedHref(payment)) };
   }
   return action && <ActionButton size="xs" flex="none" action={action} />;
 }

@@ -1,21 +1,21 @@
-import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import type { UpcomingDate } from "@/bindings/UpcomingDate";
 import { type Action, ActionButton, ActionMenu, whyNot } from "@/components/ActionButton";
-import { AmountField } from "@/components/AmountField";
 import { Dialog, useDialog } from "@/components/Dialog";
-import { bind } from "@/components/fields";
 import { useCardLink } from "@/features/cards/CardPrompt";
-import { MandateNotice } from "@/features/instruments/MandateNotice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
-import { type Turn, TurnDialog } from "@/features/iterations/TurnDialog";
+import { RecordPaymentDialog } from "@/features/ledger/RecordPaymentDialog";
 import { CardOptionsDialog } from "@/features/reservations/CardOptions";
 import { formatDate } from "@/format/dates";
-import { editableAmount, formatMoney, typedAmount } from "@/format/money";
+import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
+
+import { AmountDialog } from "./AmountDialog";
+import { CancelDialog } from "./CancelDialog";
+import { type Turn, TurnDialog } from "./TurnDialog";
 
 interface Props {
   subscription: SubscriptionDetail;
@@ -35,17 +35,18 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
   const turn = (turn: Turn): Action => ({
     label: t(`subscription.${turn}.action`),
     refusal: whyNot(actions[turn]),
-    danger: turn === "cancel",
-    run: () =>
-      show(
-        <TurnDialog
-          turn={turn}
-          hosted={subscription.runner === "provider"}
-          id={subscription.id}
-          {...nameOf(subscription)}
-        />,
-      ),
+    run: () => show(<TurnDialog turn={turn} subscription={subscription} />),
   });
+  const cancel: Action = {
+    label: t("subscription.cancel.action"),
+    refusal: whyNot(actions.cancel),
+    danger: true,
+    run: () => show(<CancelDialog subscription={subscription} />),
+  };
+  const record: Action = {
+    label: t("ledger.record.action"),
+    run: () => show(<RecordPaymentDialog subscription={subscription} />),
+  };
   const changeAmount: Action = {
     label: t("subscription.changeAmount.action"),
     refusal: whyNot(actions.change_amount),
@@ -78,6 +79,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
   const stopped = status === "paused" || status === "failed" || actions.resume.allowed;
   return (
     <>
+      <ActionButton action={record} />
       <ActionButton
         action={turn(stopped ? "resume" : "pause")}
         variant={stopped ? "filled" : "default"}
@@ -85,7 +87,7 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
       <ActionButton action={changeAmount} />
       <ActionMenu
         label={t("subscription.more")}
-        actions={[skipNext, replace, ...cardLink, ...cardOptions, turn("cancel")]}
+        actions={[skipNext, replace, ...cardLink, ...cardOptions, cancel]}
       />
     </>
   );
@@ -104,34 +106,6 @@ function SkipNextDialog({ next, subscription }: Props & { next: UpcomingDate }):
       }
     >
       {t("subscription.skipNext.body", words)}
-    </Dialog>
-  );
-}
-
-function AmountDialog({ subscription }: Props): ReactNode {
-  const form = useForm({ initialValues: { amount: editableAmount(subscription.amount_minor) } });
-  const words = nameOf(subscription);
-  return (
-    <Dialog
-      title={t("subscription.changeAmount.title", words)}
-      confirm={t("subscription.changeAmount.action")}
-      success={t("subscription.changeAmount.done")}
-      form={form}
-      action={() =>
-        call("change_amount", {
-          subscription: subscription.id,
-          amount: typedAmount(form.values.amount),
-        })
-      }
-    >
-      {t("subscription.changeAmount.body", words)}
-      <AmountField
-        label={t("subscription.changeAmount.field")}
-        currency={subscription.currency}
-        data-autofocus
-        {...bind(form, "amount")}
-      />
-      <MandateNotice subscription={subscription.id} amount={typedAmount(form.values.amount)} />
     </Dialog>
   );
 }

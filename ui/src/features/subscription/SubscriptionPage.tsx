@@ -5,7 +5,9 @@ import { Link, useParams } from "wouter";
 import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
-import { ActionButton } from "@/components/ActionButton";
+import { ActionButton, whyNot } from "@/components/ActionButton";
+import { Balance } from "@/components/Balance";
+import { useDialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
 import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
@@ -14,7 +16,8 @@ import { Loaded } from "@/components/States";
 import { CardPrompt, useCardLink } from "@/features/cards/CardPrompt";
 import { HostedStatus } from "@/features/hosted/HostedStatus";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
-import { formatDate, formatNearTime } from "@/format/dates";
+import { ResumeOffer } from "@/features/ledger/outcome";
+import { formatDate, formatDay, formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { say } from "@/format/say";
 import { formatCadence, formatEnding, formatRetries } from "@/format/schedule";
@@ -55,6 +58,7 @@ export function SubscriptionPage(): ReactNode {
                 {say(subscription.warning)}
               </Notice>
             )}
+            {subscription.resumable && <Settled subscription={subscription} />}
             <OtherProblems subscription={subscription} />
             <CardPrompt subscription={subscription} />
             <Summary subscription={subscription} />
@@ -83,10 +87,10 @@ export function SubscriptionPage(): ReactNode {
   );
 }
 
-function Subtitle({ subscription: { description, email, payer } }: Props): ReactNode {
+function Subtitle({ subscription: { description, email, account, payer } }: Props): ReactNode {
   return (
     <>
-      {[description, email].map((text) => text && `${text} · `)}
+      {[description, account, email].map((text) => text && `${text} · `)}
       <Anchor inherit component={Link} href={payerHref({ id: payer })}>
         {t("payers.open")}
       </Anchor>
@@ -102,6 +106,24 @@ function Problem({ subscription: { problem, backoff_until, timezone: zone } }: P
       {say(problem)}{" "}
       {backoff_until &&
         t("subscription.problemUntil", { time: formatNearTime(backoff_until, { now, zone }) })}
+    </Notice>
+  );
+}
+
+function Settled({ subscription: { id, actions } }: Props): ReactNode {
+  const show = useDialog();
+  const resume = {
+    label: t("subscription.resume.confirm"),
+    refusal: whyNot(actions.resume),
+    run: (): void => show(<ResumeOffer subscription={id} />),
+  };
+  return (
+    <Notice
+      tone="info"
+      title={t("ledger.resume.title")}
+      action={<ActionButton size="xs" flex="none" action={resume} />}
+    >
+      {t("ledger.resume.hint")}
     </Notice>
   );
 }
@@ -146,8 +168,21 @@ function Summary({ subscription }: Props): ReactNode {
         <Text inherit fw={620} className="figure">
           {formatMoney({ minor, currency })}
         </Text>
+        <Text size="xs" c="dimmed">
+          {formatCadence(subscription.cadence)}
+        </Text>
       </Fact>
-      <Fact label={t("subscription.facts.schedule")}>{formatCadence(subscription.cadence)}</Fact>
+      <Fact label={t("common.balance")}>
+        <Balance of={subscription} inherit fw={620} even={t("common.nothingOwed")} />
+        {subscription.overdue_since && (
+          <Text size="xs" c="dimmed">
+            {t("subscription.overdueSince", { date: formatDate(subscription.overdue_since, zone) })}
+          </Text>
+        )}
+      </Fact>
+      <Fact label={t("common.paidUntil")}>
+        {subscription.paid_until && formatDay(subscription.paid_until)}
+      </Fact>
       <Fact label={t("subscription.facts.next")}>
         <div className="sentence">
           {subscription.charge_late
@@ -157,16 +192,6 @@ function Summary({ subscription }: Props): ReactNode {
               : t("common.none")}
         </div>
       </Fact>
-      {subscription.overdue_since && (
-        <Fact label={t("common.overdue")}>
-          <Text inherit fw={620} c="var(--bad)" className="figure">
-            {formatMoney({ minor: subscription.overdue_minor, currency })}
-          </Text>
-          <Text size="xs" c="dimmed">
-            {t("subscription.overdueSince", { date: formatDate(subscription.overdue_since, zone) })}
-          </Text>
-        </Fact>
-      )}
       <Fact label={t("subscription.facts.instrument")}>
         {instrument
           ? describeInstrument(instrument)
@@ -177,7 +202,6 @@ function Summary({ subscription }: Props): ReactNode {
           </Text>
         )}
       </Fact>
-      <Fact label={t("subscription.facts.account")}>{subscription.account}</Fact>
     </Facts>
   );
 }

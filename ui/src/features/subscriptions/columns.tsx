@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import type { SubscriptionFilter } from "@/bindings/SubscriptionFilter";
 import type { SubscriptionRow } from "@/bindings/SubscriptionRow";
 import type { SubscriptionSort } from "@/bindings/SubscriptionSort";
+import { PaidUntil } from "@/components/Balance";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { Standing } from "@/components/Standing";
 import { Mark } from "@/components/Status";
@@ -37,7 +38,7 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.columns.amount"),
-      width: "minmax(156px, 0.5fr)",
+      width: "minmax(144px, 0.5fr)",
       right: true,
       sort: sortBy("amount"),
       cell: ({ amount_minor: minor, currency, cadence }) => (
@@ -49,7 +50,7 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.status"),
-      width: "minmax(134px, 0.4fr)",
+      width: "minmax(140px, 0.4fr)",
       cell: (row) => <Standing subscription={row} />,
     },
     {
@@ -60,8 +61,13 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.columns.recent"),
-      width: "118px",
-      cell: (row) => <Marks row={row} />,
+      width: "140px",
+      cell: (row) => (
+        <>
+          <Marks row={row} />
+          <PaidUntil day={row.paid_until} />
+        </>
+      ),
     },
   ];
 }

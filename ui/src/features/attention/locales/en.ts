@@ -87,13 +87,13 @@ const en = {
     paid_elsewhere: {
       action: "Mark paid elsewhere",
       title: "Mark these charges as paid elsewhere?",
-      body: "Their retries end. This cannot be undone.",
+      body: "A payment of what is left is recorded for each, dated today. You can undo each on Payments.",
       done: "Paid elsewhere",
     },
     write_off: {
       action: "Write off",
       title: "Write off these charges?",
-      body: "Their retries end and the money is given up. This cannot be undone.",
+      body: "Their retries end and the money is given up. You can undo each on its timeline.",
       done: "Written off",
     },
     resume: {

@@ -102,13 +102,13 @@ export default {
     paid_elsewhere: {
       action: "Oznacz jako opłacone inaczej",
       title: "Oznaczyć te opłaty jako opłacone inaczej?",
-      body: "Nie będą już ponawiane. Tego nie można cofnąć.",
+      body: "Dla każdej zostanie zapisana dzisiejsza płatność na brakującą kwotę. Każdą możesz wycofać w Płatnościach.",
       done: "Opłacona inaczej",
     },
     write_off: {
       action: "Spisz na straty",
       title: "Spisać te opłaty na straty?",
-      body: "Nie będą już ponawiane i rezygnujesz z tych pieniędzy. Tego nie można cofnąć.",
+      body: "Nie będą już ponawiane i rezygnujesz z tych pieniędzy. Każde spisanie możesz wycofać na stronie subskrypcji.",
       done: "Spisana",
     },
     resume: {

@@ -1,6 +1,6 @@
 const en = {
   title: "BLIK aliases",
-  tabs: { aliases: "Aliases", payments: "Payments" },
+  tabs: { aliases: "Aliases" },
   search: "Search aliases",
   searchHint: "Payer’s name or e-mail",
   total_one: "{{count, number}} alias",

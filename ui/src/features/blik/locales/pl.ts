@@ -1,6 +1,6 @@
 export default {
   title: "Aliasy BLIK",
-  tabs: { aliases: "Aliasy", payments: "Płatności" },
+  tabs: { aliases: "Aliasy" },
   search: "Szukaj aliasów",
   searchHint: "Nazwa lub e-mail płatnika",
   total_one: "{{count, number}} alias",

@@ -12,7 +12,6 @@ const en = {
   neverSynced: "Run by {{provider}}, not synced yet",
   absent: "{{provider}} does not have this subscription",
   sync: "Sync now",
-  markPaid: "Mark paid",
   dismiss: "Dismiss",
   idAt: "Id at {{provider}}",
   providerId: "Provider’s id",

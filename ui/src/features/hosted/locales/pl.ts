@@ -13,7 +13,6 @@ export default {
   neverSynced: "Pobiera {{provider}}, jeszcze bez synchronizacji",
   absent: "{{provider}} nie ma tej subskrypcji",
   sync: "Synchronizuj",
-  markPaid: "Rozlicz",
   dismiss: "Ukryj",
   idAt: "ID u operatora {{provider}}",
   providerId: "ID u operatora",

@@ -14,6 +14,7 @@ const en = {
   since: "Added",
   subscriptions: "Subscriptions",
   running: "{{running}} of {{subscriptions}} running",
+  balanceIn: "Balance in {{currency}}",
   language: "Language of their mail",
   defaultLanguage: "The default",
   erased: "Erased",

@@ -16,6 +16,7 @@ export default {
   since: "Dodano",
   subscriptions: "Subskrypcje",
   running: "Trwające: {{running}} z {{subscriptions}}",
+  balanceIn: "Saldo w {{currency}}",
   language: "Język wiadomości",
   defaultLanguage: "Domyślny",
   erased: "Dane usunięte",

@@ -1,8 +1,9 @@
 const en = {
-  title: "Payments",
-  one: "Payment",
-  empty: "No payments yet",
-  emptyHint: "One-off payments, and those taken while saving a card or alias, appear here.",
+  title: "Payment requests",
+  one: "Payment request",
+  empty: "No payment requests yet",
+  emptyHint:
+    "Requests for one-off payments, and for those taken while saving a card or alias, appear here, paid or not.",
   facts: {
     payer: "Payer",
     amount: "Amount",
@@ -28,6 +29,7 @@ const en = {
   },
   charge: "Charge #{{number}} of its subscription",
   claimable: "The first charge of the next subscription to use its instrument",
+  openReceived: "See where the money went",
   openAlias: "Open the alias",
   notUnique: "The alias is registered more than once. Choose one on its page, then charge again.",
   wrongCode: "The BLIK code was wrong or too old",
@@ -56,12 +58,12 @@ const en = {
   consequence: {
     cancel: "The payer can no longer pay it.",
     fee: "A subscription on its instrument will then be charged in full from its first date.",
-    retain: "It is booked as a separate fee and leaves Needs attention.",
+    retain: "What is left of it is marked handled, and leaves Needs attention.",
     charged: "It counts as collected, and settles its subscription’s charge if it has one.",
     notCharged: "A subscription charge that waited for it is sent.",
   },
   keep: "Leave it",
-  holdings: { instruments: "Instruments", payments: "One-off payments" },
+  holdings: { instruments: "Instruments" },
   saved: {
     label: "Instrument",
     new: "Enter a new one",

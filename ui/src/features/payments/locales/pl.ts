@@ -1,8 +1,9 @@
 export default {
-  title: "Płatności",
-  one: "Płatność",
-  empty: "Nie ma jeszcze płatności",
-  emptyHint: "Tu trafiają płatności jednorazowe oraz pobrane przy zapisywaniu karty lub aliasu.",
+  title: "Żądania płatności",
+  one: "Żądanie płatności",
+  empty: "Nie ma jeszcze żądań płatności",
+  emptyHint:
+    "Tu trafiają żądania płatności jednorazowych oraz pobieranych przy zapisywaniu karty lub aliasu, opłacone lub nie.",
   facts: {
     payer: "Płatnik",
     amount: "Kwota",
@@ -28,6 +29,7 @@ export default {
   },
   charge: "Opłatę nr {{number}} swojej subskrypcji",
   claimable: "Pierwszą opłatę następnej subskrypcji z tą metodą płatności",
+  openReceived: "Zobacz rozliczenie",
   openAlias: "Otwórz alias",
   notUnique:
     "Alias jest zarejestrowany więcej niż raz. Wybierz jeden na jego stronie i pobierz płatność ponownie.",
@@ -60,14 +62,13 @@ export default {
   consequence: {
     cancel: "Płatnik nie będzie już mógł jej opłacić.",
     fee: "Subskrypcja z tą metodą płatności będzie wtedy pobierana w całości od pierwszego terminu.",
-    retain: "Zostanie zaksięgowana jako płatność dodatkowa i nie będzie już wymagać uwagi.",
+    retain: "To, co z niej zostało, będzie oznaczone jako rozliczone i przestanie wymagać uwagi.",
     charged: "Zostanie uznana za pobraną i pokryje opłatę swojej subskrypcji, jeśli ją ma.",
     notCharged: "Opłata subskrypcji, która na nią czekała, zostanie wysłana.",
   },
   keep: "Zostaw",
   holdings: {
     instruments: "Metody płatności",
-    payments: "Płatności jednorazowe",
   },
   saved: {
     label: "Metoda płatności",

@@ -22,6 +22,7 @@ const en = {
     recovered: "Recovered",
     refunded: "Refunded",
     written_off: "Written off",
+    forgiven: "Forgiven",
     paid_elsewhere: "Paid elsewhere",
     outstanding: "Outstanding",
     revenue: "Monthly recurring revenue",

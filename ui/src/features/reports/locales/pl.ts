@@ -22,6 +22,7 @@ export default {
     recovered: "Odzyskane",
     refunded: "Zwrócone",
     written_off: "Spisane na straty",
+    forgiven: "Umorzone",
     paid_elsewhere: "Opłacone inaczej",
     outstanding: "Zaległości",
     revenue: "Przychód miesięczny",

@@ -7,7 +7,6 @@ export default {
   "Choose at most {max} charges at once.": "Wybierz naraz nie więcej niż {max} opłat.",
   "At most {max} charges can be chosen at once. Narrow the filter.":
     "Naraz można wybrać do {max} opłat. Zawęź filtr.",
-  "The note on iteration {number} was changed.": "Zmieniono notatkę do opłaty nr {number}.",
   "Iteration {number} was marked as reviewed.": "Opłatę nr {number} oznaczono jako sprawdzoną.",
   "Iteration {number} was marked as not reviewed.":
     "Opłatę nr {number} oznaczono jako niesprawdzoną.",

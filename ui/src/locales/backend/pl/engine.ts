@@ -43,8 +43,6 @@ export default {
     "Operator zgłasza płatność {amount:money}, a pobierana była inna kwota.",
   "Another Duebook is charging from this data folder.":
     "Z tego folderu danych pobiera opłaty inny Duebook.",
-  "Iteration {number} has {count} payments, and is not flagged as paid twice.":
-    "Opłata nr {number} ma kilka płatności ({count}), a nie jest oznaczona jako podwójna.",
   "Iteration {number} is paid, but has no payment.":
     "Opłata nr {number} jest uregulowana, ale nie ma płatności.",
   "Iteration {number} has a payment, but is not paid.":

@@ -116,11 +116,8 @@ export default {
   "No payment has the id “{id}”.": "Nie ma płatności o ID „{id}”.",
   "This provider cannot be asked about it.": "Nie da się o to zapytać tego operatora.",
   "The payer had already paid it.": "Płatnik zdążył już zapłacić.",
-  "That payment's result is not unknown.": "Wynik tej płatności nie wymaga wyjaśnienia.",
   "Payment {id} was paid after the subscription had ended, and settles nothing.":
     "Płatność {id} wpłynęła po zakończeniu subskrypcji i nie pokrywa żadnej opłaty.",
-  "{amount} was paid after the subscription had ended. Open the payment on the payer's page, and refund it or keep it.":
-    "Kwota {amount} wpłynęła po zakończeniu subskrypcji. Otwórz tę płatność na stronie płatnika i zwróć ją albo zatrzymaj.",
   "Payment {id} waits for the payer.": "Płatność {id} czeka na płatnika.",
   "Payment {id} was paid.": "Płatność {id} się powiodła.",
   "Payment {id} was declined.": "Płatność {id} została odrzucona.",

@@ -1,33 +1,31 @@
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
+import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
 import { Dialog } from "@/components/Dialog";
+import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
-export type Turn = "pause" | "resume" | "cancel";
+export type Turn = "pause" | "resume";
 
 interface Props {
   turn: Turn;
-  id: string;
-  name: string;
-  amount: string;
-  /** The provider runs it. */
-  hosted?: boolean;
+  subscription: SubscriptionDetail;
 }
 
-/** Asks before a subscription's status is changed. */
-export function TurnDialog({ turn, id, name, amount, hosted }: Props): ReactNode {
+/** Asks before a subscription is paused or resumed. */
+export function TurnDialog({ turn, subscription }: Props): ReactNode {
+  const { id, name, amount_minor: minor, currency, runner } = subscription;
+  const amount = formatMoney({ minor, currency });
   return (
     <Dialog
       title={t(`subscription.${turn}.title`, { name, amount })}
       confirm={t(`subscription.${turn}.confirm`)}
-      dismiss={turn === "cancel" ? t("subscription.keep") : undefined}
       success={t(`subscription.${turn}.done`)}
-      danger={turn === "cancel"}
       action={() => call(`${turn}_subscription`, { subscription: id })}
     >
-      {hosted && turn !== "pause"
-        ? t(`hosted.${turn}`, { amount })
+      {runner === "provider" && turn === "resume"
+        ? t("hosted.resume")
         : t(`subscription.${turn}.body`, { amount })}
     </Dialog>
   );
