@@ -14,7 +14,7 @@ pub struct Remote {
     pub schedule: Schedule,
     /// Its price now, then the other amounts that its iterations have had.
     pub amounts_minor: Vec<i64>,
-    /// What is stored with it that only its provider understands.
+    /// The stored details that only this provider understands.
     pub details: serde_json::Value,
 }
 

@@ -82,7 +82,7 @@ impl Http {
         }
         let retry_after = retry_after(response.headers(), || date.unwrap_or_else(&*self.clock));
         let body = match self.read_body(response).await {
-            // These two say all that matters without a body.
+            // A 401 or a 429 needs no body to be understood.
             Err(_) if matches!(status, 401 | 429) => Vec::new(),
             body => body?,
         };
@@ -157,11 +157,13 @@ fn build_client(base: &Url, timeout: Duration) -> Result<Client, Fault> {
     let mut builder = Client::builder()
         .user_agent(concat!("Duebook/", env!("CARGO_PKG_VERSION")))
         .timeout(timeout)
-        // Shorter than the whole, so that a host that never answers is known not to be reached.
+        // Shorter than the request's time-out, so that a host that never answers fails as not
+        // reached, and not as an unknown result.
         .connect_timeout(MAX_CONNECT_TIME.min(timeout / 2))
         .redirect(redirect::Policy::none())
         .retry(retry::never())
-        // One request a connection at a time: a broken one leaves one result unknown, not many.
+        // HTTP/1 has one request on a connection at a time, so a broken connection leaves one
+        // result unknown, not many.
         .http1_only()
         .pool_idle_timeout(MAX_IDLE_TIME)
         .tcp_nodelay(true);

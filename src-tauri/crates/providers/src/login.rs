@@ -213,7 +213,8 @@ impl Session {
         let mut latest = self.latest.write().await;
         let waited_for_login = self.logins_ended.load(Ordering::SeqCst) != ended_before;
         match (&*latest, want) {
-            // A failure is shared too, or a queue of requests would each wait for a time-out.
+            // Waiting requests share a failed login too, or each would wait for a time-out of its
+            // own.
             (Some(result), Want::Any | Want::OtherThan(_)) if waited_for_login => {
                 return Ok((result.clone()?, true));
             }

@@ -1,4 +1,4 @@
-//! One client an account, kept for its cached login and open connections.
+//! One client for each account, kept for its cached login and open connections.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,7 +9,7 @@ use duebook_providers::{Client, ClientConfig, Fault, FaultKind};
 use super::Account;
 use crate::Engine;
 
-/// By account, with the revision that the client was made for.
+/// Each account's client, with the revision of the account that it was made for.
 type Cache = HashMap<String, (i64, Arc<dyn Client>)>;
 
 #[derive(Default)]

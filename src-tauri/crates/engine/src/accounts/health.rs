@@ -135,7 +135,7 @@ pub(crate) async fn set_problem(
         return Ok(());
     }
     let mut write = engine.write().await?;
-    // An edit made meanwhile may have put it right.
+    // The revision is compared, because an edit made meanwhile may have fixed the problem.
     sqlx::query("UPDATE accounts SET problem = ? WHERE id = ? AND revision = ?")
         .bind(problem.map(json).transpose()?)
         .bind(account.id)

@@ -23,7 +23,7 @@ const SERVICE: &str = "Duebook";
 /// A locked keychain asks for its password, and waits for ever if nobody is there.
 const PATIENCE: Duration = Duration::from_secs(20);
 
-/// Alive while a call that was given up on is still waiting.
+/// Can be upgraded while a keychain call that timed out is still waiting for its answer.
 static UNANSWERED: Mutex<Weak<()>> = Mutex::new(Weak::new());
 
 pub(crate) type Fields = BTreeMap<CredentialField, String>;
@@ -33,8 +33,8 @@ fn entry(key: &str) -> Result<Entry> {
     Store::new().and_then(|store| store.build(SERVICE, key, None)).map_err(unavailable)
 }
 
-/// On a thread that the program does not wait for when it ends. No second prompt is put up while
-/// the first is unanswered.
+/// Runs a keychain call on a thread that the program does not wait for when it ends. No second
+/// prompt is put up while the first is unanswered.
 fn with_entry<T: Send + 'static>(
     key: &str,
     call: impl FnOnce(Entry) -> Result<T> + Send + 'static,

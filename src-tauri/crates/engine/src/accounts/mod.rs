@@ -109,7 +109,7 @@ impl Account {
         [self.base_url.as_str()].into_iter().chain(self.options.login_address()).collect()
     }
 
-    /// Whether chores must leave it alone for now, because of a problem.
+    /// Whether chores must skip the account for now, because of its problem.
     pub(crate) fn backs_off(&self, now: Time) -> bool {
         self.problem.as_ref().is_some_and(|problem| problem.waits(now))
     }

@@ -12,7 +12,7 @@ use crate::base::text::json;
 use crate::{Error, Result};
 
 pub(crate) const PAGE_SIZE: usize = 100;
-/// The `LIMIT` of a page's query. The row too many shows that there is a next page.
+/// The `LIMIT` of a page's query. One extra row shows whether there is a next page.
 pub(crate) const PAGE_LIMIT: i64 = PAGE_SIZE as i64 + 1;
 
 #[derive(Clone, Debug, Serialize, TS)]

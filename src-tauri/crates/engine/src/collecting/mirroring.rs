@@ -12,10 +12,10 @@ use crate::subscriptions::hosted::{Mirrored, exchange, stops_account};
 use crate::upkeep::health::{self, Trouble};
 use crate::{Engine, ErrorCode, PassReport, Result, Stop};
 
-/// How many that are not due a pass reads, those synced longest ago first.
+/// How many subscriptions that are not due a pass also reads, those synced longest ago first.
 const MAX_EARLY: u32 = 200;
 const MAX_FAILED_IN_A_ROW: u32 = 5;
-/// How long the rest wait after so many have failed.
+/// How long the other subscriptions wait once [`MAX_FAILED_IN_A_ROW`] syncs have failed.
 const REST: TimeDelta = TimeDelta::minutes(15);
 /// No sync is planned further ahead, so a later one was planned by a clock that was wrong.
 const MAX_WAIT: TimeDelta = TimeDelta::days(8);
@@ -115,7 +115,7 @@ pub(crate) async fn sync_account(
 struct Round {
     report: PassReport,
     failed_in_a_row: u32,
-    /// The latest that was not about one subscription alone.
+    /// The latest fault that was not about one subscription alone.
     fault: Option<Fault>,
 }
 
@@ -143,7 +143,8 @@ impl Round {
             self.count(done.map_err(crashed)??);
         }
         let Some(fault) = self.fault.take() else { return Ok(None) };
-        // An account's back-off also holds its local charges, which errors here say nothing about.
+        // A back-off would also stop the account's local charges, so failed syncs alone start one
+        // only where there are none.
         if stops_account(&fault) || self.report.synced == 0 && !account.offers(Runner::Local) {
             return Ok(Some(AccountProblem::from_fault(fault, account, engine.now())));
         }

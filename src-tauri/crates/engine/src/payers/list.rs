@@ -53,7 +53,7 @@ const COLUMNS: &str = "
            (SELECT count(*) FROM subscriptions
             WHERE payer_id = p.id AND status NOT IN ('canceled', 'finished')) AS running";
 
-/// A payer's search text and id. The erased have no text, and come last.
+/// A payer's sort key: search text and id. Erased payers have no text, and come last.
 type Place = (Option<String>, i64);
 
 /// Adds a query for the ids of the payers after `after`, in order.
@@ -86,7 +86,7 @@ pub(super) async fn list(engine: &Engine, filter: PayerFilter) -> Result<Page<Pa
     let search = Search::new(filter.search.as_deref())?;
     let (mut read, cursor) = (engine.read().await?, Cursor::parse(filter.cursor.as_deref())?);
     let (count, mut ids) = if cursor.count.is_none() && !search.is_empty() {
-        // One scan both counts them and finds the first.
+        // One scan both counts the matches and finds the first page.
         let found = Matches::find(&mut read, |it| push_matching(it, &search, ("", 0))).await?;
         (found.count(), found.to_vec()?)
     } else {

@@ -25,7 +25,7 @@ use crate::{
 
 /// 25,000 orders at Fena's page size.
 const MAX_PAGES: u32 = 1_000;
-/// Shaped like an order's id, and never one.
+/// An id of the right shape that no order has.
 const NO_ORDER: &str = "000000000000000000000000";
 
 pub struct FenaClient {
@@ -34,7 +34,7 @@ pub struct FenaClient {
     root: Http,
     options: FenaOptions,
     source: Arc<dyn CredentialSource>,
-    /// Kept until Fena refuses it, because a keychain is slow.
+    /// The key is kept until Fena refuses it, because a keychain is slow.
     key: Mutex<Option<Credentials>>,
 }
 

@@ -133,7 +133,8 @@ fn executions(transactions: &[Transaction], schedule: Schedule) -> Option<Vec<Ex
     });
     let mut number = 0;
     let execution = |transaction: &Transaction| {
-        // The dates up to that day, since it may be the working day after the due date.
+        // Counts the due dates up to the day that Fena names, which may be the working day after
+        // the due date.
         let named = day(&transaction.expected_completed_date).and_then(|day| day.succ_opt());
         let named = named.map(|day| schedule.position_from(day.and_time(NaiveTime::MIN)).max(1));
         number = named.unwrap_or(number + 1);
@@ -166,7 +167,7 @@ fn result(word: &str) -> ExecutionResult {
     }
 }
 
-/// It is a single payment, whose word for success is `paid`.
+/// The initial payment is no standing order's, so its word for success is `paid`.
 fn initial_payment(payment: &Transaction) -> Option<InitialPayment> {
     Some(InitialPayment {
         amount_minor: payment.amount.minor().filter(|minor| *minor > 0)?,

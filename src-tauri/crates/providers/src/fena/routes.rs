@@ -44,7 +44,7 @@ impl FenaCall {
         format!("{method} {prefix}{path}")
     }
 
-    /// The other calls are the payer's.
+    /// Whether the call is the merchant's. The payer's calls are sent without the key.
     pub(super) fn needs_key(self) -> bool {
         !matches!(self, Self::Banks | Self::Initiate)
     }

@@ -32,7 +32,8 @@ impl Figure {
         if unit == IposUnit::Cents && self.is_whole() { self.0 / 100 } else { self.0 }
     }
 
-    /// The unit that it shows by itself, or by being one of the `known` amounts in just one unit.
+    /// The unit that the figure shows by its form, or by being one of the `known` amounts in just
+    /// one unit.
     fn shows(self, known: &[i64]) -> Option<IposUnit> {
         match (known.contains(&(self.0 / 100)), known.contains(&self.0)) {
             _ if !self.is_whole() => Some(IposUnit::Dollars),
@@ -65,7 +66,7 @@ pub struct Clues<'a> {
     pub known: &'a [i64],
     /// The unit of its price when that was last certain.
     pub seen: Option<IposUnit>,
-    /// A person's word, which settles it.
+    /// The unit that a person has stated, which overrides the rest.
     pub stated: Option<IposUnit>,
 }
 
@@ -87,7 +88,8 @@ pub fn read(
     let price = price.and_then(|it| it.read(&of_price, &of_payments(known), known));
     let known: Vec<i64> = known.iter().copied().chain(price).collect();
     let mut own = of_payments(&known);
-    // A price in doubt may have changed a hundredfold, and then its payments only look familiar.
+    // A price whose unit is in doubt may have changed a hundredfold, so payments that match a known
+    // amount prove nothing.
     if of_price.len() > 1 && price.is_none() {
         own.extend(&of_price);
     }

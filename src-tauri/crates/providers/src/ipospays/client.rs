@@ -102,7 +102,7 @@ impl IposClient {
             return Ok(None);
         }
         let record = reply.json::<Data>()?.data;
-        // Exactly, or the same subscription could be followed under two spellings.
+        // The id must match exactly, or one subscription could be followed under two spellings.
         if record.subscription_id.get() != Some(&remote.id) {
             return Err(reply.unreadable());
         }

@@ -50,7 +50,7 @@ words! {
 }
 
 impl IposFrequency {
-    /// `None` for the three that need more than their name.
+    /// `None` for the three frequencies that also need days or an interval.
     pub fn cadence(self) -> Option<Cadence> {
         let (count, unit) = match self {
             Self::Weekly => (1, Unit::Week),
@@ -128,7 +128,7 @@ impl Plan {
         if let Some(code) = self.sec_code {
             body["sec_code"] = json!(code);
         }
-        // An edit sends an empty one, which clears it.
+        // An edit sends an empty reference too, which clears it.
         if !self.reference_id.is_empty() || matches!(subject, Subject::Existing { .. }) {
             body["reference_id"] = json!(self.reference_id);
         }

@@ -121,7 +121,7 @@ impl Charger for TbcClient {
             (PaymentState::Declined(_), Some(id)) if details.result_code.get().is_none() => {
                 Ok(payment.clone().explained_by(self.read(id).await))
             }
-            // Without an id it could never be asked about again.
+            // A waiting payment without an id could never be asked about again.
             (PaymentState::Waiting, None) => Err(reply.unreadable()),
             _ => Ok(payment),
         }

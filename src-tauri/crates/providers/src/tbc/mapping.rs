@@ -55,7 +55,7 @@ pub fn rejected_payment(problem: &Problem) -> Option<Payment> {
 fn failure(code: String) -> PaymentState {
     use DeclineClass::{Block, Soft, Stop};
     let (reason, class) = match code.to_ascii_lowercase().as_str() {
-        // Neither says that the card was not charged.
+        // Neither code says that the card was not charged.
         "approved" | "check_with_acquirer" => return PaymentState::Unrecognised(code),
         "decline_not_sufficient_funds" => (Reason::InsufficientFunds, Soft),
         "decline_card_not_effective" => (Reason::InstrumentRejected, Stop),

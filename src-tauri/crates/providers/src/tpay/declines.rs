@@ -49,7 +49,7 @@ fn latest(attempts: &[Attempt]) -> Option<&Attempt> {
     }
 }
 
-/// Any error of the payment is a decline. One of the whole request usually faults the request.
+/// An error on the payment is a decline. An error on the whole request usually is not.
 fn error_code(
     Transaction { result, status, errors, payments, .. }: &Transaction,
 ) -> Option<String> {
@@ -65,7 +65,7 @@ fn error_code(
     coded.or_else(|| declined.then(|| payments.reason.code().unwrap_or_else(|| NO_CODE.to_owned())))
 }
 
-/// The blocking ones are those that the card schemes forbid trying again, and 54.
+/// `Block` is for the codes that the card schemes forbid trying again, and for 54, an expired card.
 fn by_issuer_code(code: String) -> Decline {
     let (reason, class) = match code.as_str() {
         // Pick up the card, an invalid transaction, lost, stolen, not permitted to the holder.
@@ -109,7 +109,8 @@ fn instrument_decline(error: &Error) -> Option<Decline> {
     let about_instrument = ["token", "alias"].iter().any(|word| lower.contains(word))
         || field == "token"
         || ["cardPaymentData.token", "aliases.value"].iter().any(|end| field.ends_with(end));
-    // These fault the request or the login, and would block every payer's instrument in turn.
+    // Codes with these words blame the request or the login. Read as declines, they would block
+    // every payer's instrument in turn.
     let about_request = ["required", "not_present", "blik_token", "access", "auth"];
     let blamed = about_instrument && !about_request.iter().any(|word| lower.contains(word));
     blamed.then_some(Decline { reason: Reason::InstrumentInvalid, class: Block, code })

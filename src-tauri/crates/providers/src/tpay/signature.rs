@@ -29,7 +29,8 @@ const MAX_CACHED_FILES: usize = 8;
 type Chain = Vec<CertificateDer<'static>>;
 type Fetched = (Time, Result<Chain, Message>);
 
-/// By address. Failures are kept too. Locked throughout a fetch, so that there is one at a time.
+/// Certificates by address, failed fetches included. Locked throughout a fetch, so that there is
+/// one at a time.
 #[derive(Default)]
 pub(super) struct Certificates(Mutex<HashMap<Url, Fetched>>);
 

@@ -46,7 +46,7 @@ impl Allowance {
         *count <= self.per_second
     }
 
-    /// All who have proved nothing count as one sender.
+    /// Requests with no valid token or signature all share one allowance.
     pub fn admits_stranger(&self) -> bool {
         self.admits("")
     }

@@ -63,7 +63,7 @@ pub(super) async fn follow(
     })
 }
 
-/// Returns whether the account has any of them.
+/// Has each of these instruments read again. Returns whether the account has any of them.
 async fn instrument(
     write: &mut Write,
     account: &Account,

@@ -1,5 +1,5 @@
-//! Providers' notifications. One never says that money moved: it brings forward a question to the
-//! provider that would have been asked anyway. Only a new Tpay card token is taken from the message.
+//! Providers' notifications. A notification is never taken as proof that money moved: it only makes
+//! Duebook ask the provider sooner. Only a new card's token is taken from the message.
 
 mod hints;
 mod receive;

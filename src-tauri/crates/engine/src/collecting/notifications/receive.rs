@@ -21,10 +21,11 @@ use crate::base::text;
 use crate::store::json;
 use crate::{Engine, Error, Result};
 
-/// For the refused together, and for the repeats of each message that is taken.
+/// The rate limit: for all refused requests together, and for the repeats of each accepted message.
 const PER_SECOND: u32 = 100;
 
-/// Never a 404, after which Tpay would not send the message again.
+/// A refusal and its reason. The status is never 404, after which Tpay would not send the message
+/// again.
 struct Refused(StatusCode, Message);
 
 impl From<Error> for Refused {
@@ -53,7 +54,7 @@ pub(crate) fn routes(engine: &Engine) -> Router {
 
 type Shared = State<(Engine, Arc<Allowance>)>;
 
-/// Only a message that has been checked and refused counts, so no flood keeps a genuine one out.
+/// Only refused requests count towards this limit, so a flood cannot keep a genuine message out.
 async fn slow_strangers(State(allowance): State<Arc<Allowance>>, response: Response) -> Response {
     if response.status().is_success() || allowance.admits_stranger() {
         response
@@ -119,7 +120,8 @@ async fn receive_signed(
 ) -> Result<Response, Refused> {
     let client = engine.ability(account, Client::notifications).map_err(Error::from)?;
     let notification = client.open(account.environment, signature, body, engine.now()).await?;
-    // Any merchant can get a signed message and replay it, so each has an allowance of its own.
+    // Any merchant can get a signed message and replay it, so each message has an allowance of its
+    // own.
     if !allowance.admits(&text::hex(&Sha256::digest(body))) {
         return Ok(too_many());
     }
@@ -150,7 +152,8 @@ async fn store(
 ) -> Result<()> {
     let mut write = engine.write().await?;
     let outcome = hints::follow(&mut write, account, &message.subject).await?;
-    // Any merchant can have Tpay sign such a message and send it here.
+    // A message that names no merchant and nothing of this account's is not stored: any merchant
+    // can have one signed and sent here.
     if outcome.is_none() && message.merchant_id.is_none() {
         record_refusal(engine, &account.name, hints::not_known());
         return Ok(());
@@ -184,7 +187,7 @@ fn kind(subject: &Subject) -> NotificationKind {
     }
 }
 
-/// It is unsigned, so it is not stored, and the reply does not say whether the payment is known.
+/// An unsigned callback is not stored, and the reply does not say whether the payment is known.
 async fn receive_unsigned(
     engine: &Engine,
     allowance: &Allowance,

@@ -50,12 +50,13 @@ pub(super) async fn create(
 }
 
 fn check_id(id: &str) -> Result<(), Message> {
-    // The round trip refuses a first character that overflows.
+    // Writing the ULID out again catches a first character that is too large for 128 bits.
     let exact = Ulid::from_string(id).is_ok_and(|it| it.to_string().eq_ignore_ascii_case(id));
     exact.then_some(()).ok_or_else(|| message!("Give a ULID: 26 letters and digits."))
 }
 
-/// Everything that does not depend on the time or on settings, so that a repeat passes too.
+/// Checks all that does not depend on the time or on settings, so that a repeated request passes
+/// too.
 fn check(request: &NewRecurring, account: &Account) -> Result<Entry> {
     let mut checks = Checks::default();
     checks.at("id", check_id(&request.id));
@@ -78,8 +79,8 @@ fn check(request: &NewRecurring, account: &Account) -> Result<Entry> {
     Ok(Entry { next_charge: Some(entry.terms.schedule.anchor), ..entry })
 }
 
-/// Stored, so its recipe must not change. It ignores how numbers and dates were written, and the
-/// account's time zone.
+/// The digest is stored, so its recipe must not change. It ignores how numbers and dates were
+/// written, and the account's time zone.
 fn digest(request: &NewRecurring, entry: &Entry) -> Vec<u8> {
     let (terms, first) = (&entry.terms, request.schedule.first_charge_date.trim());
     let first =

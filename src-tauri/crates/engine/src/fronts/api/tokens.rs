@@ -104,7 +104,7 @@ pub(super) async fn revoke(engine: &Engine, target: ApiTokenTarget) -> Result<()
     let (mut write, id) = (engine.write().await?, target.id.trim());
     let deleted = sqlx::query("DELETE FROM api_tokens WHERE public_id = ?").bind(id);
     if deleted.execute(&mut *write).await?.rows_affected() == 0 {
-        // Not echoed: it may be the token itself.
+        // The id is not echoed, because a token may have been given by mistake.
         return Err(Error::new(ErrorCode::NotFound, message!("No API token has this id.")));
     }
     let path = revocation(engine, id);

@@ -80,7 +80,7 @@ impl Demo {
 
     pub async fn revoke(&self, target: InstrumentTarget) -> Result<()> {
         let alias = instruments::find(&mut *self.engine.read().await?, &target.instrument).await?;
-        // One that was typed in and never charged is new to the sandbox.
+        // The sandbox does not know an alias that was typed in and never charged.
         self.world.sandbox.add_alias(alias.value.expose());
         self.world.sandbox.revoke_alias(alias.value.expose());
         blik::refresh(&self.engine, alias.id).await

@@ -58,12 +58,12 @@ async fn switch(engine: &Engine, key: &str, on: bool) -> Result<()> {
 }
 
 impl Host {
-    /// Only the first call counts.
+    /// Connects the host to the desktop. Later calls are ignored.
     pub fn attach(&self, desktop: Arc<dyn Desktop>) {
         let _ = self.background.desktop.set(desktop);
     }
 
-    /// The real engine, if it is to go on in a tray.
+    /// The real engine, if the settings keep it running in the tray when the window closes.
     async fn staying(&self) -> Option<Engine> {
         let (engine, _) = self.real().await?;
         is_on(&engine, KEEP_IN_TRAY).await.ok()?.then_some(engine)

@@ -85,7 +85,7 @@ pub(crate) fn parse_url(text: &str) -> Result<Url, Message> {
     Ok(url)
 }
 
-/// A name passes here, and is checked by [`usable`] each time that it is resolved.
+/// A host name passes here. [`usable`] checks its addresses each time that it is resolved.
 pub(crate) fn check_url(text: &str, allow_private: bool) -> Result<Url, Message> {
     let url = parse_url(text)?;
     match url.host() {

@@ -45,7 +45,7 @@ struct Round {
     silent: HashMap<String, (u32, Message)>,
 }
 
-/// What an account lends to its callbacks.
+/// The signing key and the address rule of the account that a callback is from.
 struct Sender {
     key: Result<Key, Message>,
     allow_private: bool,
@@ -74,7 +74,7 @@ async fn senders(engine: &Engine) -> Result<HashMap<i64, Sender>> {
     Ok(senders)
 }
 
-/// Its `webhook-id` and body, which are the same at every try.
+/// A callback's `webhook-id` and body, which are the same at every try.
 fn compose(row: &SqliteRow) -> Result<(String, String)> {
     let (ulid, zone): (String, _) = (row.try_get("ulid")?, row.parsed("timezone")?);
     let (iteration, attempt) = (row.try_get("iteration")?, row.try_get("attempt")?);
@@ -129,7 +129,8 @@ impl Round {
     ) -> Result<(String, RequestBuilder), Message> {
         let url = check_url(row.try_get("callback_url").unwrap_or_default(), sender.allow_private)?;
         let host = url.origin().ascii_serialization();
-        // Waiting out a dead shop once for each of thousands would hold up the others for hours.
+        // A shop that does not answer is skipped: a time-out for each of its callbacks would hold
+        // up other shops for hours.
         if let Some((_, why)) = self.silent.get(&host).filter(|(count, _)| *count >= IN_FLIGHT) {
             return Err(why.clone());
         }

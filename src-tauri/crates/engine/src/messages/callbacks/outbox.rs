@@ -11,7 +11,7 @@ use crate::base::page::{self, Cursor};
 use crate::store::Columns;
 use crate::{Engine, Error, ErrorCode, Page, Result};
 
-/// One that was never delivered is kept for ever.
+/// How long a delivered callback is kept. An undelivered one is kept for ever.
 const DELIVERED_LIFE: TimeDelta = TimeDelta::days(90);
 
 words! {

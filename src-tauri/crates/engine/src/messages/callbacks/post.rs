@@ -20,7 +20,7 @@ const REPLY_TIME: Duration = Duration::from_secs(15);
 #[derive(Clone)]
 pub(super) enum Delivery {
     Acknowledged,
-    /// The shop said no, or it was not sent.
+    /// The shop refused the callback, or Duebook refused to send it to that address.
     Refused(Message),
     Unanswered(Message),
 }
@@ -41,7 +41,7 @@ impl Resolve for CheckedNames {
     }
 }
 
-/// By whether they may reach private addresses, and whether they speak TLS.
+/// HTTP clients, keyed by whether they may reach private addresses and whether they use TLS.
 #[derive(Default)]
 pub(super) struct Clients(HashMap<(bool, bool), Client>);
 
@@ -99,7 +99,7 @@ pub(super) async fn send(request: RequestBuilder) -> Delivery {
             Delivery::Unanswered(message!("The shop did not answer in time."))
         }
         Err(error) => {
-            // The address may hold a key of the shop's.
+            // The address is left out of the error, because it may hold a secret of the shop's.
             let error = error.without_url();
             let cause = root_cause(&error);
             match cause.downcast_ref::<Message>() {

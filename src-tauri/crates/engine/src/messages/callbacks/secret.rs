@@ -71,7 +71,8 @@ fn read(engine: &Engine, account: &Account) -> Result<Option<Key>> {
     Ok(encoded.and_then(|it| STANDARD.decode(it).ok()?.try_into().ok()).map(Key))
 }
 
-/// Never makes one: the shop would refuse its signatures, and nobody would be told why.
+/// Never makes a missing secret: the shop would refuse its signatures, and nobody would be told
+/// why.
 pub(super) fn key(engine: &Engine, account: &Account) -> Result<Key, Message> {
     read(engine, account).map_err(|error| error.message)?.ok_or_else(|| {
         message!(
@@ -80,7 +81,7 @@ pub(super) fn key(engine: &Engine, account: &Account) -> Result<Key, Message> {
     })
 }
 
-/// The transaction keeps two processes from each making their own.
+/// The transaction keeps two processes from each making a secret of their own.
 async fn make(engine: &Engine, write: &mut Write, account: &Account) -> Result<Key> {
     let (key, path) = (Key(random()?), path(engine, account));
     let draft = path.with_extension("draft");

@@ -97,20 +97,20 @@ pub(super) struct Facts {
 }
 
 pub(super) struct Occasion {
-    /// The same for as long as it is the same news.
+    /// Identifies the occasion, so that it is mailed about once.
     pub key: String,
     pub kind: MailKind,
     pub payer_id: i64,
     pub subscription_id: Option<i64>,
     pub email: String,
     pub language: Option<MailLanguage>,
-    /// An attempt is under way, which may yet make it untrue.
+    /// An attempt is under way, and its result may make the message untrue.
     pub busy: bool,
     pub facts: Facts,
     at: Time,
 }
 
-/// Of the kinds that are on, for one payer or for all.
+/// The present occasions of the kinds of mail that are on, for one payer or for all.
 pub(super) async fn current(
     connection: &mut SqliteConnection,
     stored: &Stored,

@@ -40,7 +40,8 @@ async fn add(write: &mut Write, occasions: &[&Occasion]) -> Result<()> {
     Ok(())
 }
 
-/// Queues what is new and drops what is no longer true. With neither, it writes nothing.
+/// Queues mail for new occasions, and drops queued mail that is no longer true. It writes nothing
+/// if there is neither.
 pub(super) async fn collect(engine: &Engine, stored: &Stored) -> Result<()> {
     let mut read = engine.read().await?;
     let current = occasions::current(&mut read, stored, None, engine.now()).await?;

@@ -23,7 +23,7 @@ pub struct MailPause {
     pub tries: u32,
 }
 
-/// One that cannot be read counts as over, since the next try finds it again.
+/// A pause that cannot be read counts as over: the next refusal starts it again.
 async fn load(connection: &mut SqliteConnection) -> Result<Option<MailPause>> {
     Ok(get_text(connection, KEY).await?.and_then(|text| serde_json::from_str(&text).ok()))
 }
@@ -67,7 +67,7 @@ pub(super) async fn begin(engine: &Engine, id: i64, reason: Message) -> Result<(
     write.commit().await
 }
 
-/// If there is a pause, ends it and makes all that waits due.
+/// Ends the pause, if there is one, and makes every waiting message due.
 pub(super) async fn end(write: &mut Write) -> Result<()> {
     if load(write).await?.is_some() {
         set_text(write, KEY, "").await?;

@@ -1,7 +1,8 @@
 //! Whether a server's refusal is about the sender, and so would meet every other message too.
 //! Services report a quota or a refused sender at any step, under many codes.
 
-/// These outweigh any code: Exchange reports its own user's full mailbox with a recipient's code.
+/// Words that blame the sender, whatever the code: Exchange reports its own user's full mailbox
+/// with a recipient's code.
 const NAMES_SENDER: [&str; 3] = ["sender", "sending", "submission"];
 /// Enhanced codes (RFC 3463), less their class: a bad address, a full mailbox, too large a message.
 const MESSAGE_CODES: [&str; 9] = ["1.1", "1.2", "1.3", "1.6", "1.10", "2.1", "2.2", "2.3", "3.4"];

@@ -15,7 +15,7 @@ use crate::store::settings::{get_text, set_text};
 use crate::{Clock, Engine, Error, Result, store};
 
 const KEY: &str = "mail";
-/// Where in its keychain entry the password is.
+/// The field of the keychain entry that holds the password.
 pub(super) const PASSWORD: CredentialField = CredentialField::ClientSecret;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -91,7 +91,7 @@ impl MailSettings {
         Ok(())
     }
 
-    /// It names the server, so that a changed host is never sent the old one's password.
+    /// The key names the server, so that a changed host is never sent the old host's password.
     pub(super) async fn keychain_key(&self, engine: &Engine) -> Result<Option<String>> {
         if self.username.is_empty() || !self.password_env.is_empty() {
             return Ok(None);

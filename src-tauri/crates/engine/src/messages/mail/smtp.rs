@@ -20,9 +20,9 @@ const TIMEOUT: Duration = Duration::from_secs(30);
 const QUIT_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(super) enum Failure {
-    /// Not taken, and no other message would be now.
+    /// The server did not take the message, and would take no other now.
     Server(Message),
-    /// Not taken, for now.
+    /// The server did not take the message, but may later.
     Later(Message),
     Refused(Message),
     /// The whole message went out, and no answer came.
@@ -65,7 +65,7 @@ fn verdict<T>(
     let Some(code) = error.status() else { return Err(broken(unusable(error))) };
     let cause = error.to_string();
     if refusal::is_about_sender(code.into(), &cause) {
-        // It is shown with other payers' messages too.
+        // The address is masked, because this text is also shown beside other payers' messages.
         let cause = cause.replace(&letter.address, "••••");
         let why =
             message!("The mail server takes no mail from you for now: {cause}", cause = cause);

@@ -40,7 +40,8 @@ pub(super) async fn refresh_named(engine: &Engine, input: InstrumentTarget) -> R
     upkeep::refresh(engine, alias.id).await
 }
 
-/// Tpay goes first: an alias is never shown as removed while it could still be charged.
+/// The provider is asked first, so that an alias is never shown as removed while it could still be
+/// charged.
 pub(super) async fn remove(engine: &Engine, input: InstrumentTarget) -> Result<()> {
     let (alias, account) = super::find(engine, &input.instrument).await?;
     let client = engine.ability(&account, Client::blik)?;
@@ -63,7 +64,8 @@ pub(super) async fn remove(engine: &Engine, input: InstrumentTarget) -> Result<(
     write.commit().await
 }
 
-/// Keeps what Tpay offered for an alias that is not unique, until a person chooses.
+/// Keeps the registrations that the provider offered for an ambiguous alias, until a person chooses
+/// one.
 pub(crate) async fn store_alternatives(
     write: &mut Write,
     id: i64,

@@ -1,4 +1,4 @@
-//! BLIK at Tpay: aliases from invitation to removal, and payments that a payer confirms.
+//! BLIK: aliases from invitation to removal, and payments that a payer confirms.
 
 mod aliases;
 mod input;
@@ -30,9 +30,9 @@ commands! {
     this_device(()) -> DeviceInput = input::this_device;
     /// Invites the payer to an alias, and returns its id. It is pending until they approve it.
     register_blik_alias(AliasRegistration) -> String = register::register;
-    /// Adds an alias that Tpay already has, or records the terms of one that Duebook has.
+    /// Adds an alias that the provider already has, or records the terms of one that Duebook has.
     track_blik_alias(AliasTracking) -> String = register::track;
-    /// Asks Tpay about the alias, and about whatever waits for its payer.
+    /// Asks the provider about the alias, and about its payments that wait for the payer.
     refresh_blik_alias(InstrumentTarget) -> () = aliases::refresh_named;
     remove_blik_alias(InstrumentTarget) -> () = aliases::remove;
     choose_blik_alternative(AlternativeChoice) -> () = aliases::choose;

@@ -1,4 +1,4 @@
-//! Adding an alias: by inviting its payer, or by taking over one that Tpay already has.
+//! Adding an alias: by inviting its payer, or by taking over one that the provider already has.
 
 use duebook_billing::{
     AttemptStatus, BlikModel, InstrumentKind, InstrumentStatus, Mandate, Message, message,
@@ -86,7 +86,7 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
     };
     let prepaid = purchase.is_some() && purpose == PaymentPurpose::FirstCharge;
     let subscription_id = taker(&mut write, &account, &input, mandate, prepaid).await?;
-    // One value a mandate, so that it is never registered twice.
+    // Each mandate gets a new alias value, so that no value is registered twice.
     let value = Secret::new(format!("duebook_{}", Ulid::generate().to_string().to_lowercase()));
     let payer_id = payers::id(&mut write, name, email).await?;
     let new = NewInstrument {
@@ -115,15 +115,16 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
             Err(fault) if fault.kind != FaultKind::Uncertain => {
                 give_up(engine, id, fault.message).await?
             }
-            // Without a reply it may still have reached the payer, which polling will show.
+            // An invitation whose reply was lost may still have reached the payer. Polling will
+            // show.
             _ => {}
         }
     }
     Ok(instruments::get(&mut *engine.read().await?, id).await?.public_id)
 }
 
-/// The subscription that the mandate is for. One that it cannot cover is refused now, before the
-/// payer is asked.
+/// The subscription that the mandate is for. If the mandate cannot cover it, that is refused before
+/// the payer is asked.
 async fn taker(
     write: &mut Write,
     account: &Account,

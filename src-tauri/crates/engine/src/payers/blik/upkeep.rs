@@ -1,4 +1,4 @@
-//! Keeping aliases true by polling: soon while one awaits its payer, and daily after that.
+//! Polling aliases: often while one awaits its payer, and daily after that.
 
 use chrono::TimeDelta;
 use duebook_billing::{Change, InstrumentKind, InstrumentStatus, Message, Reason, Time, message};
@@ -20,8 +20,8 @@ pub(super) fn payment_failed() -> Message {
     message!("Its first payment was not made, so the payer was not asked to approve it.")
 }
 
-/// Has the alias read again where one of these saved records was declined. Tpay may give no code
-/// for an alias that is gone, and it would then be retried to the end.
+/// Has the alias of each declined record read again. Tpay may give no code for an alias that is
+/// gone, and the charge would then use up all its retries.
 pub(crate) async fn doubt_declined_aliases(write: &mut Write, records: &[Record]) -> Result<()> {
     let is_doubtful = |change: &Change| matches!(change, Change::AttemptFailed { reason, .. } if *reason != Reason::InsufficientFunds);
     for record in records {
@@ -47,7 +47,7 @@ pub(crate) async fn check_due(engine: Engine) -> Result<()> {
     refresh_some(&engine, owners, due, engine.now()).await
 }
 
-/// A chore: ends the aliases whose date has come, and reads a few that nobody has for a day.
+/// A chore: marks expired aliases, and reads a few that have not been read for a day.
 pub(crate) async fn refresh_stale(engine: Engine) -> Result<()> {
     let ended = sqlx::query_scalar(
         "SELECT id FROM instruments
@@ -90,8 +90,8 @@ async fn refresh_some(
     Ok(())
 }
 
-/// Reads the alias at Tpay and records the answer. It moves no money, so a notification of any
-/// origin may cause it.
+/// Reads the alias at the provider and records the answer. No money moves, so a notification of any
+/// origin may cause this.
 pub(crate) async fn refresh(engine: &Engine, id: i64) -> Result<()> {
     let mut read = engine.read().await?;
     let alias = instruments::get(&mut read, id).await?;

@@ -122,8 +122,9 @@ async fn read_from_payment(
     })
 }
 
-/// The token came signed and named this link, which shows whose it is. None of Tpay's own plugins
-/// reads a token, so one that Tpay will not describe is kept without its details.
+/// The token came in a signed notification that named this enrolment, which shows whose card it is.
+/// A token that the provider will not describe is kept without its details: none of Tpay's own
+/// plugins reads one.
 async fn read_by_token(
     engine: &Engine,
     account: &Account,
@@ -220,7 +221,8 @@ async fn end(engine: &Engine, id: i64, why: Message, operator: Option<&str>) -> 
     write.commit().await
 }
 
-/// Tpay sends nothing about a page that is never paid, so its payment's end stands for its own.
+/// Ends the enrolments whose payment failed or was canceled. No notification comes about a page
+/// that is never paid.
 async fn end_unpaid(engine: &Engine, account: &Account) -> Result<()> {
     let unpaid = sqlx::query_scalar(
         "SELECT e.id FROM card_enrolments e INDEXED BY card_enrolments_waiting

@@ -258,7 +258,7 @@ async fn insert(
     .bind(&page.link)
     .bind(now.timestamp())
     .bind(lifetime.map(|lifetime| (now + lifetime).timestamp()))
-    // A provider that sends the token has nothing to be asked until it has done so.
+    // Where the token comes in a notification, there is nothing to poll until it has come.
     .bind((!notifies_cards(plan.account.provider)).then_some(now.timestamp()))
     .execute(&mut *write)
     .await?;

@@ -1,4 +1,4 @@
-//! What a notification changes about an enrolment: when it is next checked, and Tpay's token.
+//! What a notification changes about an enrolment: when it is next checked, and the card's token.
 
 use chrono::TimeDelta;
 use duebook_providers::Secret;
@@ -7,7 +7,7 @@ use crate::accounts::Account;
 use crate::store::Write;
 use crate::{Engine, Result};
 
-/// Keeps a token from a signed notification, to be confirmed with Tpay. The first one stands.
+/// Keeps the first token that a signed notification brings, to be confirmed with the provider.
 /// Returns whether the account has an enrolment with this reference or provider id.
 pub(crate) async fn delivered(
     write: &mut Write,
@@ -25,7 +25,7 @@ pub(crate) async fn delivered(
     Ok(query.execute(&mut **write).await?.rows_affected() > 0)
 }
 
-/// After TBC's unsigned callback: reads the payment `pause` after the last read, if that is sooner
+/// After an unsigned callback, has the payment read `pause` after its last read, if that is sooner
 /// than planned.
 pub(crate) async fn called_back(
     engine: &Engine,

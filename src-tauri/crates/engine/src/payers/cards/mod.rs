@@ -1,4 +1,4 @@
-//! Cards at Tpay and TBC: saving one through the provider's page, reading it and deleting it.
+//! Cards: saving one through the provider's page, reading it and deleting it.
 
 mod confirm;
 mod enrol;
@@ -56,7 +56,7 @@ commands! {
     delete_card(InstrumentTarget) -> () = saved::delete;
 }
 
-/// A chore. An account with a problem is left alone while it backs off.
+/// A chore: reads the enrolments and cards that are due, except at accounts that are backing off.
 pub(crate) async fn poll_due(engine: Engine) -> Result<()> {
     let owners = "
         SELECT account_id FROM card_enrolments WHERE check_at <= ?1

@@ -50,7 +50,7 @@ fn no_cards(account: &Account) -> Error {
     ))
 }
 
-/// Tpay is asked about the token first. TBC has no call that reads a card.
+/// A provider that can describe a token is asked about it first. Any other is taken on trust.
 pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<InstrumentRow> {
     let account = accounts::named(&mut *engine.read().await?, &input.account).await?;
     let (mut checks, provider, kind) =
@@ -93,7 +93,8 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     engine.show_instrument(InstrumentTarget { instrument }).await
 }
 
-/// The status that a token's state means, if it means one, and why it is not active.
+/// The instrument status that the token's state means, if it is a known one, and why the card is
+/// not active.
 fn judge(
     token: &Token,
     account: &Account,
@@ -112,7 +113,8 @@ fn judge(
     (Some(status), Some(why))
 }
 
-/// A bank can renew the card behind a Tpay token, so it is read again when it would expire.
+/// A bank can renew the card behind a token, so a card that can be read by its token is read again
+/// when it would expire.
 pub(super) async fn plan_renewal(write: &mut Write, account: &Account, id: i64) -> Result<()> {
     let query = sqlx::query(
         "UPDATE instruments SET check_at = CASE status
@@ -160,7 +162,7 @@ async fn read_by_token(engine: &Engine, account: &Account, card: &Stored) -> Res
     write.commit().await
 }
 
-/// TBC describes a card only inside a payment made with it.
+/// Reads the card's details from the latest payment made with it.
 async fn read_from_payment(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
     let latest = sqlx::query_scalar(
         "SELECT t.provider_id, t.started_at AS at FROM subscriptions s
@@ -187,7 +189,7 @@ async fn read_from_payment(engine: &Engine, account: &Account, card: &Stored) ->
     write.commit().await
 }
 
-/// Reads the Tpay cards that a notification or their expiry has made due.
+/// Reads the cards that a notification or their expiry has made due.
 pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
     let due = sqlx::query_scalar(
         "SELECT id FROM instruments INDEXED BY cards_due
@@ -215,7 +217,8 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
     Ok(())
 }
 
-/// It is removed here first, so that a provider that cannot be reached does not keep it charged.
+/// The card is marked removed first, so that it is not charged again even if the provider cannot be
+/// reached.
 pub(super) async fn delete(engine: &Engine, input: InstrumentTarget) -> Result<()> {
     let (account, card) = find(engine, &input).await?;
     let mut write = engine.write().await?;

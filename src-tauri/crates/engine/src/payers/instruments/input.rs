@@ -76,8 +76,9 @@ impl InstrumentInput {
     }
 }
 
-/// Takes each instrument with its payer's id. One that the account already has is shared, so that
-/// its cap and its block hold across subscriptions.
+/// Returns the id of each instrument, given with its payer's id, and adds those that are new. An
+/// instrument that the account already has is shared, so that its cap and its block hold across
+/// subscriptions.
 pub(crate) async fn ids(
     write: &mut Write,
     account_id: i64,

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::store::guard::Decided;
 use crate::store::{self, Record, Scope, Write};
 
-/// What is left out stays as it was.
+/// Changes to an instrument's details. A field that is `None` stays as it was.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     pub label: Option<String>,
@@ -106,7 +106,7 @@ pub(crate) async fn set_status(
             .bind(id)
             .execute(&mut **write)
             .await?;
-        // What a provider has removed, the provider says again after a restore.
+        // Only a person's removal is kept for a restore. The provider would report its own again.
         if status == InstrumentStatus::Removed && operator.is_some() {
             let decided = Decided::RemovedInstrument { removed_instrument: before.public_id };
             write.decisions.add(write.now, operator, decided);
@@ -171,7 +171,7 @@ async fn hand_over(write: &mut Write, id: i64, operator: Option<&str>) -> Result
     let mut record = store::load_one(write, subscription, Scope::Live, now).await?;
     record.advance(now);
     record.attribute(None);
-    // It may have ended meanwhile, and the instrument is worth keeping all the same.
+    // The subscription may have ended meanwhile. The instrument is kept all the same.
     if record.state.replace_instrument(id, now).is_ok() {
         record.instrument = store::load_instrument(write, id, now).await?;
         record.attribute(operator);

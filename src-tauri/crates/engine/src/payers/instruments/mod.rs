@@ -68,7 +68,8 @@ pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<St
     })
 }
 
-/// By its public id, which is not echoed because a value may have been given by mistake.
+/// Finds an instrument by its public id. The error does not echo the id, because a token may have
+/// been given by mistake.
 pub(crate) async fn find(connection: &mut SqliteConnection, public_id: &str) -> Result<Stored> {
     let query = sqlx::query_scalar("SELECT id FROM instruments WHERE public_id = ?");
     match query.bind(public_id.trim()).fetch_optional(&mut *connection).await? {

@@ -19,7 +19,7 @@ pub(crate) fn can_retry(record: &Record, iteration: Option<u32>) -> Result<u32, 
     record.state.can_ask_for_retry(iteration)
 }
 
-/// Refuses what cannot be sent.
+/// Builds the request for an action, or says why it cannot be sent now.
 async fn request<'a>(
     engine: &Engine,
     it: &'a Mirrored,
@@ -40,7 +40,7 @@ pub(super) fn unconfirmed(provider: Provider) -> Message {
     )
 }
 
-/// Commits a person's request, and reads what the provider has made of it.
+/// Commits a person's change, then syncs to see what the provider has made of it.
 pub(super) async fn finish(engine: &Engine, mut edit: Edit, sent: Result<(), Fault>) -> Result<()> {
     let (ulid, provider) = (edit.it.record.ulid.clone(), edit.it.account.provider);
     let result = sent.map_err(|fault| match fault.kind {
@@ -121,7 +121,8 @@ pub(crate) async fn replace_instrument(
         let id = instruments::ids(&mut edit.write, it.account.id, &owned).await?.remove(0);
         id.map_err(|why| Error::field("blik_model", why))
     };
-    // A trial that is rolled back, so that the provider is not given one that cannot be stored.
+    // The change is tried here and rolled back, so that the provider is not given an instrument
+    // that cannot be stored.
     store(&mut Edit::begin(engine, it).await?).await?;
     // Attempts made so far belong to the old instrument.
     sync_soon(engine, &it.record.ulid).await;

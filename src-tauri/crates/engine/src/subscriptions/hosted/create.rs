@@ -13,7 +13,7 @@ use crate::store::{Write, json};
 use crate::subscriptions::entry::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
-/// A create is at most two logins and two requests, each with the account's time-out.
+/// A create takes at most two logins and two requests, each with the account's time-out.
 const TIMEOUTS_A_CREATE: i64 = 5;
 
 pub(super) struct NewHosted {
@@ -28,7 +28,7 @@ pub(super) struct NewHosted {
 pub(super) async fn create(engine: &Engine, account: &Account, new: NewHosted) -> Result<String> {
     let mut write = engine.write().await?;
     let guard = Guard::inspect(engine, &mut write).await?;
-    // It may be one that a restore has lost, and that the provider still runs.
+    // A restore may have lost this very subscription, while the provider still runs it.
     if guard.stopped() {
         return write.commit().await.and(Err(guard::stopped_error()));
     }
@@ -38,7 +38,8 @@ pub(super) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
         Inserted::Now(ulid) => ulid,
     };
     let mut edit = Edit::within(write, &ulid).await?;
-    // Until then the request may be on its way. After it, a crash counts as a lost reply.
+    // No sync starts while the create may be on its way. After a crash, that sync treats the reply
+    // as lost.
     edit.sync_in(TimeDelta::seconds(i64::from(account.timeout_seconds) * TIMEOUTS_A_CREATE));
     guard.commit_handover(edit.save().await?).await?;
 

@@ -42,7 +42,8 @@ impl Edit {
         Ok(query.bind(self.it.record.id).fetch_one(&mut *self.write).await?)
     }
 
-    /// Opens its history. Events are for ever, so a draft has none until it is known to stay.
+    /// Writes the subscription's first event. Events cannot be deleted, so a draft has none until
+    /// it is known to stay.
     pub(super) async fn announce(&mut self, operator: Option<&str>) -> Result<()> {
         if !self.has_history().await? {
             self.it.record.state.changes.push(Change::Created);

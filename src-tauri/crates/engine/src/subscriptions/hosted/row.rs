@@ -100,11 +100,12 @@ impl Mirrored {
     }
 }
 
-/// One subscription, held for a change. Never await the provider while holding one.
+/// One subscription, loaded for a change with the write transaction open. Never await the provider
+/// while holding one.
 pub(super) struct Edit {
     pub write: Write,
     pub it: Mirrored,
-    /// Paid, according to the snapshot that was taken in.
+    /// The initial payment, if the snapshot that was mirrored shows it as paid.
     initial: Option<InitialPayment>,
 }
 
@@ -122,7 +123,7 @@ impl Edit {
         Ok(Self { write, it, initial: None })
     }
 
-    /// The changes so far were made by this person. The others are saved as Duebook's own.
+    /// Attributes the changes so far to this person. Later ones are saved as Duebook's own.
     pub fn by(&mut self, operator: &str) {
         self.it.record.attribute(Some(operator));
     }
@@ -139,7 +140,7 @@ impl Edit {
         it.sync_at = Some(it.record.state.next_sync_at(it.entered_at, now));
     }
 
-    /// Records that the provider does not have it, or no longer, so it is not synced again.
+    /// Records that the provider does not have the subscription, so it is not synced again.
     pub fn mark_absent(&mut self, why: Message) {
         self.it.note(why);
         let state = &mut self.it.record.state;

@@ -1,4 +1,4 @@
-//! A person's word on a subscription whose creation got no answer.
+//! A person settles a subscription whose creation got no answer.
 
 use duebook_billing::message;
 

@@ -59,8 +59,8 @@ pub(crate) async fn exchange(engine: &Engine, before: &Mirrored) -> Result<Resul
     };
     let mut edit = Edit::begin(engine, before).await?;
     let result = news.as_ref().map(drop).map_err(Fault::clone);
-    // Another sync or a person's change came in between, so this answer may be the older one. The
-    // edit only makes it due again.
+    // Another sync or a person's change was saved while the provider was being asked, so this
+    // answer may be out of date. It is dropped, and the subscription is due for a sync again.
     if edit.it.revision == before.revision {
         record(&mut edit, news).await?;
     }
@@ -74,7 +74,7 @@ async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
     match news {
         Ok(News::Snapshot(snapshot)) => edit.mirror(&snapshot),
         Ok(News::Recovery(Recovery::Found(created))) => match edit.link(*created).await {
-            // A person has adopted it meanwhile.
+            // A person has adopted the provider's subscription meanwhile, so the draft is given up.
             Err(error) if error.code == ErrorCode::Invalid => {
                 let why = error.fields.into_iter().next().map_or(error.message, |it| it.message);
                 edit.give_up(why).await?;
@@ -83,7 +83,7 @@ async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
         },
         Ok(News::Recovery(Recovery::Absent(why))) => {
             edit.give_up(why.clone()).await?;
-            // The merchant may believe that it is being charged.
+            // Shown as a problem, because the merchant may believe that the payer is being charged.
             edit.it.record.state.problem = Some(why);
         }
         Ok(News::Recovery(Recovery::AskPerson)) => {
@@ -107,13 +107,13 @@ async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
 
 /// Syncs now, whatever the account's back-off, because a person or a notification asked.
 pub(crate) async fn sync(engine: &Engine, it: &Mirrored) -> Result<()> {
-    // It also checks the clock, which decides which dates have passed.
+    // Connecting also checks the clock, which decides which dates have passed.
     let connected = accounts::connect(engine, &it.account, false).await;
     connected.map_err(|problem| Error::new(ErrorCode::Provider, problem.message))?;
     Ok(exchange(engine, it).await??)
 }
 
-/// Follows a change that is already recorded. If it fails, the sync stays due.
+/// Syncs after a change that is already recorded. If this fails, the sync stays due.
 pub(super) async fn sync_soon(engine: &Engine, ulid: &str) {
     let synced = async { sync(engine, &super::get(engine, ulid).await?).await };
     if let Err(error) = synced.await {
@@ -128,7 +128,7 @@ pub(crate) async fn request_sync(
     account_id: i64,
     provider_id: &str,
 ) -> Result<bool> {
-    // The revision, so that a sync already under way does not pass for the answer.
+    // The revision goes up, so that a sync already under way is dropped and made again.
     let query = sqlx::query(
         "UPDATE hosted SET sync_at = ?, revision = revision + 1
          WHERE provider_id = ? AND account_id = ? AND stage = 'linked'",

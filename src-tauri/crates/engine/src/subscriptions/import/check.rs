@@ -21,7 +21,8 @@ use crate::{Engine, FieldError, Result};
 pub(super) struct Checked {
     pub report: ImportReport,
     pub errors: Vec<FieldError>,
-    /// About references that look alike. Until it is answered, their rows are in no count.
+    /// The question about references that look alike. Until it is answered, their rows are not
+    /// counted.
     pub question: Option<ImportQuestion>,
     pub new_rows: Vec<usize>,
 }
@@ -81,8 +82,9 @@ pub(super) async fn check(engine: &Engine, reader: &Reader) -> Result<Checked> {
         for (row, message) in repeated {
             checker.checked.report.warn(reader.at(row, F::Reference.as_str(), message));
         }
-        // An instrument that is here already has a mandate and payments of its own to agree with.
-        // Only entering shows that, so these rows take the writer for a moment and are rolled back.
+        // An instrument that the account already has may have a mandate or payments that a row
+        // disagrees with. Only entering the row shows that, so these rows are entered and rolled
+        // back.
         if !sharing.is_empty() {
             let mut write = engine.write().await?;
             let guard = Guard::inspect(engine, &mut write).await?;
@@ -188,7 +190,7 @@ impl<'a> Checker<'a> {
         Some(entry)
     }
 
-    /// A row for a subscription that is here already.
+    /// Handles a row whose subscription exists already: it is unchanged, or a conflict.
     fn repeat(&mut self, row: &Row, entry: &Entry, known: &KnownSubscription) {
         if known.digest == entry.digest() || self.reader.was_read_as(row, &known.digest) {
             self.unchanged(self.reader.edits_outside_digest(row, known));
@@ -198,7 +200,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether a new reference is a new subscription. If it is not, the row is dealt with here.
+    /// Whether a row with a new reference is a new subscription. If it is not, the row is counted
+    /// or refused here.
     fn stands_apart(&mut self, row: &Row<'a>, entry: &Entry, stored: &StoredRows) -> bool {
         let Some(similar) = self.look_alikes.of(row) else { return true };
         let (other, reader) = (similar.reference.clone(), self.reader);
@@ -234,7 +237,7 @@ impl<'a> Checker<'a> {
         false
     }
 
-    /// A disagreement with an earlier row.
+    /// Refuses a row that repeats an earlier row's reference, or gives its alias another model.
     fn clash(&mut self, row: &Row<'a>, entry: &Entry) -> Option<Entered> {
         let first = *self.references.entry(row.text(F::Reference)).or_insert(row.number);
         if first != row.number {

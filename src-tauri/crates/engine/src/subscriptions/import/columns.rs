@@ -16,7 +16,7 @@ use crate::{FieldError, Result};
 const EXAMPLE_CHARS: usize = 60;
 /// A longer word in a column of unknown meaning could be a token.
 const HARMLESS_CHARS: usize = 10;
-/// Without these a subscription is charged no differently, so look-alikes are not asked about.
+/// Fields that do not affect charging, so nobody is asked about a heading that resembles one.
 const INCIDENTAL: [F; 9] = [
     F::FirstName,
     F::LastName,
@@ -103,7 +103,7 @@ impl Mapping {
 
     fn choose(&mut self, choices: &ImportChoices) -> Result<()> {
         let chosen = &mut self.matched.chosen;
-        // A field that is given to a column now is taken from the one that had it.
+        // A field that a person gives to a column is taken away from the column that had it.
         chosen.retain(|_, had| had.is_none() || !choices.columns.values().any(|now| now == had));
         for (name, field) in &choices.columns {
             let key = name.trim().to_lowercase();

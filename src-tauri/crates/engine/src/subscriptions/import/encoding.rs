@@ -25,7 +25,7 @@ impl TextEncoding {
     }
 }
 
-/// Unicode shows itself. A code page does not, so it is asked for.
+/// Unicode is recognised from the bytes. A code page cannot be, so a person is asked for it.
 pub(super) fn detect(
     mut file: &File,
     chosen: Option<TextEncoding>,
@@ -40,7 +40,7 @@ pub(super) fn detect(
         (Some((marked, _)), ..) => Some(marked),
         (None, false, true) => Some(encoding_rs::UTF_16LE),
         (None, true, false) => Some(encoding_rs::UTF_16BE),
-        // A stray one or two are reported at their cells.
+        // Many zero bytes mean a binary file. One or two are reported at their cells.
         (None, false, false) if zeros(0) + zeros(1) > 2 => return Err(not_text()),
         (None, false, false) => chosen.map(TextEncoding::table),
     };

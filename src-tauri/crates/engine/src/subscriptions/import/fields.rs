@@ -59,7 +59,8 @@ use ImportField as F;
 /// Longer text is no heading.
 const MAX_HEADING_BYTES: usize = 100;
 
-/// Besides each field's own name. Written as [`plain`] leaves them, English before Polish.
+/// Other headings for each field, besides its own name. Written as [`plain`] leaves them, English
+/// before Polish.
 #[rustfmt::skip]
 const ALIASES: &[(F, &str)] = &[
     (F::Reference, "ref|subscription id|subscription number|contract number|\
@@ -133,7 +134,7 @@ struct Known {
     own: bool,
 }
 
-/// By their words run together.
+/// Every known heading, keyed by its words run together.
 static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
     let own =
         F::ALL.iter().map(|field| Known { words: plain(field.as_str()), field: *field, own: true });
@@ -147,9 +148,9 @@ static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
 pub(super) struct Heading {
     words: String,
     pub key: String,
-    /// It ended in `(UTC)`.
+    /// The heading ended in `(UTC)`.
     pub utc: bool,
-    /// It ended in the likes of `(PLN)`.
+    /// The currency that the heading ended in, like `(PLN)`.
     pub currency: Option<Currency>,
 }
 
@@ -212,7 +213,8 @@ impl ImportLayout {
         }
     }
 
-    /// Its times are in UTC, and its tokens belong to another provider.
+    /// Whether another billing program wrote the file: its times are in UTC, and its tokens belong
+    /// to another provider.
     pub(super) fn is_foreign(self) -> bool {
         matches!(self, Self::Stripe | Self::WooCommerce)
     }

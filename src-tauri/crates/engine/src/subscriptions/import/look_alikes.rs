@@ -19,10 +19,10 @@ use crate::base::text::fold;
 const DIGITS_KEPT: usize = 15;
 const PAIRS_NAMED: usize = 20;
 
-/// What a row's reference looks like.
+/// An earlier reference that a row's reference resembles.
 pub(super) struct LookAlike {
     pub reference: String,
-    /// The place in the table of the row that has it. Without one, the account has it.
+    /// The position of the row that has this reference. `None` if a stored subscription has it.
     pub place: Option<usize>,
 }
 
@@ -35,7 +35,8 @@ pub(super) struct LookAlikes {
 }
 
 impl LookAlikes {
-    /// Those of the account's subscriptions, ended ones too, whose owner is in the file.
+    /// Loads the references of the account's subscriptions, ended ones too, whose payer or
+    /// instrument is in the file.
     pub async fn load(connection: &mut SqliteConnection, reader: &Reader) -> Result<Self> {
         let in_file: HashSet<u64> = reader.table.rows().flat_map(|row| owners_of(&row)).collect();
         let query = sqlx::query_as::<_, (String, String, String)>(
@@ -67,12 +68,13 @@ impl LookAlikes {
         self.all.push(it);
     }
 
-    /// Whether any is the account's. Those come first.
+    /// Whether any reference is a stored subscription's. Those come first in `all`.
     pub fn any_stored(&self) -> bool {
         self.all.first().is_some_and(|it| it.place.is_none())
     }
 
-    /// The earliest, so one in the account comes before one in the file.
+    /// The earliest reference that the row's resembles, so a stored one comes before one in the
+    /// file.
     pub fn of(&self, row: &Row) -> Option<&LookAlike> {
         let keys = keys(&owners_of(row), row.text(F::Reference));
         self.all.get(*keys.iter().filter_map(|key| self.index.get(key)).min()?)
@@ -142,7 +144,7 @@ fn as_number(text: &str) -> Option<String> {
     text.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number.to_string())
 }
 
-/// Its numbers in order of size, since each country writes them in an order of its own.
+/// A reference's numbers in order of size, since each country writes a date in an order of its own.
 fn as_date(text: &str) -> Option<String> {
     let number = |part: &str| match (part.len(), part.parse::<u32>()) {
         (1 | 2, Ok(number)) => Some(number),
@@ -165,7 +167,8 @@ fn as_date(text: &str) -> Option<String> {
 /// The rows that wait for the one answer about look-alikes.
 #[derive(Default)]
 pub(super) struct Undecided {
-    /// The first one's number and reference, what that looks like, and the row that has that.
+    /// The first such row's number and reference, the reference that it resembles, and the number
+    /// of the row that has that.
     first: Option<(u64, String, String, Option<u64>)>,
     pairs: Vec<String>,
     count: u64,

@@ -28,7 +28,7 @@ pub(super) async fn load(
     account: &Account,
 ) -> Result<Vec<Matched>> {
     let stored = settings::get_text(connection, &key(account)).await?;
-    // What cannot be read is asked again.
+    // A stored matching that cannot be read is ignored, so the person is asked again.
     Ok(stored.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default())
 }
 

@@ -6,8 +6,8 @@ use super::row::Reader;
 use super::{ImportField as F, ImportLayout};
 use crate::FieldError;
 
-/// One warning for the file, at the first new row that it is about. An `own_export` came from this
-/// database, so a row of it whose id was cleared is no other folder's.
+/// One warning for the file, at the first new row that it is about. With `own_export` the file came
+/// from this database, so a row whose id was cleared is not taken for another data folder's.
 pub(super) fn warning(reader: &Reader, new_rows: &[usize], own_export: bool) -> Option<FieldError> {
     let table = &reader.table;
     let mut new_rows = new_rows.iter().map(|place| table.row(*place));

@@ -87,7 +87,7 @@ impl ImportReport {
         }
     }
 
-    /// For one about the whole file, which must not be lost among those about rows.
+    /// Puts a warning about the whole file first, so that it is not lost among those about rows.
     pub(super) fn warn_first(&mut self, warning: FieldError) {
         self.warning_count += 1;
         self.warnings.insert(0, warning);

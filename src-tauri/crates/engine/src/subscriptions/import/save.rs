@@ -55,7 +55,7 @@ pub(super) async fn save(
         for ((row, paused), result) in rows.into_iter().zip(results) {
             match result {
                 Entered::Created(id) => to_pause.extend(paused.then_some(id)),
-                // Somebody else entered it after it was checked.
+                // Somebody else entered this subscription after its row was checked.
                 Entered::Unchanged(_) => {
                     (report.created, report.unchanged) = (report.created - 1, report.unchanged + 1)
                 }

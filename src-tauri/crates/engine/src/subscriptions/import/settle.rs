@@ -1,4 +1,5 @@
-//! What only a whole column can show, and the questions where it does not.
+//! Deciding the date order, the decimal mark and the account from whole columns, or asking a
+//! person.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -66,7 +67,8 @@ pub(super) fn settle(
     settled
 }
 
-/// The first value that can be read in one order only decides. One that then disagrees is an error.
+/// The first date that can be read in only one order decides the order. A later date that disagrees
+/// is an error.
 fn date_order(table: &Table, field: F) -> Asked<DateOrder> {
     let mut doubtful = None;
     for row in table.rows() {

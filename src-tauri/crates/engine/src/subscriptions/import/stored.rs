@@ -13,7 +13,7 @@ use crate::store::{self, Columns, Record, Scope};
 
 pub(super) struct KnownSubscription {
     pub reference: String,
-    /// Of the details that it was entered with.
+    /// The digest of the details that the subscription was entered with.
     pub digest: String,
     pub status: SubscriptionStatus,
     pub timezone: String,

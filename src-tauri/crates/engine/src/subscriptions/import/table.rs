@@ -149,7 +149,7 @@ impl Table {
     }
 }
 
-/// Goes by what is in the file: its name often lies.
+/// Tells the format from the file's content, because its name is often wrong.
 fn open(path: &Path, choices: &ImportChoices) -> Result<Opened<Box<dyn Source>>> {
     let cannot = |error| bad_file(Error::file(path, &error).message);
     let metadata = path.metadata().map_err(cannot)?;
@@ -168,7 +168,7 @@ fn open(path: &Path, choices: &ImportChoices) -> Result<Opened<Box<dyn Source>>>
     }
 }
 
-/// Rows above the headings are titles and are passed over, which a subscription must not be.
+/// Rows above the headings are skipped as titles, so one that looks like a subscription is refused.
 fn refuse_rows_above(rows: &[(u64, Vec<Cell>)], mapping: &Mapping) -> Result<()> {
     let places = mapping.place(ImportField::Email).zip(mapping.place(ImportField::Amount));
     let Some((email, amount)) = places else { return Ok(()) };

@@ -12,7 +12,7 @@ pub(super) fn plain(text: &str) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
-/// What people put in a cell that has nothing to say.
+/// Whether the text is a placeholder for an empty cell.
 pub(super) fn is_nothing(text: &str) -> bool {
     let words = ["", "-", "–", "—", "n/a", "na", "nan", "null", "\\n", "none", "brak"];
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
@@ -118,7 +118,7 @@ pub(super) enum Standing {
     OnHold,
     /// Its last period is unpaid.
     Behind,
-    /// Whatever instrument it names is not one to charge.
+    /// The payer has yet to give an instrument, so any that the row names is not charged.
     AwaitingPayer,
     Out(LeftOut),
 }

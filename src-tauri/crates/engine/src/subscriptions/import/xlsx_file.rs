@@ -17,7 +17,7 @@ use crate::Result;
 const MAX_UNPACKED_MEGABYTES: u64 = 400;
 /// Real workbooks unpack to between 5 and 20 times their size.
 const MAX_EXPANSION: u64 = 100;
-/// Whatever its expansion, this much is read.
+/// A workbook that unpacks to no more than this is read, however well it was compressed.
 const HARMLESS_BYTES: u64 = 10 << 20;
 /// Any part but a sheet is held in memory whole.
 const MAX_HELD_BYTES: u64 = 100 << 20;
@@ -87,7 +87,8 @@ fn which_sheet(names: &[String]) -> ImportQuestion {
     }
 }
 
-/// The declared sizes are judged first, which is quick. Then each part is held to its own.
+/// Checks the declared sizes first, which is quick, and then that no part unpacks to more than it
+/// declared.
 fn check_expansion(file: &File, bytes: u64) -> Result<()> {
     let too_large = || {
         bad_file(message!(
@@ -159,7 +160,7 @@ impl Source for XlsxFile {
 struct Shown {
     /// The format `00000` shows 7 as `00007`.
     digits: usize,
-    /// Without it, midnight means that no time was given.
+    /// The format shows a time. If it does not, midnight means that no time was given.
     time: bool,
     /// A format such as `0.00 "zł"` is the only place that names the currency.
     currency: Option<duebook_billing::Currency>,

@@ -44,7 +44,8 @@ pub(super) async fn keep_up(engine: &Engine) {
         let Some(folder) = folder(&mut read).await? else { return Ok(()) };
         let subfolder = subfolder(&mut read, &folder).await?;
         drop(read);
-        // Never created here: the mount point of a disk that is unplugged is on the first disk.
+        // The folder is never created here: the mount point of an unplugged disk is on the first
+        // disk.
         if !subfolder.is_dir() {
             let message = message!(
                 "{path} cannot be found. Connect its disk, or choose the second folder again.",

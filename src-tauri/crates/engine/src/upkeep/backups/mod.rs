@@ -48,8 +48,8 @@ commands! {
     save_copy_folder(CopyFolder) -> BackupStatus = copies::choose;
 }
 
-/// What a restore replaced is no backup of the present records, and one from a clock that was
-/// ahead is of no known age.
+/// The newest real backup. A database that a restore replaced does not count, nor does a backup
+/// dated by a clock that was ahead.
 fn last_good(newest_first: Vec<Backup>, now: Time) -> Option<Backup> {
     newest_first.into_iter().find(|backup| {
         backup.kind != BackupKind::Replaced

@@ -113,7 +113,7 @@ fn keep_bytes(data_dir: &Path, now: Time) -> Result<PathBuf> {
         if data_dir.join(&name).exists()
             && let Err(error) = fs::copy(data_dir.join(&name), folder.join(&name))
         {
-            // Left behind, it would pass for a restore that cannot be undone.
+            // A half-filled folder would look like a restore that cannot be undone.
             let _ = fs::remove_dir_all(&folder);
             return Err(Error::file(&folder, &error));
         }

@@ -110,7 +110,7 @@ pub(crate) fn failing_jobs(engine: &Engine) -> Vec<Trouble> {
     damage.into_iter().chain(all.into_values()).collect()
 }
 
-/// After a restore: what was found and what failed were the replaced database's.
+/// Forgets damage and failed jobs after a restore, since they were the replaced database's.
 pub(crate) fn forget_troubles(data_dir: &Path) {
     Damage::new(data_dir).set(None);
     let _ = std::fs::remove_file(data_dir.join(FILE));
@@ -133,7 +133,7 @@ pub(crate) fn record<T>(engine: &Engine, trouble: Trouble, result: &Result<T>) {
         }
         None => drop(state.failures.remove(&key)),
     }
-    // A folder of the same name may be another database's by now.
+    // If the database was moved away, a folder of the same name may be another database's by now.
     if state.role == Role::Charging && engine.store().require_writable().is_ok() {
         monitor.save(&state);
     }

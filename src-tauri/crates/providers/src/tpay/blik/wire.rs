@@ -129,7 +129,8 @@ pub fn order(order: &BlikOrder) -> Order<'_> {
     let (device, data) = match &order.way {
         BlikWay::Link => (None, None),
         BlikWay::Code { code, device, invitation } => {
-            // Without it, a bank that has no mandates takes the money and offers none.
+            // Without this flag, a bank that has no mandates takes the payment and registers no
+            // alias.
             let refuse_no_pay_id = invitation.as_ref().and_then(|it| it.mandate).map(|_| true);
             (Some(device), Some(Data { refuse_no_pay_id, ..coded(code, invitation.as_ref()) }))
         }

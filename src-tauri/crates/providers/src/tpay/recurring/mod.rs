@@ -78,7 +78,8 @@ impl TpayClient {
     async fn recurring_attempts(&self, id: &str) -> Result<Vec<Execution>, Fault> {
         let reply = self.session.get(&["recurring", id, "transactions"]).await?;
         let items = dialect::rows(&reply, reply.json::<Attempts>()?.items, 0)?;
-        // One that cannot be read fails them all: left out, it could be a payment that is missed.
+        // An attempt that cannot be read fails the whole list: left out, it could be a missed
+        // payment.
         items.iter().map(Item::read).collect::<Option<_>>().ok_or_else(|| reply.unreadable())
     }
 

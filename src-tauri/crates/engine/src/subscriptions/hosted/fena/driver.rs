@@ -21,7 +21,7 @@ const LIST_LAG: TimeDelta = TimeDelta::minutes(15);
 
 pub(crate) struct StandingOrders;
 
-/// What a draft asks Fena for.
+/// The terms that Fena is sent for a draft.
 fn terms(draft: &Mirrored) -> Result<OrderTerms> {
     let (record, terms) = (&draft.record, &draft.record.state.terms);
     Ok(OrderTerms {

@@ -10,7 +10,8 @@ use crate::accounts::Account;
 use crate::store::guard;
 use crate::{Engine, Error, Result};
 
-/// `checked` is a person's word that Fena's dashboard shows no order for the same subscription.
+/// With `checked`, a person has confirmed that Fena's dashboard shows no order for the same
+/// subscription.
 pub(super) async fn refuse(
     engine: &Engine,
     account: &Account,
@@ -33,7 +34,7 @@ pub(super) async fn refuse(
     if let Some(fault) = &failure {
         match fault.kind {
             FaultKind::Refused => {}
-            // If all of Fena is failing, the create would only be left in doubt.
+            // While Fena does not answer at all, a create would only end with an unknown result.
             FaultKind::Uncertain => _ = client.connect(true).await?,
             _ => return Err(fault.clone().into()),
         }

@@ -53,7 +53,7 @@ pub(super) async fn still_unauthorised(engine: &Engine, it: &Mirrored) -> Result
     let Some(order) = client(engine, &it.account)?.read(it.linked_id()?, zone).await? else {
         return Ok(None);
     };
-    // A payment that has been booked stays proof, whatever Fena shows of it later.
+    // A recorded payment proves that the order was authorised, whatever Fena shows later.
     let booked = hosted::initial_payment(&mut *engine.read().await?, &it.record).await?;
     if !order.unauthorised || booked.is_some() {
         hosted::sync(engine, it).await?;
@@ -110,7 +110,7 @@ pub(super) async fn process(engine: &Engine, input: Target) -> Result<()> {
     record(engine, &it, sent, message!("The draft was processed.")).await
 }
 
-/// Takes in Fena's answer to a person's change.
+/// Records Fena's answer to a person's change.
 async fn record(
     engine: &Engine,
     it: &Mirrored,

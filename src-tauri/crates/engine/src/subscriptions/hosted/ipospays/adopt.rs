@@ -62,7 +62,7 @@ pub(super) async fn adopt(engine: &Engine, adoption: IposAdoption) -> Result<Str
     let stated = text::given(&amount).map(input::amount).transpose();
     let stated = stated.map_err(|why| Error::field("amount", why))?;
 
-    // Only its zone matters for this first look.
+    // The real schedule is not known yet. This first read uses only the zone.
     let (anchor, zone) = (due_time(super::today(engine, &account)), account.timezone);
     let remote = Remote {
         id: id.to_owned(),

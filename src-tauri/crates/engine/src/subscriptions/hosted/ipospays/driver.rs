@@ -17,7 +17,7 @@ const GRACE: TimeDelta = TimeDelta::days(4);
 
 pub(crate) struct IposDriver;
 
-/// A 412 as errors at the form's fields.
+/// Turns a 412 reply into errors at the form's fields.
 pub(super) fn at_fields(violations: Vec<(String, String)>) -> Error {
     let error = |(field, text): (String, String)| FieldError {
         field: if field.ends_with("_token") { "method".to_owned() } else { field },
@@ -30,7 +30,7 @@ pub(super) fn at_fields(violations: Vec<(String, String)>) -> Error {
 pub(super) fn can_edit(it: &Mirrored) -> Result<(), Message> {
     it.linked_id().map_err(|error| error.message)?;
     match it.record.state.status {
-        // What an edit would do to a canceled one is unknown.
+        // Nothing says what an edit would do to a canceled subscription.
         SubscriptionStatus::Canceled => Err(message!("Resume it first.")),
         _ => Ok(()),
     }
@@ -54,7 +54,8 @@ impl Driver for IposDriver {
             (Action::Resume, Canceled) => return Ok(()),
             (Action::Resume, _) => message!("Only a canceled subscription can be resumed."),
             (_, Canceled) => message!("It is canceled. Resume it first."),
-            // A finished one too: that it has finished is only Duebook's reckoning.
+            // A finished subscription can be canceled too: only Duebook, not iPOSpays, says that it
+            // has finished.
             (Action::Cancel, _) => return Ok(()),
             (Action::Pause, _) => {
                 message!("iPOSpays has no pause. Cancel it now, and resume it later.")

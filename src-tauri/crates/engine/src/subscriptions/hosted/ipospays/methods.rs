@@ -63,7 +63,7 @@ pub(super) async fn list(engine: &Engine, input: IposCustomer) -> Result<Vec<Ipo
     Ok(fetch(engine, &account, &input.customer_id).await?.into_iter().map(view).collect())
 }
 
-/// Asks iPOSpays again, so that one which has been removed meanwhile is not sent.
+/// Asks iPOSpays again, so that a card or bank account that has been removed meanwhile is not sent.
 pub(super) async fn find(
     engine: &Engine,
     account: &Account,
@@ -80,7 +80,7 @@ pub(super) fn instrument(method: &Method) -> GivenInstrument {
     GivenInstrument { kind: method.kind, value: method.token.clone(), blik_model: None }
 }
 
-/// So that it is shown by the last digits of its number, not of its token.
+/// Stores the last digits of the card or account number, to be shown in place of the token's.
 pub(super) async fn describe(write: &mut Write, id: i64, method: &Method) -> Result<()> {
     let details = instruments::Details {
         card_brand: method.brand.clone(),

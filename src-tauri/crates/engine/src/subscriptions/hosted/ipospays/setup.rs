@@ -77,7 +77,8 @@ pub(super) async fn create(engine: &Engine, new: NewIposSubscription) -> Result<
 /// Reads back a price that has just been set, since only then is its unit certain.
 async fn learn_unit(engine: &Engine, it: &Mirrored, amount_minor: i64) -> Result<()> {
     let Some(id) = &it.provider_id else { return Ok(()) };
-    // Without it later amounts are still compared with the known ones.
+    // If this read fails, the unit of later amounts is still found by comparing them with known
+    // ones.
     let Ok(Some(report)) = client(engine, &it.account)?.read(&it.remote(id)).await else {
         return Ok(());
     };

@@ -78,7 +78,7 @@ fn adopted_entry(
             email: text::email(&it.payer_email).unwrap_or_default().to_owned(),
             description: text::optional(&it.description, 128).unwrap_or_default().to_owned(),
             currency,
-            // Its own intervals are not told. Attempts are mirrored whenever they come.
+            // Tpay does not tell its retry intervals. Attempts are mirrored whenever they come.
             terms: Terms {
                 amount_minor,
                 schedule,

@@ -18,7 +18,7 @@ use crate::accounts::Account;
 use crate::payers::instruments::InstrumentInput;
 use crate::subscriptions::entry::{CardOptionsInput, Entry, ScheduleInput, SubscriptionInput};
 
-/// A row may stop short of any other column.
+/// The fields that a short row must still reach. It may stop before any other column.
 const NEVER_LEFT_OFF: [F; 10] = [
     F::Reference,
     F::Name,
@@ -110,7 +110,7 @@ impl<'a> Cells<'a> {
         self.warnings.push(self.reader.at(self.row.number, field.as_str(), message));
     }
 
-    /// Empty where the cell only says that it is.
+    /// The cell's text, or nothing if it holds a placeholder for an empty cell.
     fn given(&self, field: F) -> &'a str {
         Some(self.row.text(field)).filter(|text| !words::is_nothing(text)).unwrap_or_default()
     }
@@ -257,7 +257,7 @@ impl<'a> Cells<'a> {
             "" => format!("{} {}", text(F::FirstName), text(F::LastName)),
             name => name.to_owned(),
         };
-        // Both let a customer go without a name.
+        // Stripe and WooCommerce let a customer go without a name.
         if self.layout().is_foreign() && name == " " { text(F::Email).to_owned() } else { name }
     }
 

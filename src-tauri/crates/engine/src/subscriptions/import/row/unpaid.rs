@@ -49,7 +49,7 @@ impl Cells<'_> {
         let period = period_end
             .filter(|_| self.owes_a_period(standing, next, today))
             .and_then(|end| Some(schedule.local(position(schedule, end).checked_sub(1)?)?.date()));
-        // It starts paused, and a pause would skip today's date.
+        // The subscription starts paused, and a pause would skip today's date, so that is owed too.
         let in_trouble = matches!(standing, Standing::Behind | Standing::OnHold);
         let todays = next.filter(|next| in_trouble && *next == today);
         unpaid.extend(period.into_iter().chain(todays).map(|day| (day, entry.terms.amount_minor)));
