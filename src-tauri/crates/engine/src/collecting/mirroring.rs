@@ -7,8 +7,8 @@ use tokio::task::JoinSet;
 
 use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
 use crate::base::error::crashed;
-use crate::store::{self, json};
-use crate::subscriptions::hosted::{Mirrored, exchange, stops_account};
+use crate::store;
+use crate::subscriptions::hosted::{self, Mirrored, exchange, stops_account};
 use crate::upkeep::health::{self, Trouble};
 use crate::{Engine, ErrorCode, PassReport, Result, Stop};
 
@@ -150,7 +150,7 @@ impl Round {
         }
         if waiting.len() > 0 {
             let mut write = engine.write().await?;
-            postpone(&mut write, waiting.as_slice(), REST).await?;
+            hosted::postpone(&mut write, waiting.as_slice(), REST).await?;
             write.commit().await?;
         }
         Ok(None)
@@ -185,21 +185,9 @@ async fn sync_one(engine: Engine, id: i64) -> Result<Result<(), Fault>> {
             let fault = Fault::new(FaultKind::Refused, error.message.clone());
             let mut write = engine.write().await?;
             store::stop_unreadable(&mut write, vec![(id, error)]).await?;
-            postpone(&mut write, &[id], TimeDelta::days(1)).await?;
+            hosted::postpone(&mut write, &[id], TimeDelta::days(1)).await?;
             write.commit().await.map(|()| Err(fault))
         }
         Err(error) => Err(error),
     }
-}
-
-async fn postpone(write: &mut store::Write, ids: &[i64], wait: TimeDelta) -> Result<()> {
-    sqlx::query(
-        "UPDATE hosted SET sync_at = ?1
-         WHERE stage = 'linked' AND subscription_id IN (SELECT value FROM json_each(?2))",
-    )
-    .bind((write.now + wait).timestamp())
-    .bind(json(ids)?)
-    .execute(&mut **write)
-    .await?;
-    Ok(())
 }

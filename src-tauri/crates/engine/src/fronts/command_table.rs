@@ -10,6 +10,7 @@ use crate::{Engine, Error, ErrorCode, Result};
 pub(super) const ENGINE_COMMANDS: &[&[Command<Engine>]] = &[
     crate::accounts::COMMANDS,
     crate::fronts::api::COMMANDS,
+    crate::fronts::erasure::COMMANDS,
     crate::review::attention::COMMANDS,
     crate::upkeep::backups::COMMANDS,
     crate::payers::blik::COMMANDS,

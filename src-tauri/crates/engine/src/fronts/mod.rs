@@ -5,5 +5,6 @@ pub(crate) mod api;
 mod bindings;
 mod command_table;
 pub(crate) mod demo;
+mod erasure;
 pub(crate) mod host;
 pub(crate) mod service;

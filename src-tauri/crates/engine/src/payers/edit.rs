@@ -1,16 +1,17 @@
 //! Correcting a payer's details.
 
-use duebook_billing::{Change, Message, message};
+use duebook_billing::{Message, message};
 use duebook_providers::Provider;
 use serde::Deserialize;
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 use super::enter::MAX_NAME_CHARS;
-use super::{MailLanguage, not_found};
+use super::{MailLanguage, is_erased};
 use crate::base::error::Checks;
 use crate::base::text;
-use crate::store::{Columns, Write, derive_warnings, json};
+use crate::money::one_off;
+use crate::store::{Columns, derive_warnings, json};
 use crate::{Engine, Error, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -23,9 +24,7 @@ pub struct PayerChange {
 
 pub(super) async fn edit(engine: &Engine, input: PayerChange) -> Result<()> {
     let mut write = engine.write().await?;
-    let erased = sqlx::query_scalar("SELECT erased_at IS NOT NULL FROM payers WHERE id = ?");
-    let erased: Option<bool> = erased.bind(input.payer).fetch_optional(&mut *write).await?;
-    if erased.ok_or_else(not_found)? {
+    if is_erased(&mut write, input.payer).await? {
         return Err(Error::refused(message!("This payer was erased.")));
     }
     let (name, email) = check(&input, &providers(&mut write, input.payer).await?)?;
@@ -48,7 +47,7 @@ pub(super) async fn edit(engine: &Engine, input: PayerChange) -> Result<()> {
     .await?;
     if changed.rows_affected() > 0 {
         let changed = message!("The payer's details were changed.");
-        note(&mut write, input.payer, engine.operator(), changed).await?;
+        write.note_on_payer(input.payer, engine.operator(), changed).await?;
         let theirs = sqlx::query_scalar("SELECT id FROM subscriptions WHERE payer_id = ?");
         let theirs: Vec<i64> = theirs.bind(input.payer).fetch_all(&mut *write).await?;
         derive_warnings(&mut write, &theirs).await?;
@@ -74,29 +73,9 @@ async fn providers(connection: &mut SqliteConnection, payer: i64) -> Result<Vec<
         "SELECT DISTINCT provider FROM accounts WHERE id IN (
              SELECT account_id FROM subscriptions WHERE payer_id = ?1
              UNION SELECT account_id FROM instruments WHERE payer_id = ?1
-             UNION SELECT account_id FROM one_off_attempts WHERE payer_id = ?1)",
+             UNION SELECT value FROM json_each(?2))",
     );
-    let rows = query.bind(payer).fetch_all(connection).await?;
+    let paid_at = one_off::accounts_of(connection, payer).await?;
+    let rows = query.bind(payer).bind(json(&paid_at)?).fetch_all(connection).await?;
     Ok(rows.iter().map(|row| row.parsed("provider")).collect::<sqlx::Result<_>>()?)
-}
-
-/// Adds an event to each of their subscriptions, or a single one if they have none.
-pub(super) async fn note(
-    write: &mut Write,
-    payer: i64,
-    operator: &str,
-    note: Message,
-) -> Result<()> {
-    sqlx::query(
-        "INSERT INTO events (at, operator, subscription_id, change)
-         SELECT ?, ?, s.id, ? FROM payers p LEFT JOIN subscriptions s ON s.payer_id = p.id
-         WHERE p.id = ?",
-    )
-    .bind(write.now.timestamp())
-    .bind(operator)
-    .bind(json(&Change::Noted { note })?)
-    .bind(payer)
-    .execute(&mut **write)
-    .await?;
-    Ok(())
 }

@@ -117,7 +117,7 @@ pub(super) async fn show(engine: &Engine, input: PayerTarget) -> Result<PayerDet
     Ok(PayerDetail {
         row: row(&found, &balance::of(&mut read, &[input.payer], engine.now()).await?)?,
         active_instruments: found.try_get("active")?,
-        erase: erase::allowed(&mut read, input.payer).await?.into(),
+        erase: erase::may_erase(&mut read, input.payer).await?.into(),
     })
 }
 

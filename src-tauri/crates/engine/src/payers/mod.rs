@@ -17,6 +17,7 @@ pub use crate::store::PayerBrief;
 pub use balance::PayerBalance;
 pub use edit::PayerChange;
 pub(crate) use enter::{check, id, ids};
+pub(crate) use erase::{delete_if_unused, erase, is_erased, may_erase};
 pub use list::{PayerDetail, PayerFilter, PayerRow};
 
 use crate::base::commands::commands;
@@ -37,8 +38,6 @@ commands! {
     list_payers(PayerFilter) -> Page<PayerRow> = list::list;
     show_payer(PayerTarget) -> PayerDetail = list::show;
     edit_payer(PayerChange) -> () = edit::edit;
-    /// Removes their personal data and keeps the amounts. It can be repeated, but not undone.
-    erase_payer(PayerTarget) -> () = erase::erase;
 }
 
 fn not_found() -> Error {

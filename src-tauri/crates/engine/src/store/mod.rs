@@ -20,7 +20,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
-use duebook_billing::{Change, Message, Time};
+use duebook_billing::Time;
 use sqlx::pool::PoolConnection;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{Sqlite, SqliteConnection, SqlitePool, Transaction};
@@ -252,15 +252,18 @@ impl Write {
         Ok(self.transaction.commit().await?)
     }
 
-    /// Adds an event that belongs to no subscription.
-    pub async fn note(&mut self, operator: Option<&str>, note: Message) -> Result<()> {
-        sqlx::query("INSERT INTO events (at, operator, change) VALUES (?, ?, ?)")
-            .bind(self.now.timestamp())
-            .bind(operator)
-            .bind(json(&Change::Noted { note })?)
-            .execute(&mut **self)
-            .await?;
+    /// Runs statements whose only parameter is one id.
+    pub async fn run_for(&mut self, id: i64, statements: &'static str) -> Result<()> {
+        sqlx::query(statements).bind(id).execute(&mut **self).await?;
         Ok(())
+    }
+
+    /// Runs the `DELETE` of the row with this id, unless another row refers to it.
+    pub async fn delete_if_unused(&mut self, id: i64, statement: &'static str) -> Result<()> {
+        match sqlx::query(statement).bind(id).execute(&mut **self).await {
+            Err(sqlx::Error::Database(error)) if error.is_foreign_key_violation() => Ok(()),
+            other => Ok(other.map(drop)?),
+        }
     }
 }
 

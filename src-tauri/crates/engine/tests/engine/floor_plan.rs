@@ -1,10 +1,12 @@
-//! The engine's layout: which floor may use which, and where a provider may be named.
+//! The engine's layout: which floor may use which, who writes each table, and where a provider
+//! may be named.
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use duebook_engine::Provider;
+use sqlx::{Connection, SqliteConnection};
 
 /// From the top.
 const FLOORS: [&str; 12] = [
@@ -20,6 +22,57 @@ const FLOORS: [&str; 12] = [
     "accounts",
     "store",
     "base",
+];
+
+const RECORDS: &str = "store/records/";
+/// No code writes such a table: the schema's own triggers do.
+const TRIGGERS: &str = "(triggers)";
+
+/// Each table with the one folder or file that writes it. A folder's subfolders are not included.
+const OWNERS: &[(&str, &str)] = &[
+    ("accounts", "accounts/"),
+    ("allocations", RECORDS),
+    ("api_subscriptions", "fronts/api/"),
+    ("api_tokens", "fronts/api/"),
+    ("attempts", RECORDS),
+    ("callbacks", "messages/callbacks/"),
+    ("card_enrolments", "payers/cards/"),
+    ("events", RECORDS),
+    ("fact_totals", TRIGGERS),
+    ("facts", "review/reports/"),
+    ("forecast_ends", "review/reports/"),
+    ("guard", "store/guard/"),
+    ("hosted", "subscriptions/hosted/"),
+    ("instruments", "payers/instruments/"),
+    ("iterations", RECORDS),
+    ("listing", TRIGGERS),
+    ("listing_search", RECORDS),
+    ("mail_templates", "messages/mail/"),
+    ("notifications", "collecting/notifications/"),
+    ("one_off_attempts", "money/one_off/"),
+    ("outbox", "messages/mail/"),
+    ("payers", "payers/"),
+    ("payments", RECORDS),
+    ("possible_duplicates", "review/attention/"),
+    ("refund_checks", "money/refunds/"),
+    ("refunds", "money/refunds/"),
+    ("report_queue", "review/reports/"),
+    ("reviews", "review/attention/"),
+    ("settings", "store/settings.rs"),
+    ("subscription_states", TRIGGERS),
+    ("subscriptions", RECORDS),
+];
+
+/// Where the store writes a higher floor's table, because the write must share its transaction
+/// and the store cannot call upwards.
+const WRITTEN_FROM_BELOW: &[(&str, &str)] = &[
+    // The result of an attempt queues its callback.
+    ("callbacks", "store/records/save.rs"),
+    // It also blocks an instrument, and counts towards its mandate and its cap on declines.
+    ("instruments", "store/records/save.rs"),
+    ("instruments", "store/records/cards.rs"),
+    // After a restore, a person's removal of an instrument is made again.
+    ("instruments", "store/guard/reconcile.rs"),
 ];
 
 struct Source {
@@ -161,4 +214,76 @@ fn a_provider_is_named_only_in_its_own_folder_and_the_demo() {
         }
     }
     assert!(named.is_empty(), "ask the client or the profile instead: {named:#?}");
+}
+
+/// The name that follows each use of one of these SQL keywords.
+fn tables_after(code: &str, keywords: &[&str]) -> Vec<String> {
+    let words = code.split(|it: char| it.is_whitespace() || it == '"' || it == '(');
+    let code = format!(" {} ", words.filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" "));
+    let after = |keyword: &&str| {
+        let rests: Vec<_> = code.split(&format!(" {keyword} ")).skip(1).collect();
+        rests.into_iter().map(|rest| first_word(rest).to_owned()).collect::<Vec<_>>()
+    };
+    keywords.iter().flat_map(after).collect()
+}
+
+fn is_in(path: &Path, place: &str) -> bool {
+    let place = root().join(place);
+    path == place || path.parent() == Some(&place)
+}
+
+#[tokio::test]
+async fn every_table_has_an_owner() {
+    let mut database = SqliteConnection::connect("sqlite::memory:").await.unwrap();
+    let mut migrations = files_in(&root().join("../migrations"));
+    migrations.sort();
+    for path in migrations {
+        let script = sqlx::AssertSqlSafe(fs::read_to_string(path).unwrap());
+        sqlx::raw_sql(script).execute(&mut database).await.unwrap();
+    }
+    let tables = sqlx::query_scalar(
+        "SELECT name FROM pragma_table_list
+         WHERE schema = 'main' AND type IN ('table', 'virtual') AND name NOT GLOB 'sqlite_*'
+         ORDER BY name",
+    );
+    let tables: Vec<String> = tables.fetch_all(&mut database).await.unwrap();
+    assert_eq!(tables, OWNERS.iter().map(|(table, _)| *table).collect::<Vec<_>>());
+}
+
+#[test]
+fn only_its_owner_writes_a_table() {
+    let (mut trespasses, mut unused) = (Vec::new(), [OWNERS, WRITTEN_FROM_BELOW].concat());
+    for Source { path, code, .. } in sources() {
+        // `DO UPDATE` is the end of an upsert, which has named its table already.
+        let code = code.replace("DO UPDATE", "");
+        for table in tables_after(&code, &["INTO", "UPDATE", "DELETE FROM"]) {
+            let allows = |(name, place): &(&str, &str)| *name == table && is_in(&path, place);
+            unused.retain(|it| !allows(it));
+            // `VACUUM INTO ?` names no table.
+            if !table.is_empty() && !OWNERS.iter().chain(WRITTEN_FROM_BELOW).any(allows) {
+                trespasses.push(format!("{}: {table}", path.display()));
+            }
+        }
+    }
+    assert!(trespasses.is_empty(), "ask the table's owner instead: {trespasses:#?}");
+    unused.retain(|(_, place)| *place != TRIGGERS);
+    assert!(unused.is_empty(), "these write nothing: {unused:?}");
+}
+
+#[test]
+fn features_ask_the_owners_about_money() {
+    let money = ["payments", "allocations", "one_off_attempts", "refunds"];
+    // Lists, reports and the queries for what needs a person or a message may join any table.
+    let readers = ["store", "money", "review", "waiting", "messages/mail/occasions.rs"];
+    let readers = readers.into_iter().chain(["fronts/demo", "fronts/host/matters.rs"]);
+    let (readers, mut asking): (Vec<_>, _) =
+        (readers.map(|it| root().join(it)).collect(), Vec::new());
+    for Source { path, code, .. } in sources() {
+        if !path.ends_with("list.rs") && !readers.iter().any(|it| path.starts_with(it)) {
+            let read = tables_after(&code, &["FROM", "JOIN"]).into_iter();
+            let read = read.filter(|table| money.contains(&table.as_str()));
+            asking.extend(read.map(|table| format!("{}: {table}", path.display())));
+        }
+    }
+    assert!(asking.is_empty(), "{asking:#?}");
 }

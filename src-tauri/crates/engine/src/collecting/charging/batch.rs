@@ -84,7 +84,7 @@ impl Batch {
         blik::doubt_declined_aliases(write, &records).await?;
         for answered in answers {
             if let Answer::Ambiguous(_, Some(alias), choices) = &answered.answer {
-                blik::store_alternatives(write, *alias, choices).await?;
+                crate::payers::instruments::store_alternatives(write, *alias, choices).await?;
             }
         }
         let refused = |it: &&Answered| {

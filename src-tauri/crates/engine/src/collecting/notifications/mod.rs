@@ -15,7 +15,7 @@ pub(crate) use receive::routes;
 
 use crate::accounts::listener::{merchant_id, notification_url, set_merchant_id};
 use crate::base::commands::commands;
-use crate::store::Columns;
+use crate::store::{Columns, Write};
 use crate::{Engine, Error, Result, accounts};
 
 /// Longer than Tpay goes on resending.
@@ -158,4 +158,11 @@ pub(crate) async fn prune(engine: Engine) -> Result<()> {
     );
     pruning.bind(bodies).bind(records).execute(&mut *write).await?;
     write.commit().await
+}
+
+/// Erases every body when a payer is erased: nothing says whose one is, and none is read again.
+pub(crate) async fn erase_bodies(write: &mut Write) -> Result<()> {
+    let query = sqlx::query("UPDATE notifications SET body = NULL WHERE body IS NOT NULL");
+    query.execute(&mut **write).await?;
+    Ok(())
 }

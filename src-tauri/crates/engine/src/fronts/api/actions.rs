@@ -11,7 +11,7 @@ use super::replies::Recurring;
 use super::requests::Replacement;
 use super::{body, reads};
 use crate::base::error::Checks;
-use crate::store::Write;
+use crate::payers::instruments::set_no_delay;
 use crate::subscriptions::{InstrumentChange, act, cancel_unless_ended};
 use crate::{ErrorCode, Result};
 
@@ -64,14 +64,4 @@ async fn already_uses(it: &Owned, value: &str) -> Result<bool> {
          WHERE s.id = ? AND n.value = ? AND s.status NOT IN ('canceled', 'finished'))",
     );
     Ok(query.bind(it.id).bind(value).fetch_one(&mut *it.engine.read().await?).await?)
-}
-
-/// Model O needs it whatever is asked, so only A is changed.
-pub(super) async fn set_no_delay(write: &mut Write, ulid: &str, no_delay: bool) -> Result<()> {
-    let query = sqlx::query(
-        "UPDATE instruments SET no_delay = ?
-         WHERE blik_model = 'A' AND id = (SELECT instrument_id FROM subscriptions WHERE ulid = ?)",
-    );
-    query.bind(no_delay).bind(ulid).execute(&mut **write).await?;
-    Ok(())
 }

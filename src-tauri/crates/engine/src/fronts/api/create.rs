@@ -10,7 +10,6 @@ use sha2::{Digest, Sha256};
 use ulid::Ulid;
 
 use super::access::Caller;
-use super::actions::set_no_delay;
 use super::failure::Failure;
 use super::replies::Recurring;
 use super::requests::NewRecurring;
@@ -19,6 +18,7 @@ use crate::accounts::Account;
 use crate::base::error::Checks;
 use crate::base::text;
 use crate::messages::callbacks;
+use crate::payers::instruments::set_no_delay;
 use crate::store::Write;
 use crate::store::guard::Guard;
 use crate::store::target::Target;
@@ -144,8 +144,7 @@ async fn store(
     sqlx::query(
         "INSERT INTO api_subscriptions (
              subscription_id, request_digest, hidden_description, callback_url)
-         SELECT id, ?2, ?3, ?4 FROM subscriptions WHERE ulid = ?1;
-         UPDATE subscriptions SET has_callback = 1 WHERE ulid = ?1",
+         SELECT id, ?2, ?3, ?4 FROM subscriptions WHERE ulid = ?1",
     )
     .bind(&id)
     .bind(digest)
@@ -153,8 +152,16 @@ async fn store(
     .bind(url)
     .execute(&mut **write)
     .await?;
+    crate::store::turn_on_callbacks(write, &id).await?;
     match request.payment_instrument.no_delay() {
         Some(no_delay) => set_no_delay(write, &id, no_delay).await,
         None => Ok(()),
     }
+}
+
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "
+        UPDATE api_subscriptions SET hidden_description = NULL, request_digest = x''
+        WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?)";
+    write.run_for(payer, statement).await
 }

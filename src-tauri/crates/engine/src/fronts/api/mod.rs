@@ -22,6 +22,7 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 pub(crate) use access::Opening;
+pub(crate) use create::erase;
 pub(crate) use router::router;
 pub use tokens::{ApiToken, ApiTokenTarget, IssuedApiToken, NewApiToken};
 

@@ -22,7 +22,7 @@ pub use deliver::TestMail;
 pub(crate) use deliver::run;
 use letter::MailPreview;
 pub use list::{MailFilter, MailRow, MailTarget};
-pub(crate) use outbox::forget_past;
+pub(crate) use outbox::{erase, forget_past};
 pub use pause::MailPause;
 pub use settings::MailSettings;
 pub use setup::MailSetup;

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use chrono::TimeDelta;
-use duebook_billing::{Change, Message, back_off, message};
+use duebook_billing::{Message, back_off, message};
 use serde_json::{Value, json};
 use ulid::Ulid;
 
@@ -188,29 +188,29 @@ pub(super) async fn record(
     pause::end(&mut write).await?;
     for id in ids {
         let row = sqlx::query(
-            "SELECT kind, tries FROM outbox WHERE id = ? AND status IN ('waiting', 'sending')",
+            "SELECT kind, tries, subscription_id FROM outbox
+             WHERE id = ? AND status IN ('waiting', 'sending')",
         );
         let Some(row) = row.bind(id).fetch_optional(&mut *write).await? else { continue };
         let tries: u32 = sqlx::Row::try_get(&row, "tries")?;
         let spent = status == MailStatus::Waiting && tries + 1 >= MAX_TRIES;
         let status = if spent { MailStatus::Failed } else { status };
         let again = now + back_off(FIRST_BACKOFF, tries, MAX_BACKOFF);
-        let event = history(row.parsed("kind")?, status).map(|note| Change::Noted { note });
         sqlx::query(
             "UPDATE outbox SET status = ?2, note = ?3, changed_at = ?4, send_at = ?5,
                                tries = tries + 1
-             WHERE id = ?1;
-             INSERT INTO events (at, subscription_id, change)
-             SELECT ?4, subscription_id, ?6 FROM outbox WHERE id = ?1 AND ?6 IS NOT NULL",
+             WHERE id = ?1",
         )
         .bind(id)
         .bind(status.as_str())
         .bind(&note)
         .bind(now.timestamp())
         .bind((status == MailStatus::Waiting).then_some(again.timestamp()))
-        .bind(event.as_ref().map(store::json).transpose()?)
         .execute(&mut *write)
         .await?;
+        if let Some(event) = history(row.parsed("kind")?, status) {
+            write.note_on(sqlx::Row::try_get(&row, "subscription_id")?, None, event).await?;
+        }
     }
     write.commit().await
 }
@@ -233,4 +233,9 @@ fn history(kind: MailKind, status: MailStatus) -> Option<Message> {
         (MailStatus::Unknown, _) => message!("An e-mail to the payer may not have been sent."),
         (MailStatus::Waiting | MailStatus::Sending | MailStatus::Dropped, _) => return None,
     })
+}
+
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "DELETE FROM outbox WHERE payer_id = ?";
+    write.run_for(payer, statement).await
 }

@@ -3,6 +3,7 @@
 
 mod enrolment;
 mod list;
+mod lookups;
 mod polling;
 mod results;
 mod start;
@@ -16,11 +17,15 @@ pub(crate) use enrolment::take_up;
 use list::PaymentFilter;
 pub use list::PaymentRow;
 pub(crate) use list::row;
+pub(crate) use lookups::{
+    accounts_of, amount_of, any_unsettled, enrolment_unpaid, unpaid_among, unsettled_on,
+};
 pub(crate) use polling::{check_soon, poll_due, refresh, withdraw_links};
 pub(crate) use results::{Sent, record};
 pub(crate) use start::{NewPayment, add, add_reported, set_instrument};
 
 use crate::base::commands::commands;
+use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Page, Result};
 
 words! {
@@ -105,4 +110,11 @@ async fn find(connection: &mut SqliteConnection, ulid: &str) -> Result<i64> {
     query.fetch_optional(connection).await?.ok_or_else(|| {
         Error::new(ErrorCode::NotFound, message!("No payment has the id “{id}”.", id = ulid))
     })
+}
+
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "
+        UPDATE one_off_attempts SET description = '(erased)', tax_id = NULL, link = NULL, note = NULL
+        WHERE payer_id = ?";
+    write.run_for(payer, statement).await
 }

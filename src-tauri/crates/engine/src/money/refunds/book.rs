@@ -1,8 +1,7 @@
 //! One payment with its refunds, as it is loaded and saved with its events.
 
 use duebook_billing::{
-    Change, Currency, Message, Money, Refund, RefundKind, RefundStatus, Time, message,
-    returned_minor,
+    Currency, Message, Money, Refund, RefundKind, RefundStatus, Time, message, returned_minor,
 };
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
@@ -150,7 +149,7 @@ impl Book {
                 turned.push(refund.clone());
             }
             if let Some(note) = self.news(refund, stored) {
-                self.note(write, operator, note).await?;
+                write.note_on(self.subscription_id, operator, note).await?;
             }
         }
         self.stored = self.refunds.clone();
@@ -214,19 +213,6 @@ impl Book {
             (Refund, Unknown) => say!("It is not known whether {amount} was refunded to {name}."),
         }
     }
-
-    async fn note(&self, write: &mut Write, operator: Option<&str>, note: Message) -> Result<()> {
-        sqlx::query(
-            "INSERT INTO events (at, operator, subscription_id, change) VALUES (?, ?, ?, ?)",
-        )
-        .bind(write.now.timestamp())
-        .bind(operator)
-        .bind(self.subscription_id)
-        .bind(json(&Change::Noted { note })?)
-        .execute(&mut **write)
-        .await?;
-        Ok(())
-    }
 }
 
 fn stands(refund: &Refund) -> bool {
@@ -266,4 +252,17 @@ async fn tell_subscription(
         }
     }
     store::save(write, &mut [record]).await
+}
+
+/// Whether a payer has a refund or chargeback with no result yet.
+pub(crate) async fn any_unsettled(connection: &mut SqliteConnection, payer: i64) -> Result<bool> {
+    let query = sqlx::query_scalar(
+        "SELECT EXISTS (SELECT 1 FROM refunds WHERE payer_id = ? AND status IN ('pending', 'unknown'))",
+    );
+    Ok(query.bind(payer).fetch_one(connection).await?)
+}
+
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "UPDATE refunds SET note = NULL WHERE payer_id = ?";
+    write.run_for(payer, statement).await
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub(crate) use ask::check_soon;
-pub(crate) use book::standing;
+pub(crate) use book::{any_unsettled, erase, standing};
 pub(crate) use invariants::faults;
 use views::PaymentRefunds;
 pub(crate) use views::attention_count;

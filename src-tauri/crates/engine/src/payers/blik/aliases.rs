@@ -1,14 +1,13 @@
 //! What a person does with an alias.
 
 use duebook_billing::{AttemptStatus, InstrumentStatus, message};
-use duebook_providers::{Alternative, Client};
+use duebook_providers::Client;
 use serde::Deserialize;
 use ts_rs::TS;
 
 use super::upkeep;
 use crate::money::one_off;
 use crate::payers::instruments::{self, InstrumentTarget};
-use crate::store::{self, Columns, Write};
 use crate::{Engine, Error, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -20,10 +19,7 @@ pub struct AlternativeChoice {
 
 pub(super) async fn refresh_named(engine: &Engine, input: InstrumentTarget) -> Result<()> {
     let (alias, _) = super::find(engine, &input.instrument).await?;
-    let waiting = sqlx::query_scalar(
-        "SELECT id FROM one_off_attempts WHERE instrument_id = ? AND status IN ('pending', 'unknown')",
-    );
-    let waiting: Vec<i64> = waiting.bind(alias.id).fetch_all(&mut *engine.read().await?).await?;
+    let waiting = one_off::unsettled_on(&mut *engine.read().await?, alias.id).await?;
     for payment in waiting {
         one_off::refresh(engine, payment).await?;
     }
@@ -51,45 +47,19 @@ pub(super) async fn remove(engine: &Engine, input: InstrumentTarget) -> Result<(
     instruments::set_status(&mut write, alias.id, InstrumentStatus::Removed, Some(why), operator)
         .await?;
     // An invitation cannot be withdrawn, so one that is still open stays watched.
-    sqlx::query(
-        "UPDATE instruments SET for_subscription = NULL, alternatives = NULL,
-                                check_at = iif(?, check_at, NULL)
-         WHERE id = ?",
-    )
-    .bind(alias.status == InstrumentStatus::Pending)
-    .bind(alias.id)
-    .execute(&mut *write)
-    .await?;
-    instruments::update_subscriptions(&mut write, alias.id, |_| {}).await?;
+    if alias.status != InstrumentStatus::Pending {
+        instruments::plan_check(&mut write, alias.id, None).await?;
+    }
+    instruments::drop_open_choices(&mut write, alias.id).await?;
     write.commit().await
-}
-
-/// Keeps the registrations that the provider offered for an ambiguous alias, until a person chooses
-/// one.
-pub(crate) async fn store_alternatives(
-    write: &mut Write,
-    id: i64,
-    alternatives: &[Alternative],
-) -> Result<()> {
-    let pairs: Vec<_> = alternatives.iter().map(|it| (&it.name, &it.code)).collect();
-    let query = sqlx::query("UPDATE instruments SET alternatives = ? WHERE id = ?");
-    query.bind(store::json(&pairs)?).bind(id).execute(&mut **write).await?;
-    instruments::update_subscriptions(write, id, |_| {}).await
 }
 
 pub(super) async fn choose(engine: &Engine, input: AlternativeChoice) -> Result<()> {
     let mut write = engine.write().await?;
     let alias = instruments::find(&mut write, &input.instrument).await?;
-    let row = sqlx::query("SELECT alternatives FROM instruments WHERE id = ?").bind(alias.id);
-    let offered: Vec<(String, String)> =
-        row.fetch_one(&mut *write).await?.maybe_json("alternatives")?.unwrap_or_default();
-    let (name, key) = offered
-        .get(input.choice as usize)
-        .ok_or_else(|| Error::field("choice", message!("The alias has no such alternative.")))?;
-    let query = sqlx::query(
-        "UPDATE instruments SET alias_key = ?, alternatives = NULL, blocked = 0 WHERE id = ?",
-    );
-    query.bind(key).bind(alias.id).execute(&mut *write).await?;
+    let name = instruments::choose_alternative(&mut write, alias.id, input.choice as usize).await?;
+    let name =
+        name.ok_or_else(|| Error::field("choice", message!("The alias has no such alternative.")))?;
     let (mask, now) = (alias.value.masked(), write.now);
     let note = message!("“{name}” was chosen for BLIK alias {mask}.", name = name, mask = mask);
     write.note(Some(engine.operator()), note).await?;

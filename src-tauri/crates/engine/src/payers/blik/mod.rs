@@ -12,7 +12,6 @@ use duebook_providers::AliasKind;
 use sqlx::SqliteConnection;
 
 pub use aliases::AlternativeChoice;
-pub(crate) use aliases::store_alternatives;
 use input::DeviceInput;
 pub use notice::MandateQuestion;
 use pay::{BlikPayment, OneClickPayment};

@@ -164,7 +164,7 @@ pub(super) async fn send(
     let status = one_off::record(engine, id, reply).await?;
     if let (Some(PaymentState::Ambiguous(choices)), Some(alias)) = (state, ties.instrument_id) {
         let mut write = engine.write().await?;
-        super::store_alternatives(&mut write, alias, &choices).await?;
+        crate::payers::instruments::store_alternatives(&mut write, alias, &choices).await?;
         write.commit().await?;
     }
     Ok((order.reference, status))

@@ -1,5 +1,6 @@
 //! Adding an alias: by inviting its payer, or by taking over one that the provider already has.
 
+use chrono::TimeDelta;
 use duebook_billing::{
     AttemptStatus, BlikModel, InstrumentKind, InstrumentStatus, Mandate, Message, message,
 };
@@ -20,6 +21,7 @@ use crate::{Engine, Error, Result, payers};
 
 /// Tpay publishes no limit, and a banking app has little room.
 const MAX_LABEL_CHARS: usize = 50;
+const FIRST_CHECK: TimeDelta = TimeDelta::seconds(5);
 
 /// Not `Debug`, because of the code.
 #[derive(Clone, Default, Deserialize, TS)]
@@ -161,26 +163,13 @@ async fn add(
     mandate: Option<Mandate>,
     no_delay: bool,
 ) -> Result<i64> {
-    let check_at = (new.status == InstrumentStatus::Pending).then_some(write.now.timestamp() + 5);
+    let check_at = (new.status == InstrumentStatus::Pending).then_some(write.now + FIRST_CHECK);
     let note = message!("BLIK alias {mask} was added.", mask = new.value.masked());
     let id = instruments::add(write, new, Some(engine.operator())).await?;
     let terms = mandate.unwrap_or(Mandate::new(BlikModel::M));
-    sqlx::query(
-        "UPDATE instruments
-         SET frequency = ?, single_limit_minor = ?, total_limit_minor = ?, starts_at = ?,
-             expires_at = coalesce(?, expires_at), no_delay = ?, check_at = ?, note = NULL
-         WHERE id = ?",
-    )
-    .bind(terms.frequency.map(|it| it.to_string()))
-    .bind(terms.single_limit_minor)
-    .bind(terms.total_limit_minor)
-    .bind(terms.starts_at.map(|at| at.timestamp()))
-    .bind(terms.expires_at.map(|at| at.timestamp()))
-    .bind(no_delay)
-    .bind(check_at)
-    .bind(id)
-    .execute(&mut **write)
-    .await?;
+    instruments::set_mandate(write, id, terms, no_delay).await?;
+    instruments::set_note(write, id, None).await?;
+    instruments::plan_check(write, id, check_at).await?;
     write.note(Some(engine.operator()), note).await?;
     instruments::update_subscriptions(write, id, |_| {}).await?;
     Ok(id)
@@ -189,7 +178,7 @@ async fn add(
 async fn give_up(engine: &Engine, id: i64, why: Message) -> Result<()> {
     let mut write = engine.write().await?;
     instruments::set_status(&mut write, id, InstrumentStatus::Removed, Some(why), None).await?;
-    super::upkeep::plan_check(&mut write, id, None).await?;
+    instruments::plan_check(&mut write, id, None).await?;
     write.commit().await
 }
 

@@ -4,8 +4,9 @@ use chrono::TimeDelta;
 use duebook_billing::{Change, InstrumentKind, InstrumentStatus, Message, Reason, Time, message};
 use duebook_providers::{AliasState, Client, Provider};
 
+use crate::money::one_off;
 use crate::payers::instruments::{self, Details, Stored};
-use crate::store::{self, Record, Write};
+use crate::store::{Record, Write};
 use crate::{Engine, ErrorCode, Result, accounts};
 
 /// Reading an alias is the one call for which Tpay documents a rate limit.
@@ -114,15 +115,9 @@ pub(crate) async fn refresh(engine: &Engine, id: i64) -> Result<()> {
         Err(_) => alias.status == InstrumentStatus::Active || age < WATCH_PERIOD,
     };
     let next = write.now + (age / 4).clamp(CHECK_DELAYS.0, CHECK_DELAYS.1);
-    plan_check(&mut write, id, again.then_some(next)).await?;
+    instruments::plan_check(&mut write, id, again.then_some(next)).await?;
     write.commit().await?;
     answer.map(drop).map_err(Into::into)
-}
-
-pub(super) async fn plan_check(write: &mut Write, id: i64, at: Option<Time>) -> Result<()> {
-    let query = sqlx::query("UPDATE instruments SET check_at = ? WHERE id = ?");
-    query.bind(at.map(|at| at.timestamp())).bind(id).execute(&mut **write).await?;
-    Ok(())
 }
 
 /// Returns whether an approval may still come.
@@ -134,16 +129,10 @@ async fn record(
 ) -> Result<bool> {
     use InstrumentStatus::{Active, Expired, Pending, Removed};
     let (id, now) = (alias.id, write.now);
-    // An active alias has a note only while Tpay has never listed it.
-    let (was_listed, unpaid): (bool, bool) = sqlx::query_as(
-        "SELECT refreshed_at IS NOT NULL AND note IS NULL,
-                EXISTS (SELECT 1 FROM one_off_attempts WHERE instrument_id = n.id AND purpose != 'one_off'
-                                                 AND status IN ('failed', 'canceled'))
-         FROM instruments n WHERE id = ?",
-    )
-    .bind(id)
-    .fetch_one(&mut **write)
-    .await?;
+    // An active alias has a note only while the provider has never listed it.
+    let listed = "SELECT refreshed_at IS NOT NULL AND note IS NULL FROM instruments WHERE id = ?";
+    let was_listed: bool = sqlx::query_scalar(listed).bind(id).fetch_one(&mut **write).await?;
+    let unpaid = one_off::enrolment_unpaid(write, id).await?;
     let unanswered = matches!(state, AliasState::Unlisted | AliasState::Inactive { .. });
     let mut details = Details { refreshed: true, ..Details::default() };
     let (status, why) = match (state, alias.status) {
@@ -169,12 +158,7 @@ async fn record(
     };
     instruments::set_details(write, id, details).await?;
     if status == Active {
-        let query = sqlx::query("UPDATE instruments SET note = ? WHERE id = ?");
-        query
-            .bind(why.as_ref().map(store::json).transpose()?)
-            .bind(id)
-            .execute(&mut **write)
-            .await?;
+        instruments::set_note(write, id, why.as_ref()).await?;
     }
     instruments::set_status(write, id, status, why, None).await?;
     Ok(unanswered && alias.status != Active && !unpaid)

@@ -224,14 +224,19 @@ async fn end(engine: &Engine, id: i64, why: Message, operator: Option<&str>) -> 
 /// Ends the enrolments whose payment failed or was canceled. No notification comes about a page
 /// that is never paid.
 async fn end_unpaid(engine: &Engine, account: &Account) -> Result<()> {
-    let unpaid = sqlx::query_scalar(
-        "SELECT e.id FROM card_enrolments e INDEXED BY card_enrolments_waiting
-         JOIN one_off_attempts m ON m.id = e.payment_id
-         WHERE e.status = 'waiting' AND e.account_id = ? AND e.check_at IS NULL
-           AND m.status IN ('failed', 'canceled')",
+    let waiting = sqlx::query_as(
+        "SELECT id, payment_id FROM card_enrolments INDEXED BY card_enrolments_waiting
+         WHERE status = 'waiting' AND account_id = ? AND check_at IS NULL AND payment_id NOT NULL",
     );
-    let unpaid: Vec<i64> = unpaid.bind(account.id).fetch_all(&mut *engine.read().await?).await?;
-    for id in unpaid {
+    let mut read = engine.read().await?;
+    let waiting: Vec<(i64, i64)> = waiting.bind(account.id).fetch_all(&mut *read).await?;
+    let payments: Vec<i64> = waiting.iter().map(|(_, payment)| *payment).collect();
+    let unpaid = one_off::unpaid_among(&mut read, &payments).await?;
+    drop(read);
+    for (id, payment) in waiting {
+        if !unpaid.contains(&payment) {
+            continue;
+        }
         end(engine, id, message!("Its payment was not made."), None).await?;
     }
     Ok(())

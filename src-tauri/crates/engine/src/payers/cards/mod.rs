@@ -21,6 +21,7 @@ pub use saved::ExistingCard;
 use crate::accounts::{self, Account};
 use crate::base::commands::commands;
 use crate::payers::instruments::{Details, InstrumentRow, InstrumentTarget};
+use crate::store::Write;
 use crate::{Engine, Result};
 
 words! {
@@ -90,4 +91,11 @@ fn details(facts: &CardFacts, account: &Account) -> Details {
         refreshed: true,
         ..Details::default()
     }
+}
+
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "
+        UPDATE card_enrolments SET link = '', token = NULL, note = NULL, check_at = NULL
+        WHERE payer_id = ?";
+    write.run_for(payer, statement).await
 }

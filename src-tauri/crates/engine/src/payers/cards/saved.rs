@@ -116,15 +116,15 @@ fn judge(
 /// A bank can renew the card behind a token, so a card that can be read by its token is read again
 /// when it would expire.
 pub(super) async fn plan_renewal(write: &mut Write, account: &Account, id: i64) -> Result<()> {
-    let query = sqlx::query(
-        "UPDATE instruments SET check_at = CASE status
-             WHEN 'active' THEN iif(?1 AND expires_at > ?2, expires_at, NULL)
-             WHEN 'pending' THEN ?3 END
-         WHERE id = ?4",
-    );
-    let query = query.bind(notifies_cards(account.provider)).bind(write.now.timestamp());
-    query.bind((write.now + SUSPENDED_PAUSE).timestamp()).bind(id).execute(&mut **write).await?;
-    Ok(())
+    let (card, now) = (instruments::get(write, id).await?, write.now);
+    let at = match card.status {
+        InstrumentStatus::Active => {
+            card.expires_at.filter(|end| notifies_cards(account.provider) && *end > now)
+        }
+        InstrumentStatus::Pending => Some(now + SUSPENDED_PAUSE),
+        InstrumentStatus::Expired | InstrumentStatus::Removed => None,
+    };
+    instruments::plan_check(write, id, at).await
 }
 
 async fn find(engine: &Engine, input: &InstrumentTarget) -> Result<(Account, Stored)> {
@@ -206,9 +206,8 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
         }
         tracing::warn!(%error, "a card could not be read");
         let mut write = engine.write().await?;
-        let again = unanswered.then(|| (write.now + RETRY_PAUSE).timestamp());
-        let query = sqlx::query("UPDATE instruments SET check_at = ? WHERE id = ?");
-        query.bind(again).bind(id).execute(&mut *write).await?;
+        let again = unanswered.then_some(write.now + RETRY_PAUSE);
+        instruments::plan_check(&mut write, id, again).await?;
         write.commit().await?;
         if unanswered {
             break;
@@ -230,7 +229,7 @@ pub(super) async fn delete(engine: &Engine, input: InstrumentTarget) -> Result<(
 
     engine.ability(&account, Client::cards)?.delete(&card.value).await?;
     let mut write = engine.write().await?;
-    let query = sqlx::query("UPDATE instruments SET note = NULL, check_at = NULL WHERE id = ?");
-    query.bind(card.id).execute(&mut *write).await?;
+    instruments::set_note(&mut write, card.id, None).await?;
+    instruments::plan_check(&mut write, card.id, None).await?;
     write.commit().await
 }

@@ -127,11 +127,23 @@ pub(crate) async fn set_status(
     Ok(())
 }
 
-/// Has a chore ask the provider about it, as after a notification.
-pub(crate) async fn check_soon(write: &mut Write, id: i64) -> Result<()> {
-    let query = sqlx::query("UPDATE instruments SET check_at = ? WHERE id = ?");
-    query.bind(write.now.timestamp()).bind(id).execute(&mut **write).await?;
+/// Replaces the text that is shown beside the status.
+pub(crate) async fn set_note(write: &mut Write, id: i64, note: Option<&Message>) -> Result<()> {
+    let query = sqlx::query("UPDATE instruments SET note = ? WHERE id = ?");
+    query.bind(note.map(store::json).transpose()?).bind(id).execute(&mut **write).await?;
     Ok(())
+}
+
+/// Sets when a chore next asks the provider about the instrument, if ever.
+pub(crate) async fn plan_check(write: &mut Write, id: i64, at: Option<Time>) -> Result<()> {
+    let query = sqlx::query("UPDATE instruments SET check_at = ? WHERE id = ?");
+    query.bind(at.map(|at| at.timestamp())).bind(id).execute(&mut **write).await?;
+    Ok(())
+}
+
+pub(crate) async fn check_soon(write: &mut Write, id: i64) -> Result<()> {
+    let now = write.now;
+    plan_check(write, id, Some(now)).await
 }
 
 fn status_note(status: InstrumentStatus, masked: &str) -> Message {

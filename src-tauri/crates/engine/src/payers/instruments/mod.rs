@@ -1,9 +1,11 @@
 //! Instruments: their details and lifecycle, and choosing one that an account already has.
 
+mod alias;
 mod choice;
 mod input;
 mod lifecycle;
 mod list;
+mod removal;
 mod view;
 
 use duebook_billing::{InstrumentKind, InstrumentStatus, Time, message};
@@ -12,13 +14,18 @@ use serde::Deserialize;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
+pub(crate) use alias::{
+    choose_alternative, drop_open_choices, set_mandate, set_no_delay, store_alternatives,
+};
 pub(crate) use choice::{assign, fill, replacement};
 pub use input::InstrumentInput;
 pub(crate) use input::{GivenInstrument, ids};
 pub(crate) use lifecycle::{
-    Details, NewInstrument, add, check_soon, set_details, set_status, update_subscriptions,
+    Details, NewInstrument, add, check_soon, plan_check, set_details, set_note, set_status,
+    update_subscriptions,
 };
 pub use list::{InstrumentFilter, InstrumentRow};
+pub(crate) use removal::{delete_if_unused, erase};
 pub use view::InstrumentView;
 
 use crate::base::commands::commands;
@@ -48,6 +55,7 @@ pub(crate) struct Stored {
     pub value: Secret,
     pub status: InstrumentStatus,
     pub created_at: Time,
+    pub expires_at: Option<Time>,
 }
 
 pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<Stored> {
@@ -65,6 +73,7 @@ pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<St
         value: Secret::new(row.try_get::<String, _>("value")?),
         status: row.parsed("status")?,
         created_at: row.time("created_at")?,
+        expires_at: row.maybe_time("expires_at")?,
     })
 }
 

@@ -88,25 +88,8 @@ async fn doubt_unreadable(
         matches!(it.decided, Decided::Change { change: Change::InstrumentReplaced, .. })
     };
     let replaced = decisions.iter().filter(|(_, it)| it.iter().any(replaces)).map(|(id, _)| id);
-    sqlx::query(
-        "UPDATE subscriptions
-         SET doubt_until = max(coalesce(doubt_until, ?2), coalesce(?2, doubt_until)),
-             status = iif(status = 'active' AND ulid IN (SELECT value FROM json_each(?3)), 'paused', status),
-             instrument_id = iif(ulid IN (SELECT value FROM json_each(?4)), NULL, instrument_id)
-         WHERE id = ?1 AND runner = 'local';
-         UPDATE iterations
-         SET status = 'held', hold = 'restored', attention = 'held', closed_at = NULL, approved = 0,
-             next_attempt_at = NULL, waits_until = NULL, requested_at = NULL
-         WHERE subscription_id = (SELECT id FROM subscriptions WHERE id = ?1 AND runner = 'local')
-           AND due_at <= ?2 AND status IN ('open', 'held', 'unpaid') AND resolution IS NULL",
-    )
-    .bind(id)
-    .bind(gap_end.map(|time| time.timestamp()))
-    .bind(store::json(&decisions.keys().collect::<Vec<_>>())?)
-    .bind(store::json(&replaced.collect::<Vec<_>>())?)
-    .execute(&mut **write)
-    .await?;
-    Ok(())
+    let (to_pause, replaced): (Vec<_>, Vec<_>) = (decisions.keys().collect(), replaced.collect());
+    store::hold_unreadable(write, id, gap_end, &to_pause, &replaced).await
 }
 
 async fn replay(
@@ -170,8 +153,7 @@ async fn reapply(
             }
         }
         Decided::PreAuthorise { pre_authorise, .. } => {
-            let query = sqlx::query("UPDATE subscriptions SET pre_authorise = ? WHERE id = ?");
-            query.bind(pre_authorise.as_str()).bind(record.id).execute(&mut **write).await?;
+            store::set_card_options(write, &record.ulid, *pre_authorise, None).await?;
             record.state.changes.push(Change::Noted { note: pre_authorise.change_note() });
         }
         Decided::RemovedInstrument { .. } => {

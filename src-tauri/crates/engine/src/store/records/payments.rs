@@ -240,14 +240,14 @@ pub(crate) async fn handle_payment_apart(write: &mut Write, id: &str) -> Result<
     Ok(())
 }
 
-/// Removes what people wrote on a payer's payments and iterations.
-pub(crate) async fn erase_payment_notes(write: &mut Write, payer_id: i64) -> Result<()> {
-    let query = sqlx::query(
-        "UPDATE payments SET note = NULL
-         WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1);
-         UPDATE iterations SET note = NULL, write_off_reason = NULL
-         WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?1)",
+/// Whether any of a payer's subscriptions has money left over that is not set aside.
+pub(crate) async fn has_credit(
+    connection: &mut sqlx::SqliteConnection,
+    payer: i64,
+) -> Result<bool> {
+    let query = sqlx::query_scalar(
+        "SELECT EXISTS (SELECT 1 FROM payments WHERE surplus_minor > 0 AND NOT set_aside
+                        AND subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?))",
     );
-    query.bind(payer_id).execute(&mut **write).await?;
-    Ok(())
+    Ok(query.bind(payer).fetch_one(connection).await?)
 }

@@ -171,6 +171,36 @@ pub(crate) async fn stop_unreadable(
     Ok(())
 }
 
+/// Holds what an unreadable subscription owes up to `gap_end`. It is also paused, or loses its
+/// instrument, if its ULID is in that list.
+pub(crate) async fn hold_unreadable(
+    write: &mut Write,
+    id: i64,
+    gap_end: Option<Time>,
+    to_pause: &[&String],
+    to_lose_instrument: &[&String],
+) -> Result<()> {
+    sqlx::query(
+        "UPDATE subscriptions
+         SET doubt_until = max(coalesce(doubt_until, ?2), coalesce(?2, doubt_until)),
+             status = iif(status = 'active' AND ulid IN (SELECT value FROM json_each(?3)), 'paused', status),
+             instrument_id = iif(ulid IN (SELECT value FROM json_each(?4)), NULL, instrument_id)
+         WHERE id = ?1 AND runner = 'local';
+         UPDATE iterations
+         SET status = 'held', hold = 'restored', attention = 'held', closed_at = NULL, approved = 0,
+             next_attempt_at = NULL, waits_until = NULL, requested_at = NULL
+         WHERE subscription_id = (SELECT id FROM subscriptions WHERE id = ?1 AND runner = 'local')
+           AND due_at <= ?2 AND status IN ('open', 'held', 'unpaid') AND resolution IS NULL",
+    )
+    .bind(id)
+    .bind(gap_end.map(|time| time.timestamp()))
+    .bind(json(to_pause)?)
+    .bind(json(to_lose_instrument)?)
+    .execute(&mut **write)
+    .await?;
+    Ok(())
+}
+
 fn seconds(time: Option<Time>) -> Option<i64> {
     time.map(|time| time.timestamp())
 }

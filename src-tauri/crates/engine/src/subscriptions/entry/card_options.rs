@@ -65,14 +65,6 @@ impl CardOptions {
     }
 
     pub(crate) async fn save(&self, write: &mut store::Write, ulid: &str) -> Result<()> {
-        sqlx::query(
-            "UPDATE subscriptions SET pre_authorise = ?, statement_text = ? WHERE ulid = ?",
-        )
-        .bind(self.pre_authorise.as_str())
-        .bind(&self.statement_text)
-        .bind(ulid)
-        .execute(&mut **write)
-        .await?;
-        Ok(())
+        store::set_card_options(write, ulid, self.pre_authorise, Some(&self.statement_text)).await
     }
 }

@@ -2,17 +2,15 @@
 
 use std::collections::HashMap;
 
-use duebook_billing::{Ending, Message, Runner, Subscription, Time, message};
-use serde_json::{Value, json};
+use duebook_billing::{Message, Runner, Subscription, Time, message};
 use ulid::Ulid;
 
 use super::Entry;
 use crate::accounts::Account;
-use crate::base::text::fold;
 use crate::money::one_off;
 use crate::payers::instruments;
 use crate::store::guard::{self, Guard};
-use crate::store::{self, Columns, Scope, Write};
+use crate::store::{self, NewRow, NewRows, Scope, Write};
 use crate::{Engine, Result, payers};
 
 pub(crate) enum Entered {
@@ -48,7 +46,7 @@ pub(crate) async fn enter(
     let instruments = instruments::ids(write, account.id, &owned.collect::<Vec<_>>()).await?;
     let (mut payers, mut instruments) = (payers.into_iter(), instruments.into_iter());
 
-    let (mut results, mut rows, mut states) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut results, mut rows, mut states) = (Vec::new(), NewRows::default(), HashMap::new());
     for entry in entries {
         let digest = entry.digest();
         if let Some((ulid, stored)) = known.get(&entry.reference) {
@@ -65,13 +63,21 @@ pub(crate) async fn enter(
             Err(refused) => refused,
             Ok(state) => {
                 let ulid = id.map_or_else(|| Ulid::generate().to_string(), str::to_owned);
-                rows.push(row(entry, &state, &ulid, payer, &digest));
+                rows.push(&NewRow {
+                    ulid: &ulid,
+                    payer_id: payer,
+                    reference: &entry.reference,
+                    description: &entry.description,
+                    digest: &digest,
+                    currency: entry.currency,
+                    state: &state,
+                });
                 states.insert(ulid.clone(), (results.len(), state));
                 Entered::Created(ulid)
             }
         });
     }
-    let (ids, now) = (insert(write, account, &rows).await?, write.now);
+    let (ids, now) = (rows.insert(write, account.id).await?, write.now);
     for (entry, result) in entries.iter().zip(&results) {
         if let (Entered::Created(ulid), false) = (result, entry.card_options.is_default()) {
             entry.card_options.save(write, ulid).await?;
@@ -142,60 +148,4 @@ async fn known_references(
     .fetch_all(&mut **write)
     .await?;
     Ok(rows.into_iter().map(|(reference, ulid, digest)| (reference, (ulid, digest))).collect())
-}
-
-fn row(entry: &Entry, state: &Subscription, ulid: &str, payer: Option<i64>, digest: &str) -> Value {
-    let terms = &state.terms;
-    let (ends_on, ends_after) = match terms.ending {
-        Ending::Never => (None, None),
-        Ending::OnDate { date } => (Some(date), None),
-        Ending::After { count } => (None, Some(count)),
-    };
-    json!([
-        ulid,
-        payer,
-        entry.reference,
-        entry.description,
-        fold(&format!("{} {}", entry.reference, entry.description)),
-        digest,
-        state.runner,
-        entry.currency,
-        terms.schedule.cadence.to_string(),
-        terms.schedule.anchor,
-        terms.schedule.zone,
-        ends_on,
-        ends_after,
-        terms.retry_policy.to_string(),
-        terms.keep_billing,
-        state.first_position,
-        state.status,
-        terms.amount_minor,
-        state.instrument_id,
-        // Saving would set these two, but by writing the row and its indexes again.
-        state.next_charge_at().map(|at| at.timestamp()),
-        state.wake_at().map(|at| at.timestamp()),
-    ])
-}
-
-/// Returns their ids, which are the highest.
-async fn insert(write: &mut Write, account: &Account, rows: &[Value]) -> Result<Vec<i64>> {
-    let query = sqlx::query(
-        "INSERT INTO subscriptions (
-             account_id, created_at, ulid, payer_id, reference, description, search_text,
-             entry_digest, runner, currency, every, anchor, timezone, ends_on, ends_after,
-             retry_intervals, keep_billing, first_position, status, amount_minor, instrument_id,
-             next_charge_at, wake_at)
-         SELECT ?2, ?3, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5,
-                value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
-                value->>13, value->>14, value->>15, value->>16, value->>17, value->>18,
-                value->>19, value->>20
-         FROM jsonb_each(?1);
-         SELECT json_group_array(id ORDER BY id) AS ids
-         FROM (SELECT id FROM subscriptions ORDER BY id DESC LIMIT ?4)",
-    )
-    .bind(store::json(rows)?)
-    .bind(account.id)
-    .bind(write.now.timestamp())
-    .bind(rows.len() as i64);
-    Ok(query.fetch_one(&mut **write).await?.json("ids")?)
 }

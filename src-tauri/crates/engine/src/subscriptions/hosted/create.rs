@@ -8,8 +8,9 @@ use super::draft::refuse_known;
 use super::sync::sync_soon;
 use super::{CreateError, Created, Edit, Mirrored};
 use crate::accounts::Account;
+use crate::payers::{self, instruments};
 use crate::store::guard::{self, Guard};
-use crate::store::{Write, json};
+use crate::store::{self, Write, json};
 use crate::subscriptions::entry::{Entered, Entry, enter};
 use crate::{Engine, Error, Result};
 
@@ -161,25 +162,13 @@ impl Newest {
             return edit.commit().await;
         }
         let Edit { mut write, it: Mirrored { record, .. }, .. } = edit;
-        sqlx::query("DELETE FROM hosted WHERE subscription_id = ?1; DELETE FROM subscriptions WHERE id = ?1")
-            .bind(record.id)
-            .execute(&mut *write)
-            .await?;
-        for (statement, id) in [
-            (
-                "DELETE FROM instruments WHERE id = ?",
-                record.state.instrument_id.filter(|id| *id > self.instrument),
-            ),
-            (
-                "DELETE FROM payers WHERE id = ?",
-                Some(record.payer_id).filter(|id| *id > self.payer),
-            ),
-        ] {
-            match sqlx::query(statement).bind(id).execute(&mut *write).await {
-                // Something else has come to use it meanwhile.
-                Err(sqlx::Error::Database(error)) if error.is_foreign_key_violation() => {}
-                other => _ = other?,
-            }
+        write.run_for(record.id, "DELETE FROM hosted WHERE subscription_id = ?").await?;
+        store::delete_draft(&mut write, record.id).await?;
+        if let Some(id) = record.state.instrument_id.filter(|id| *id > self.instrument) {
+            instruments::delete_if_unused(&mut write, id).await?;
+        }
+        if record.payer_id > self.payer {
+            payers::delete_if_unused(&mut write, record.payer_id).await?;
         }
         write.commit().await
     }

@@ -4,7 +4,7 @@ use duebook_billing::{Change, Message, SubscriptionStatus, message};
 
 use super::{Created, Edit, HostedStage};
 use crate::accounts::Account;
-use crate::store::Write;
+use crate::store::{self, Write};
 use crate::{Error, Result};
 
 /// Two accounts can hold the same credentials, so every account at the same address counts. A
@@ -68,10 +68,6 @@ impl Edit {
     /// Ends a draft that the provider never had, and frees its reference for another try.
     pub(super) async fn give_up(&mut self, why: Message) -> Result<()> {
         self.mark_absent(why);
-        sqlx::query("UPDATE subscriptions SET reference = reference || ' #' || substr(ulid, -6) WHERE id = ?")
-            .bind(self.it.record.id)
-            .execute(&mut *self.write)
-            .await?;
-        Ok(())
+        store::free_reference(&mut self.write, self.it.record.id).await
     }
 }

@@ -35,6 +35,5 @@ pub(super) async fn initial_payment(
     connection: &mut SqliteConnection,
     record: &Record,
 ) -> Result<Option<i64>> {
-    let query = sqlx::query_scalar("SELECT amount_minor FROM one_off_attempts WHERE ulid = ?");
-    Ok(query.bind(payment_id(record)).fetch_optional(connection).await?)
+    one_off::amount_of(connection, &payment_id(record)).await
 }

@@ -27,8 +27,8 @@ pub(crate) use driver::Action;
 use driver::{CreateError, Created, Driver, Recovery, Request};
 use initial::initial_payment;
 use row::Edit;
-pub(crate) use row::{Mirrored, find};
-pub(crate) use sync::{exchange, request_sync, stops_account, sync};
+pub(crate) use row::{Mirrored, erase, find};
+pub(crate) use sync::{exchange, postpone, request_sync, stops_account, sync};
 
 use crate::accounts::runs_none;
 use crate::base::commands::{Command, commands};

@@ -1,7 +1,7 @@
 //! Loading and saving a provider-run subscription with its link to the provider.
 
 use chrono::TimeDelta;
-use duebook_billing::{Change, Ending, InitialPayment, Message, Snapshot, Time, Watch, message};
+use duebook_billing::{Change, InitialPayment, Message, Snapshot, Time, Watch, message};
 use duebook_providers::{Remote, web_link};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -163,26 +163,14 @@ impl Edit {
         if let Some(payment) = initial {
             initial::book(&mut write, &mut it.record, it.provider_id.as_deref(), payment).await?;
         }
-        let terms = &it.record.state.terms;
-        let (ends_on, ends_after) = match terms.ending {
-            Ending::Never => (None, None),
-            Ending::OnDate { date } => (Some(date.to_string()), None),
-            Ending::After { count } => (None, Some(count)),
-        };
+        store::set_schedule(&mut write, it.record.id, &it.record.state.terms).await?;
         let sync_at = it.sync_at.filter(|_| it.stage != HostedStage::Absent);
         sqlx::query(
-            "UPDATE subscriptions SET every = ?2, anchor = ?3, ends_on = ?4, ends_after = ?5,
-                                      saved_at = ?13
-             WHERE id = ?1;
-             UPDATE hosted SET stage = ?6, provider_id = ?7, details = ?8, link = ?9, raw_status = ?10,
-                               synced_at = ?11, sync_at = ?12, revision = revision + 1
+            "UPDATE hosted SET stage = ?2, provider_id = ?3, details = ?4, link = ?5, raw_status = ?6,
+                               synced_at = ?7, sync_at = ?8, revision = revision + 1
              WHERE subscription_id = ?1",
         )
         .bind(it.record.id)
-        .bind(terms.schedule.cadence.to_string())
-        .bind(terms.schedule.anchor.format("%Y-%m-%dT%H:%M:%S").to_string())
-        .bind(ends_on)
-        .bind(ends_after)
         .bind(it.stage.as_str())
         .bind(&it.provider_id)
         .bind(json(&it.details)?)
@@ -190,10 +178,19 @@ impl Edit {
         .bind(&it.raw_status)
         .bind(it.synced_at.map(|at| at.timestamp()))
         .bind(sync_at.map(|at| at.timestamp()))
-        .bind(write.now.timestamp())
         .execute(&mut *write)
         .await?;
         store::save(&mut write, &mut [it.record]).await?;
         Ok(write)
     }
+}
+
+/// The unit of a subscription's prices stays, to read a late report such as a returned payment.
+pub(crate) async fn erase(write: &mut Write, payer: i64) -> Result<()> {
+    let statement = "
+        UPDATE hosted
+        SET details = json_patch('{}', json_object('price_unit', details->>'price_unit')),
+            link = NULL, revision = revision + 1
+        WHERE subscription_id IN (SELECT id FROM subscriptions WHERE payer_id = ?)";
+    write.run_for(payer, statement).await
 }

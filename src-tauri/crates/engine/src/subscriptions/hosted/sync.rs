@@ -136,3 +136,16 @@ pub(crate) async fn request_sync(
     let query = query.bind(write.now.timestamp()).bind(provider_id).bind(account_id);
     Ok(query.execute(&mut **write).await?.rows_affected() > 0)
 }
+
+/// Puts off the next sync of these subscriptions.
+pub(crate) async fn postpone(write: &mut Write, ids: &[i64], wait: TimeDelta) -> Result<()> {
+    sqlx::query(
+        "UPDATE hosted SET sync_at = ?1
+         WHERE stage = 'linked' AND subscription_id IN (SELECT value FROM json_each(?2))",
+    )
+    .bind((write.now + wait).timestamp())
+    .bind(crate::store::json(ids)?)
+    .execute(&mut **write)
+    .await?;
+    Ok(())
+}
