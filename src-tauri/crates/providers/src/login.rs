@@ -104,7 +104,7 @@ impl Token {
     }
 }
 
-enum Want<'a> {
+enum TokenWanted<'a> {
     Any,
     New,
     OtherThan(&'a Arc<Token>),
@@ -168,7 +168,7 @@ impl Session {
     }
 
     pub async fn connect(&self, fresh: bool) -> Result<Option<Time>, Fault> {
-        self.token(if fresh { Want::New } else { Want::Any }).await?;
+        self.token(if fresh { TokenWanted::New } else { TokenWanted::Any }).await?;
         Ok(self.http.provider_time())
     }
 
@@ -178,10 +178,10 @@ impl Session {
         &self,
         build: impl Fn(&Http) -> Result<RequestBuilder, Fault>,
     ) -> Result<Reply, Fault> {
-        let (mut token, fresh) = self.token(Want::Any).await?;
+        let (mut token, fresh) = self.token(TokenWanted::Any).await?;
         let mut reply = self.send_with(&token, build(&self.http)?).await?;
         if reply.status == 401 && !fresh {
-            (token, _) = self.token(Want::OtherThan(&token)).await?;
+            (token, _) = self.token(TokenWanted::OtherThan(&token)).await?;
             reply = self.send_with(&token, build(&self.http)?).await?;
         }
         if reply.status == 401 {
@@ -198,12 +198,12 @@ impl Session {
     }
 
     /// Returns a token, and whether it was issued during this call.
-    async fn token(&self, want: Want<'_>) -> Result<(Arc<Token>, bool), Fault> {
+    async fn token(&self, want: TokenWanted<'_>) -> Result<(Arc<Token>, bool), Fault> {
         if let Some(token) = &self.given {
             return Ok((token.clone(), true));
         }
         // Requests that start together would otherwise queue for the lock.
-        if let (Want::Any, Ok(latest)) = (&want, self.latest.try_read())
+        if let (TokenWanted::Any, Ok(latest)) = (&want, self.latest.try_read())
             && let Some(Ok(token)) = &*latest
             && token.is_usable((self.clock)())
         {
@@ -215,13 +215,13 @@ impl Session {
         match (&*latest, want) {
             // Waiting requests share a failed login too, or each would wait for a time-out of its
             // own.
-            (Some(result), Want::Any | Want::OtherThan(_)) if waited_for_login => {
+            (Some(result), TokenWanted::Any | TokenWanted::OtherThan(_)) if waited_for_login => {
                 return Ok((result.clone()?, true));
             }
-            (Some(Ok(token)), Want::Any) if token.is_usable((self.clock)()) => {
+            (Some(Ok(token)), TokenWanted::Any) if token.is_usable((self.clock)()) => {
                 return Ok((token.clone(), false));
             }
-            (Some(Ok(token)), Want::OtherThan(refused)) if !Arc::ptr_eq(token, refused) => {
+            (Some(Ok(token)), TokenWanted::OtherThan(refused)) if !Arc::ptr_eq(token, refused) => {
                 return Ok((token.clone(), false));
             }
             _ => *latest = None,

@@ -95,7 +95,7 @@ pub struct Settings {
 
 /// Scripts depend on these field names.
 #[derive(Serialize)]
-struct Line {
+struct AccountJson {
     name: String,
     provider: Provider,
     environment: Environment,
@@ -110,7 +110,7 @@ struct Line {
     notification_url: Option<String>,
 }
 
-const COLUMNS: &[Column<Line>] = &[
+const COLUMNS: &[Column<AccountJson>] = &[
     Column::left("NAME", |it| it.name.clone()),
     Column::left("PROVIDER", |it| it.provider.to_string()),
     Column::left("ADDRESS", |it| it.base_url.clone()),
@@ -139,7 +139,7 @@ impl Command {
                 let accounts = engine.list_accounts(()).await?;
                 let addresses = engine.notification_addresses(()).await?;
                 let lines: Vec<_> =
-                    accounts.into_iter().map(|it| Line::new(it, &addresses)).collect();
+                    accounts.into_iter().map(|it| AccountJson::new(it, &addresses)).collect();
                 Table::print(out, COLUMNS, &lines, "There are no accounts.");
             }
             Self::Test { name } => {
@@ -173,15 +173,15 @@ async fn named(engine: &Engine, name: &str) -> Outcome<Account> {
 }
 
 /// Gives a saved account its merchant ID, if one was given.
-async fn finish(engine: &Engine, account: Account, id: Option<MerchantId>) -> Outcome<Line> {
+async fn finish(engine: &Engine, account: Account, id: Option<MerchantId>) -> Outcome<AccountJson> {
     if let Some(id) = id {
         engine.save_merchant_id(id).await?;
     }
     line(engine, account).await
 }
 
-async fn line(engine: &Engine, account: Account) -> Outcome<Line> {
-    Ok(Line::new(account, &engine.notification_addresses(()).await?))
+async fn line(engine: &Engine, account: Account) -> Outcome<AccountJson> {
+    Ok(AccountJson::new(account, &engine.notification_addresses(()).await?))
 }
 
 impl Settings {
@@ -243,7 +243,7 @@ fn with_options(options: ProviderOptions, changes: &[String]) -> Outcome<Provide
         .map_err(|error| Failure::new(format_args!("An --option cannot be read: {error}.")))
 }
 
-impl Line {
+impl AccountJson {
     fn new(account: Account, addresses: &[NotificationAddress]) -> Self {
         let address = addresses.iter().find(|it| it.account == account.name);
         Self {

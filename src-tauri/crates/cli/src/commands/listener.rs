@@ -48,7 +48,7 @@ pub enum Command {
 
 /// Scripts depend on these field names.
 #[derive(Serialize)]
-struct Line {
+struct NotificationJson {
     received_at: String,
     account: String,
     kind: String,
@@ -56,7 +56,7 @@ struct Line {
     outcome: String,
 }
 
-const COLUMNS: &[Column<Line>] = &[
+const COLUMNS: &[Column<NotificationJson>] = &[
     Column::left("RECEIVED", |it| it.received_at.clone()),
     Column::left("ACCOUNT", |it| it.account.clone()),
     Column::left("KIND", |it| it.kind.clone()),
@@ -86,7 +86,8 @@ impl Command {
             Self::Show => show(context, &saved).await,
             Self::Received => {
                 let received = engine.list_notifications(()).await?;
-                let lines: Vec<Line> = received.into_iter().map(Line::from).collect();
+                let lines: Vec<NotificationJson> =
+                    received.into_iter().map(NotificationJson::from).collect();
                 Table::print(&context.out, COLUMNS, &lines, "No notification has been accepted.");
                 Ok(())
             }
@@ -125,7 +126,7 @@ fn describe(context: &Context, it: &NotificationAddress) -> String {
     format!("{}: {}{merchant}", it.account, it.url.as_ref().unwrap_or(&it.path))
 }
 
-impl From<ReceivedNotification> for Line {
+impl From<ReceivedNotification> for NotificationJson {
     fn from(it: ReceivedNotification) -> Self {
         Self {
             received_at: time(it.received_at),

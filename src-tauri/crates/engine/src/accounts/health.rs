@@ -71,16 +71,16 @@ impl AccountProblem {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Patience {
+pub(crate) enum BackOffRule {
     /// Someone asked for this pass, so only the provider's own `Retry-After` is waited out.
     TryNow,
     BackOff,
 }
 
-pub(crate) fn must_wait(engine: &Engine, account: &Account, patience: Patience) -> bool {
+pub(crate) fn must_wait(engine: &Engine, account: &Account, patience: BackOffRule) -> bool {
     account.problem.as_ref().is_some_and(|problem| {
         problem.waits(engine.now())
-            && (patience == Patience::BackOff || problem.kind == ProblemKind::Throttled)
+            && (patience == BackOffRule::BackOff || problem.kind == ProblemKind::Throttled)
     })
 }
 

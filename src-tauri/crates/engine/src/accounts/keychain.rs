@@ -21,7 +21,7 @@ use crate::{Error, ErrorCode, Result};
 
 const SERVICE: &str = "Duebook";
 /// A locked keychain asks for its password, and waits for ever if nobody is there.
-const PATIENCE: Duration = Duration::from_secs(20);
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// Can be upgraded while a keychain call that timed out is still waiting for its answer.
 static UNANSWERED: Mutex<Weak<()>> = Mutex::new(Weak::new());
@@ -56,7 +56,7 @@ fn with_entry<T: Send + 'static>(
         drop(alive);
     };
     std::thread::Builder::new().spawn(work).map_err(unavailable)?;
-    answer.recv_timeout(PATIENCE).unwrap_or_else(|_| {
+    answer.recv_timeout(ANSWER_TIMEOUT).unwrap_or_else(|_| {
         *unanswered() = waiting;
         Err(locked())
     })

@@ -17,7 +17,9 @@ use ts_rs::TS;
 
 pub use edit::AccountInput;
 pub use health::ProblemKind;
-pub(crate) use health::{AccountProblem, ClockOffset, Patience, connect, must_wait, set_problem};
+pub(crate) use health::{
+    AccountProblem, BackOffRule, ClockOffset, connect, must_wait, set_problem,
+};
 
 use crate::base::commands::commands;
 use crate::store::Columns;

@@ -5,10 +5,10 @@ use duebook_billing::Runner;
 use duebook_providers::{Fault, FaultKind};
 use tokio::task::JoinSet;
 
-use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
+use crate::accounts::{self, Account, AccountProblem, BackOffRule, ProblemKind, must_wait};
 use crate::base::error::crashed;
 use crate::store;
-use crate::subscriptions::hosted::{self, Mirrored, exchange, stops_account};
+use crate::subscriptions::hosted::{self, HostedSubscription, exchange, stops_account};
 use crate::upkeep::health::{self, Trouble};
 use crate::{Engine, ErrorCode, PassReport, Result, Stop};
 
@@ -16,7 +16,7 @@ use crate::{Engine, ErrorCode, PassReport, Result, Stop};
 const MAX_EARLY: u32 = 200;
 const MAX_FAILED_IN_A_ROW: u32 = 5;
 /// How long the other subscriptions wait once [`MAX_FAILED_IN_A_ROW`] syncs have failed.
-const REST: TimeDelta = TimeDelta::minutes(15);
+const WAIT_AFTER_FAILURES: TimeDelta = TimeDelta::minutes(15);
 /// No sync is planned further ahead, so a later one was planned by a clock that was wrong.
 const MAX_WAIT: TimeDelta = TimeDelta::days(8);
 
@@ -28,7 +28,7 @@ pub(crate) enum SyncScope {
 }
 
 /// Only a sync can find out that an account with no local runner works again.
-fn on_trial(account: &Account) -> bool {
+fn needs_probe(account: &Account) -> bool {
     account.problem.is_some() && !account.offers(Runner::Local)
 }
 
@@ -56,7 +56,7 @@ async fn select(engine: &Engine, account: &Account, due: i64, early: u32) -> Res
 
 pub(crate) async fn wants_sync(engine: &Engine, account: &Account) -> Result<bool> {
     Ok(account.offers(Runner::Provider)
-        && (on_trial(account) || !select(engine, account, 1, 0).await?.is_empty()))
+        && (needs_probe(account) || !select(engine, account, 1, 0).await?.is_empty()))
 }
 
 /// Syncs every account at once, except those named in `left_out`.
@@ -71,7 +71,7 @@ pub(crate) async fn sync_accounts(
     for account in
         all.into_iter().filter(|it| it.offers(Runner::Provider) && !left_out.contains(&it.name))
     {
-        if must_wait(engine, &account, Patience::TryNow) {
+        if must_wait(engine, &account, BackOffRule::TryNow) {
             report.account_problems.extend(account.problem.map(|it| (account.name, it.message)));
         } else {
             let (engine, stop, trouble) =
@@ -95,10 +95,10 @@ pub(crate) async fn sync_account(
     scope: SyncScope,
     stop: Stop,
 ) -> Result<PassReport> {
-    let early = if scope == SyncScope::Running { MAX_EARLY } else { on_trial(&account).into() };
+    let early = if scope == SyncScope::Running { MAX_EARLY } else { needs_probe(&account).into() };
     let ids = select(&engine, &account, i64::MAX, early).await?;
-    let mut round = Round::default();
-    if ids.is_empty() && !on_trial(&account) {
+    let mut round = SyncRound::default();
+    if ids.is_empty() && !needs_probe(&account) {
         return Ok(round.report);
     }
     // A stop drops the requests in flight: each only reads, or repeats what is safe to repeat.
@@ -112,14 +112,14 @@ pub(crate) async fn sync_account(
 }
 
 #[derive(Default)]
-struct Round {
+struct SyncRound {
     report: PassReport,
     failed_in_a_row: u32,
     /// The latest fault that was not about one subscription alone.
     fault: Option<Fault>,
 }
 
-impl Round {
+impl SyncRound {
     async fn run(
         &mut self,
         engine: &Engine,
@@ -150,7 +150,7 @@ impl Round {
         }
         if waiting.len() > 0 {
             let mut write = engine.write().await?;
-            hosted::postpone(&mut write, waiting.as_slice(), REST).await?;
+            hosted::postpone(&mut write, waiting.as_slice(), WAIT_AFTER_FAILURES).await?;
             write.commit().await?;
         }
         Ok(None)
@@ -176,7 +176,7 @@ impl Round {
 }
 
 async fn sync_one(engine: Engine, id: i64) -> Result<Result<(), Fault>> {
-    let loaded = Mirrored::load(&mut *engine.read().await?, id, engine.now()).await;
+    let loaded = HostedSubscription::load(&mut *engine.read().await?, id, engine.now()).await;
     match loaded {
         Ok(Some(it)) => exchange(&engine, &it).await,
         Ok(None) => Ok(Ok(())),

@@ -1,6 +1,6 @@
 //! Correcting a payer's details.
 
-use duebook_billing::{Message, message};
+use duebook_billing::message;
 use duebook_providers::Provider;
 use serde::Deserialize;
 use sqlx::SqliteConnection;

@@ -18,22 +18,22 @@ use crate::subscriptions::Event;
 use crate::{Engine, Page, Result};
 
 /// A partial index of events, and the events that it leaves out.
-struct Rare {
+struct PartialIndex {
     index: &'static str,
     condition: &'static str,
     left_out: fn() -> Vec<Change>,
 }
 
 /// The smallest first.
-const RARE: [Rare; 2] = [
-    Rare {
+const RARE: [PartialIndex; 2] = [
+    PartialIndex {
         index: "events_unusual",
         condition: r#"
             NOT (instr(change, '"kind":"attempt_started"') OR instr(change, '"kind":"attempt_paid"')
                  OR instr(change, '"kind":"attempt_failed"') OR change = '{"kind":"created"}')"#,
         left_out: usual_events,
     },
-    Rare {
+    PartialIndex {
         index: "events_occasional",
         condition: r#"
             NOT (instr(change, '"kind":"attempt_paid"') OR instr(change, '"trigger":"schedule"'))"#,
@@ -83,14 +83,14 @@ commands! {
     list_events(EventFilter) -> Page<LoggedEvent> = list;
 }
 
-struct Wanted {
+struct EventQuery {
     search: Search,
     by_people: bool,
     before: Option<i64>,
 }
 
 async fn list(engine: &Engine, filter: EventFilter) -> Result<Page<LoggedEvent>> {
-    let wanted = Wanted {
+    let wanted = EventQuery {
         search: Search::new(filter.search.as_deref())?,
         by_people: filter.by_people == Some(true),
         before: Cursor::parse(filter.cursor.as_deref())?.after,
@@ -107,7 +107,7 @@ async fn list(engine: &Engine, filter: EventFilter) -> Result<Page<LoggedEvent>>
     page::newest(rows, count.into(), logged)
 }
 
-impl Wanted {
+impl EventQuery {
     /// The page's events are the newest of these.
     async fn ids(&self, read: &mut Read) -> Result<Vec<i64>> {
         let operators: String = sqlx::query_scalar(OPERATORS).fetch_one(&mut **read).await?;
@@ -145,10 +145,10 @@ impl Wanted {
     async fn newest_rare(
         &self,
         read: &mut Read,
-        rare: &Rare,
+        rare: &PartialIndex,
         telling: &Search,
     ) -> Result<Vec<i64>> {
-        let Rare { index, condition, .. } = rare;
+        let PartialIndex { index, condition, .. } = rare;
         let select = format!("SELECT id FROM events e INDEXED BY {index} WHERE {condition}");
         let mut query = QueryBuilder::new(select);
         query.push(" AND (false");

@@ -102,7 +102,7 @@ pub(super) async fn cancel_with_debt(
 
 async fn cancel_at_provider(
     engine: &Engine,
-    it: &hosted::Mirrored,
+    it: &hosted::HostedSubscription,
     keep_debt: bool,
 ) -> Result<LedgerOutcome> {
     let changes: Vec<Change> = hosted::cancel(engine, it, keep_debt).await?;

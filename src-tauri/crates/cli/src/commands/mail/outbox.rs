@@ -12,7 +12,7 @@ use crate::table::{Column, Table};
 
 /// Scripts depend on these field names.
 #[derive(Serialize)]
-struct Line {
+struct MailJson {
     id: String,
     kind: MailKind,
     name: String,
@@ -22,7 +22,7 @@ struct Line {
     note: Option<String>,
 }
 
-const COLUMNS: &[Column<Line>] = &[
+const COLUMNS: &[Column<MailJson>] = &[
     Column::left("ID", |it| it.id.clone()),
     Column::left("PAYER", |it| it.name.clone()),
     Column::left("KIND", |it| it.kind.to_string()),
@@ -35,12 +35,12 @@ const COLUMNS: &[Column<Line>] = &[
 pub async fn list(context: &Context) -> Outcome {
     let (engine, mut table) = (context.engine().await?, Table::new(&context.out, COLUMNS));
     let page = async |cursor| engine.list_mail(MailFilter { payer: None, cursor }).await;
-    pages::each(page, |row| table.add(&Line::from(row))).await?;
+    pages::each(page, |row| table.add(&MailJson::from(row))).await?;
     table.finish("There is no mail.");
     Ok(())
 }
 
-impl From<MailRow> for Line {
+impl From<MailRow> for MailJson {
     fn from(row: MailRow) -> Self {
         Self {
             id: row.id,

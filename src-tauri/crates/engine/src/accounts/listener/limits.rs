@@ -47,7 +47,7 @@ impl Allowance {
     }
 
     /// Requests with no valid token or signature all share one allowance.
-    pub fn admits_stranger(&self) -> bool {
+    pub fn admits_unauthenticated(&self) -> bool {
         self.admits("")
     }
 }

@@ -12,7 +12,7 @@ use ts_rs::TS;
 
 use super::chores::{CHORES, HEARTBEAT};
 use super::{CHARGER, ChargerLock, Stop, Stopper, crashed, due, lane, sweeps};
-use crate::accounts::{Account, Patience, must_wait};
+use crate::accounts::{Account, BackOffRule, must_wait};
 use crate::collecting::mirroring;
 use crate::store::guard;
 use crate::upkeep::health::{self, Role, Trouble, TroubleKind};
@@ -148,8 +148,11 @@ impl Tasks {
         for account in accounts {
             let task = Task::Lane(account.id);
             // A restart is the only way to correct a credential in the environment.
-            let patience =
-                if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
+            let patience = if self.started.contains_key(&task) {
+                BackOffRule::BackOff
+            } else {
+                BackOffRule::TryNow
+            };
             let failed = self.failed.contains(&task);
             if self.is_free(task)
                 && !must_wait(engine, &account, patience)
@@ -180,8 +183,11 @@ impl Tasks {
     async fn start_syncs(&mut self, engine: &Engine, all: &[Account], stop: &Stop) -> Result<()> {
         for account in all {
             let task = Task::Sync(account.id);
-            let patience =
-                if self.started.contains_key(&task) { Patience::BackOff } else { Patience::TryNow };
+            let patience = if self.started.contains_key(&task) {
+                BackOffRule::BackOff
+            } else {
+                BackOffRule::TryNow
+            };
             if self.is_free(task)
                 && !must_wait(engine, account, patience)
                 && mirroring::wants_sync(engine, account).await?

@@ -10,7 +10,7 @@ use tokio::task::JoinSet;
 use super::batch::{self, Batch, Vacancies};
 use super::jobs::{Answer, Answered, Connection};
 use super::{PassReport, Stop, crashed, due, sweeps};
-use crate::accounts::{self, Account, AccountProblem, Patience, ProblemKind, must_wait};
+use crate::accounts::{self, Account, AccountProblem, BackOffRule, ProblemKind, must_wait};
 use crate::collecting::mirroring;
 use crate::money::provider_list::ProviderList;
 use crate::store::guard;
@@ -42,7 +42,7 @@ struct Lane {
 pub(super) async fn run(
     engine: Engine,
     account: Account,
-    patience: Patience,
+    patience: BackOffRule,
     stop: Stop,
 ) -> Result<PassReport> {
     // A sync that is waiting finds out for itself whether the account works again.

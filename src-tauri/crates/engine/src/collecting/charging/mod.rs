@@ -19,7 +19,7 @@ pub(crate) use continuous::Charging;
 pub use report::PassReport;
 pub use stop::{Stop, Stopper};
 
-use crate::accounts::Patience;
+use crate::accounts::BackOffRule;
 use crate::base::error::crashed;
 use crate::base::files::{Lock, Sharing};
 use crate::collecting::mirroring;
@@ -110,7 +110,7 @@ impl ChargerLock {
             let (engine, stop, trouble) =
                 (self.engine.clone(), stop.clone(), Trouble::lane(&account));
             lanes.spawn(async move {
-                let result = lane::run(engine.clone(), account, Patience::TryNow, stop).await;
+                let result = lane::run(engine.clone(), account, BackOffRule::TryNow, stop).await;
                 health::record(&engine, trouble, &result);
                 result
             });

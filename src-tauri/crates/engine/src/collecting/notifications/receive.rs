@@ -49,14 +49,14 @@ pub(crate) fn routes(engine: &Engine) -> Router {
         .route("/notifications/{account}", post(receive))
         .fallback(astray)
         .with_state((engine.clone(), allowance.clone()))
-        .layer(map_response_with_state(allowance, slow_strangers))
+        .layer(map_response_with_state(allowance, limit_refused))
 }
 
 type Shared = State<(Engine, Arc<Allowance>)>;
 
 /// Only refused requests count towards this limit, so a flood cannot keep a genuine message out.
-async fn slow_strangers(State(allowance): State<Arc<Allowance>>, response: Response) -> Response {
-    if response.status().is_success() || allowance.admits_stranger() {
+async fn limit_refused(State(allowance): State<Arc<Allowance>>, response: Response) -> Response {
+    if response.status().is_success() || allowance.admits_unauthenticated() {
         response
     } else {
         too_many()

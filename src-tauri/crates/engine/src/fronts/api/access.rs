@@ -22,7 +22,7 @@ const REQUESTS_PER_SECOND: u32 = 500;
 
 /// When a listener answers the engine API.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Opening {
+pub(crate) enum ApiSwitch {
     Always,
     IfEnabled,
 }
@@ -30,7 +30,7 @@ pub(crate) enum Opening {
 /// Checks tokens, and gives each an allowance of its own.
 pub(super) struct Gate {
     engine: Engine,
-    opening: Opening,
+    opening: ApiSwitch,
     allowance: Allowance,
 }
 
@@ -63,7 +63,7 @@ fn too_many() -> Failure {
 }
 
 impl Gate {
-    pub fn new(engine: &Engine, opening: Opening) -> Self {
+    pub fn new(engine: &Engine, opening: ApiSwitch) -> Self {
         let allowance = Allowance::new(engine, REQUESTS_PER_SECOND);
         Self { engine: engine.clone(), opening, allowance }
     }
@@ -72,14 +72,18 @@ impl Gate {
     pub async fn identify(&self, token: &str, connection: &Trusted) -> Result<Caller, Failure> {
         let Self { engine, opening, allowance } = self;
         let Some((id, account)) = tokens::recognise(engine, token).await? else {
-            return Err(if allowance.admits_stranger() { unauthorized() } else { too_many() });
+            return Err(if allowance.admits_unauthenticated() {
+                unauthorized()
+            } else {
+                too_many()
+            });
         };
         connection.set();
         if !allowance.admits(&id) {
             return Err(too_many());
         }
         let mut read = engine.read().await?;
-        if *opening == Opening::IfEnabled && !is_enabled(&mut read).await? {
+        if *opening == ApiSwitch::IfEnabled && !is_enabled(&mut read).await? {
             let why = message!("The engine API is switched off in Duebook's settings.");
             return Err(Failure::new(StatusCode::FORBIDDEN, why));
         }

@@ -23,7 +23,7 @@ impl HealthCache {
     /// Makes the check, or repeats the latest answer if this second has had its checks.
     pub async fn answer(&self, check: impl Future<Output: IntoResponse>) -> Response {
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let repeated = if self.checks.admits_stranger() { None } else { latest().clone() };
+        let repeated = if self.checks.admits_unauthenticated() { None } else { latest().clone() };
         if let Some(answer) = repeated {
             return answer.map(Body::from);
         }

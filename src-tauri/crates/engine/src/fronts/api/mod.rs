@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::SqliteConnection;
 use ts_rs::TS;
 
-pub(crate) use access::Opening;
+pub(crate) use access::ApiSwitch;
 pub(crate) use create::erase;
 pub(crate) use router::router;
 pub use tokens::{ApiToken, ApiTokenTarget, IssuedApiToken, NewApiToken};

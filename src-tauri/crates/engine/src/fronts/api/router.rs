@@ -7,13 +7,13 @@ use axum::http::header::CONTENT_TYPE;
 use axum::middleware::from_fn_with_state;
 use axum::routing::{MethodFilter, get, post};
 
-use super::access::{Gate, Opening, admit};
+use super::access::{ApiSwitch, Gate, admit};
 use super::health_cache::HealthCache;
 use super::routes::{Method, ROUTES, Route};
 use super::{health, login, openapi};
 use crate::Engine;
 
-pub(crate) fn router(engine: &Engine, opening: Opening) -> Router {
+pub(crate) fn router(engine: &Engine, opening: ApiSwitch) -> Router {
     let add = |router: Router, route: &Route| {
         let method = match route.method {
             Method::Get => MethodFilter::GET,

@@ -7,7 +7,7 @@ use duebook_sandbox::{Execution, OrderControl};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::{Demo, Look, accounts, payers};
+use super::{Demo, PlannedSync, accounts, payers};
 use crate::accounts::AccountName;
 use crate::subscriptions::hosted;
 use crate::subscriptions::hosted::fena::{FenaTermsInput, NewFenaOrder};
@@ -63,7 +63,7 @@ pub(super) fn joinings() -> impl Iterator<Item = i64> {
 }
 
 /// Returns when to sync the order: each month, once the bank has had time to pay, and today.
-pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<Look>> {
+pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<PlannedSync>> {
     let (member, reference) = (&MEMBERS[index], format!("yoga-{}", 101 + index));
     let (engine, account) = (&demo.engine, accounts::name(Provider::Fena));
     let first = engine.earliest_fena_date(AccountName { account: account.to_owned() }).await?;
@@ -90,7 +90,7 @@ pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<L
     demo.answer(&DemoAuthorisation { subscription: subscription.clone(), approve: true }).await?;
     let looks = (0..).map(|months| first + Months::new(months) + Days::new(4));
     let looks = looks.map(|day| day.and_time(today.time()).and_utc());
-    Ok(Look::until(today, looks, &subscription))
+    Ok(PlannedSync::until(today, looks, &subscription))
 }
 
 impl Demo {

@@ -7,7 +7,7 @@ use duebook_providers::{Provider, ProviderOptions};
 use duebook_sandbox::IposResult::{Fail, Pay, Return};
 use duebook_sandbox::{IposControl, IposResult};
 
-use super::{Demo, Look, accounts, payers};
+use super::{Demo, PlannedSync, accounts, payers};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::subscriptions::hosted;
@@ -52,13 +52,17 @@ pub(super) fn joinings() -> impl Iterator<Item = i64> {
 
 /// Returns when to sync: just after each payment, so that one which is returned is first seen as
 /// paid, and today.
-pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<Look>> {
+pub(super) async fn join(demo: &Demo, index: usize, today: Time) -> Result<Vec<PlannedSync>> {
     let ((name, _, offer, method, results), reference) =
         (MEMBERS[index], format!("BK{}", 201 + index));
     demo.world.sandbox.control_ipospays(&reference, IposControl::Script(results.to_vec()));
     let subscription = subscribe(demo, reference, name, offer, method).await?;
     let dates = hosted::get(&demo.engine, &subscription).await?.record.state.upcoming();
-    Ok(Look::until(today, dates.map(|(_, due_at)| due_at + TimeDelta::hours(1)), &subscription))
+    Ok(PlannedSync::until(
+        today,
+        dates.map(|(_, due_at)| due_at + TimeDelta::hours(1)),
+        &subscription,
+    ))
 }
 
 async fn subscribe(

@@ -64,12 +64,12 @@ pub(crate) struct Demo {
 
 /// A time at which the demo's history syncs a provider-run subscription.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Look {
+struct PlannedSync {
     at: Time,
     subscription: String,
 }
 
-impl Look {
+impl PlannedSync {
     /// At those of `times` that come before `today`, and then today.
     fn until(today: Time, times: impl Iterator<Item = Time>, subscription: &str) -> Vec<Self> {
         let times = times.take_while(|at| *at < today).chain([today]);

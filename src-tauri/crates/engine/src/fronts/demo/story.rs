@@ -8,7 +8,7 @@ use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
 use super::refunds::{self, Return};
-use super::{Demo, Look, accounts, fena, ipospays, payers, tpay_hosted};
+use super::{Demo, PlannedSync, accounts, fena, ipospays, payers, tpay_hosted};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::collecting::charging::ChargerLock;
@@ -16,7 +16,7 @@ use crate::subscriptions::{AmountChange, InstrumentChange, Target};
 
 const DAYS: i64 = 366;
 const MAIL_DAYS: i64 = 30;
-/// Synced only at their [`Look`]s: a year of daily syncs would make the demo slow to build.
+/// Synced only at their [`PlannedSync`]s: a year of daily syncs would make the demo slow to build.
 const BRANCHES: [Provider; 2] = [Provider::Fena, Provider::Ipospays];
 
 #[derive(Clone)]
@@ -147,13 +147,13 @@ pub(super) async fn play(demo: &Demo) -> Result<()> {
 async fn live_until(
     demo: &Demo,
     charger: &ChargerLock,
-    looks: &mut BTreeSet<Look>,
+    looks: &mut BTreeSet<PlannedSync>,
     until: Time,
 ) -> Result<()> {
     let move_to = |time: Time| demo.set_clock(time.max(demo.engine.now()));
     while let Some(next) = demo.pass(charger, &BRANCHES, until).await? {
         while looks.first().is_some_and(|look| look.at <= next)
-            && let Some(Look { at, subscription }) = looks.pop_first()
+            && let Some(PlannedSync { at, subscription }) = looks.pop_first()
         {
             move_to(at);
             demo.engine.sync_subscription(Target { subscription }).await?;
@@ -167,7 +167,7 @@ async fn act(
     demo: &Demo,
     index: usize,
     happening: Happening,
-    looks: &mut BTreeSet<Look>,
+    looks: &mut BTreeSet<PlannedSync>,
     today: Time,
 ) -> Result<()> {
     let now = demo.engine.now();

@@ -18,7 +18,7 @@ const KEEP_IN_TRAY: &str = "keep_in_tray";
 pub(super) const NOTIFY: &str = "desktop_notifications";
 const EXPLAIN_TRAY: &str = "explain_tray";
 /// At login the panel may start after Duebook.
-const TRAY_PATIENCE_SECONDS: u32 = 15;
+const TRAY_WAIT_SECONDS: u32 = 15;
 
 #[derive(Default)]
 pub(super) struct Background {
@@ -75,7 +75,7 @@ impl Host {
 
     /// Whether a start at login can do without the window. Waits a while for the tray.
     pub async fn can_start_hidden(&self) -> bool {
-        for _ in 0..TRAY_PATIENCE_SECONDS {
+        for _ in 0..TRAY_WAIT_SECONDS {
             if self.staying().await.is_none() {
                 break;
             }

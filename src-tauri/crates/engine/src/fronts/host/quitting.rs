@@ -14,7 +14,7 @@ use crate::collecting::charging::ChargerState;
 use crate::store::Columns;
 
 /// A page that has crashed must not make the app impossible to quit.
-const WINDOW_PATIENCE: Duration = Duration::from_secs(10);
+const WINDOW_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The next charge that only Duebook can send.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -33,7 +33,7 @@ impl Host {
         if let Ok(Some(_)) = self.next_charge().await {
             let read = self.background.notice_read.notified();
             let _ = self.on_desktop(|desktop| desktop.ask_about_quitting()).await;
-            if tokio::time::timeout(WINDOW_PATIENCE, read).await.is_ok() {
+            if tokio::time::timeout(WINDOW_TIMEOUT, read).await.is_ok() {
                 return;
             }
         }

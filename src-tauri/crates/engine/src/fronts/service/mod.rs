@@ -9,7 +9,7 @@ pub use server::Listener;
 pub(crate) use supervisor::Supervisor;
 
 use crate::collecting::charging::{ChargerState, Charging};
-use crate::fronts::api::Opening;
+use crate::fronts::api::ApiSwitch;
 use crate::review::reports;
 use crate::{Engine, Error, Result};
 
@@ -28,7 +28,7 @@ impl Service {
             Some(address) => address,
             None => engine.listener_settings(()).await?.address.parse().map_err(Error::damaged)?,
         };
-        let listener = Listener::open(engine, address, Opening::Always).await?;
+        let listener = Listener::open(engine, address, ApiSwitch::Always).await?;
         let reports = reports::FactUpdater::start(engine);
         Ok(Self { listener, charging: Charging::start(engine.clone()), reports })
     }

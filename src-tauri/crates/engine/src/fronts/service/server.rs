@@ -18,7 +18,7 @@ use tokio::time::{Instant, sleep_until};
 
 use crate::accounts::listener::{Trusted, with_body_limits};
 use crate::collecting::notifications;
-use crate::fronts::api::{self, Opening};
+use crate::fronts::api::{self, ApiSwitch};
 use crate::{Engine, Error, Result, Stop, Stopper};
 
 const MAX_CONNECTIONS: usize = 256;
@@ -39,10 +39,10 @@ pub struct Listener {
 impl Listener {
     /// Listens on `address`, whatever the settings say. Port 0 takes any free one.
     pub async fn start(engine: &Engine, address: SocketAddr) -> Result<Self> {
-        Self::open(engine, address, Opening::IfEnabled).await
+        Self::open(engine, address, ApiSwitch::IfEnabled).await
     }
 
-    pub(super) async fn open(engine: &Engine, address: SocketAddr, api: Opening) -> Result<Self> {
+    pub(super) async fn open(engine: &Engine, address: SocketAddr, api: ApiSwitch) -> Result<Self> {
         let unusable = |cause: std::io::Error| {
             let text =
                 message!("Cannot listen on {address}: {cause}.", address = address, cause = cause);
@@ -65,7 +65,7 @@ impl Listener {
     }
 }
 
-fn router(engine: &Engine, opening: Opening) -> Router {
+fn router(engine: &Engine, opening: ApiSwitch) -> Router {
     with_body_limits(api::router(engine, opening).merge(notifications::routes(engine)))
 }
 

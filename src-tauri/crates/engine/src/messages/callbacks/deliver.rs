@@ -39,7 +39,7 @@ const DUE: &str = "
     ORDER BY c.send_at LIMIT ?3 + 0";
 
 #[derive(Default)]
-struct Round {
+struct DeliveryRound {
     clients: Clients,
     /// By host and port: how many requests in a row had no answer, and why the last had none.
     silent: HashMap<String, (u32, Message)>,
@@ -52,7 +52,7 @@ struct Sender {
 }
 
 pub(crate) async fn deliver_due(engine: Engine) -> Result<()> {
-    let (mut round, began) = (Round::default(), engine.now());
+    let (mut round, began) = (DeliveryRound::default(), engine.now());
     loop {
         let latest = (engine.now() + MAX_DELAY).timestamp();
         let query = sqlx::query(DUE).bind(began.min(engine.now()).timestamp()).bind(latest);
@@ -92,7 +92,7 @@ fn compose(row: &SqliteRow) -> Result<(String, String)> {
     Ok((format!("msg_{}_{result}", notification.transaction_id), json(&notification)?))
 }
 
-impl Round {
+impl DeliveryRound {
     /// Returns what came of each row, by its position.
     async fn send(
         &mut self,

@@ -8,7 +8,7 @@ use ts_rs::TS;
 use ulid::Ulid;
 
 use super::letter::{self, Letter};
-use super::settings::{self, Stored};
+use super::settings::{self, SavedMailSettings};
 use super::smtp::{Failure, Session};
 use super::{MailSettings, MailStatus, MailTemplate, outbox, pause, templates};
 use crate::base::text;
@@ -27,7 +27,7 @@ pub struct TestMail {
 /// A chore. The server's troubles are kept with the messages, and are no failure of the charger.
 pub(crate) async fn run(engine: Engine) -> Result<()> {
     let mut read = engine.read().await?;
-    let stored = Stored::load(&mut read).await?;
+    let stored = SavedMailSettings::load(&mut read).await?;
     let stopped = guard::is_stopped(&mut read).await?;
     drop(read);
     let sends = engine.options().sends_mail;

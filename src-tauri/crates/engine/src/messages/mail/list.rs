@@ -7,7 +7,7 @@ use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
 use super::occasions;
-use super::settings::Stored;
+use super::settings::SavedMailSettings;
 use super::{MailKind, MailStatus};
 use crate::base::page::{self, Cursor};
 use crate::payers::PayerBrief;
@@ -96,7 +96,7 @@ pub(super) async fn resend(engine: &Engine, input: MailTarget) -> Result<()> {
     let (key, payer) = queued.ok_or_else(|| {
         Error::refused(message!("Only a message that failed or is unknown can be sent again."))
     })?;
-    let stored = Stored::load(&mut write).await?;
+    let stored = SavedMailSettings::load(&mut write).await?;
     let current = occasions::current(&mut write, &stored, Some(payer), now).await?;
     if !current.iter().any(|it| it.key == key) {
         return Err(Error::refused(message!("This message is out of date, so it is not sent.")));

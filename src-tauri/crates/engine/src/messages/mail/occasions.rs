@@ -7,7 +7,7 @@ use duebook_billing::{Money, Reason, Time};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
-use super::settings::Stored;
+use super::settings::SavedMailSettings;
 use super::{MailKind, MailLanguage};
 use crate::Result;
 use crate::store::Columns;
@@ -83,7 +83,7 @@ macro_rules! occasions {
 }
 
 /// What a template is filled with.
-pub(super) struct Facts {
+pub(super) struct TemplateValues {
     pub name: String,
     pub reference: String,
     pub description: String,
@@ -106,14 +106,14 @@ pub(super) struct Occasion {
     pub language: Option<MailLanguage>,
     /// An attempt is under way, and its result may make the message untrue.
     pub busy: bool,
-    pub facts: Facts,
+    pub facts: TemplateValues,
     at: Time,
 }
 
 /// The present occasions of the kinds of mail that are on, for one payer or for all.
 pub(super) async fn current(
     connection: &mut SqliteConnection,
-    stored: &Stored,
+    stored: &SavedMailSettings,
     payer: Option<i64>,
     now: Time,
 ) -> Result<Vec<Occasion>> {
@@ -144,7 +144,7 @@ fn occasion(row: &SqliteRow) -> sqlx::Result<Occasion> {
         language: row.maybe_parsed("language")?,
         busy: row.try_get("busy")?,
         at: row.time("at")?,
-        facts: Facts {
+        facts: TemplateValues {
             name: text("name")?,
             reference: text("reference")?,
             description: text("description")?,

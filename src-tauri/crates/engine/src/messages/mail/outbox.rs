@@ -10,7 +10,7 @@ use ulid::Ulid;
 
 use super::letter::Letter;
 use super::occasions::{self, Occasion};
-use super::settings::Stored;
+use super::settings::SavedMailSettings;
 use super::{MailKind, MailStatus, pause, templates};
 use crate::store::{self, Columns, Write, guard};
 use crate::{Engine, Result};
@@ -42,7 +42,7 @@ async fn add(write: &mut Write, occasions: &[&Occasion]) -> Result<()> {
 
 /// Queues mail for new occasions, and drops queued mail that is no longer true. It writes nothing
 /// if there is neither.
-pub(super) async fn collect(engine: &Engine, stored: &Stored) -> Result<()> {
+pub(super) async fn collect(engine: &Engine, stored: &SavedMailSettings) -> Result<()> {
     let mut read = engine.read().await?;
     let current = occasions::current(&mut read, stored, None, engine.now()).await?;
     let keys = store::json(&current.iter().map(|it| &it.key).collect::<Vec<_>>())?;
@@ -94,7 +94,7 @@ async fn waiting(write: &mut Write, keep: &[MailKind]) -> Result<Vec<i64>> {
 }
 
 /// Drops the kinds that were turned off, and tries the rest at once with the new settings.
-pub(super) async fn follow_settings(write: &mut Write, stored: &Stored) -> Result<()> {
+pub(super) async fn follow_settings(write: &mut Write, stored: &SavedMailSettings) -> Result<()> {
     let off = waiting(write, &stored.since.keys().copied().collect::<Vec<_>>()).await?;
     drop_waiting(write, &off, message!("This kind of mail was turned off.")).await?;
     make_waiting_due(write).await?;
@@ -109,7 +109,7 @@ pub(super) async fn make_waiting_due(write: &mut Write) -> Result<()> {
 
 /// After a restore, whatever is due may have been sent already by the database that was replaced.
 pub(crate) async fn forget_past(write: &mut Write) -> Result<()> {
-    let (mut stored, now) = (Stored::load(write).await?, write.now);
+    let (mut stored, now) = (SavedMailSettings::load(write).await?, write.now);
     if stored.since.is_empty() {
         return Ok(());
     }
@@ -146,7 +146,7 @@ pub(super) async fn claim(engine: &Engine, id: i64) -> Result<Option<Letter>> {
     let (Some((ulid, key, payer)), false) = (row, guard::is_stopped(&mut write).await?) else {
         return Ok(None);
     };
-    let (stored, now) = (Stored::load(&mut write).await?, write.now);
+    let (stored, now) = (SavedMailSettings::load(&mut write).await?, write.now);
     let current = occasions::current(&mut write, &stored, Some(payer), now).await?;
     let Some(occasion) = current.into_iter().find(|it| it.key == key) else {
         drop_waiting(&mut write, &[id], no_longer_true()).await?;

@@ -36,7 +36,7 @@ pub struct MailSettings {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Stored {
+pub(super) struct SavedMailSettings {
     pub settings: MailSettings,
     /// The kinds that are on, and since when. Nothing earlier is mailed about.
     pub since: BTreeMap<MailKind, Time>,
@@ -60,7 +60,7 @@ impl Default for MailSettings {
     }
 }
 
-impl Stored {
+impl SavedMailSettings {
     pub async fn load(connection: &mut SqliteConnection) -> Result<Self> {
         let Some(text) = get_text(connection, KEY).await? else { return Ok(Self::default()) };
         serde_json::from_str(&text).map_err(Error::damaged)
@@ -121,7 +121,7 @@ impl MailSettings {
 }
 
 pub(super) async fn show(engine: &Engine, (): ()) -> Result<MailSettings> {
-    Ok(Stored::load(&mut *engine.read().await?).await?.settings)
+    Ok(SavedMailSettings::load(&mut *engine.read().await?).await?.settings)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use duebook_billing::{Message, message};
 use serde::Deserialize;
 use ts_rs::TS;
 
-use super::settings::{MailSettings, PASSWORD, Stored, show};
+use super::settings::{MailSettings, PASSWORD, SavedMailSettings, show};
 use super::{letter, outbox};
 use crate::accounts::keychain;
 use crate::base::error::Checks;
@@ -76,14 +76,14 @@ pub(super) async fn save(engine: &Engine, input: MailSetup) -> Result<()> {
         }
     }
     let mut write = engine.write().await?;
-    let (before, now) = (Stored::load(&mut write).await?.since, write.now);
+    let (before, now) = (SavedMailSettings::load(&mut write).await?.since, write.now);
     let on = settings.kinds.iter().filter(|_| settings.enabled);
     let since = on.map(|kind| (*kind, before.get(kind).copied().unwrap_or(now))).collect();
     let note = match settings.enabled {
         true => message!("Mail to payers is set to go through {host}.", host = settings.host),
         false => message!("Mail to payers is set to be off."),
     };
-    let stored = Stored { settings, since };
+    let stored = SavedMailSettings { settings, since };
     stored.save(&mut write).await?;
     outbox::follow_settings(&mut write, &stored).await?;
     write.note(Some(engine.operator()), note).await?;

@@ -7,7 +7,7 @@ use sqlx::SqliteConnection;
 use ts_rs::TS;
 
 use super::letter::{MailPreview, one_line};
-use super::occasions::Facts;
+use super::occasions::TemplateValues;
 use super::{MailKind, MailLanguage, settings, wording};
 use crate::base::error::Checks;
 use crate::base::text;
@@ -91,7 +91,7 @@ impl MailTemplate {
     }
 
     /// Each value is put on one line, and is never searched for placeholders itself.
-    pub(super) fn fill(&self, facts: &Facts, merchant: &str) -> MailPreview {
+    pub(super) fn fill(&self, facts: &TemplateValues, merchant: &str) -> MailPreview {
         let values = wording::values(facts, merchant, self.language);
         let values = values.iter().map(|(name, value)| ((*name).to_owned(), one_line(value)));
         let mut text = Message { template: self.subject.clone(), values: values.collect() };
@@ -101,8 +101,8 @@ impl MailTemplate {
     }
 }
 
-pub(super) fn sample(now: Time) -> Facts {
-    Facts {
+pub(super) fn sample(now: Time) -> TemplateValues {
+    TemplateValues {
         name: "Anna Przykładowa".to_owned(),
         reference: "A-1001".to_owned(),
         description: "Premium".to_owned(),

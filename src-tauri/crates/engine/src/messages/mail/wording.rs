@@ -5,7 +5,7 @@ use duebook_billing::{Currency, Money, Reason, decimal_amount};
 
 use super::MailKind::{self, ExpiringCard, FailedCharge, LastRetry, Link};
 use super::MailLanguage::{self, En, Pl};
-use super::occasions::Facts;
+use super::occasions::TemplateValues;
 
 /// The standard subject and body.
 pub(super) fn template(kind: MailKind, language: MailLanguage) -> (&'static str, &'static str) {
@@ -81,7 +81,7 @@ pub(super) fn template(kind: MailKind, language: MailLanguage) -> (&'static str,
 
 /// Every placeholder's value.
 pub(super) fn values(
-    facts: &Facts,
+    facts: &TemplateValues,
     merchant: &str,
     language: MailLanguage,
 ) -> [(&'static str, String); 10] {

@@ -3,7 +3,7 @@
 use duebook_billing::{Returned, message};
 use duebook_providers::{Client, Refunder};
 
-use super::book::Book;
+use super::payment::RefundablePayment;
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result};
 
@@ -15,7 +15,7 @@ pub(super) fn refunder(client: &dyn Client) -> Result<&dyn Refunder> {
 /// Has the charger ask about a payment soon, as after a notification of a refund. Returns whether
 /// the account has that payment.
 pub(crate) async fn check_soon(write: &mut Write, account_id: i64, payment: &str) -> Result<bool> {
-    match Book::load(write, payment).await {
+    match RefundablePayment::load(write, payment).await {
         Ok(book) if book.account.id == account_id => {}
         Err(error) if error.code != ErrorCode::NotFound => return Err(error),
         _ => return Ok(false),
@@ -30,13 +30,13 @@ pub(crate) async fn check_soon(write: &mut Write, account_id: i64, payment: &str
 
 /// Asks the provider about one payment, and records what it says.
 pub(super) async fn check(engine: &Engine, payment: &str) -> Result<Returned> {
-    let book = Book::load(&mut *engine.read().await?, payment).await?;
+    let book = RefundablePayment::load(&mut *engine.read().await?, payment).await?;
     let (id, asked_at) = (book.askable().map_err(Error::refused)?, engine.now());
     let client = engine.client(&book.account)?;
     let answer = refunder(&*client)?.returned(id).await;
 
     let mut write = engine.write().await?;
-    let (mut book, now) = (Book::load(&mut write, payment).await?, write.now);
+    let (mut book, now) = (RefundablePayment::load(&mut write, payment).await?, write.now);
     match &answer {
         Ok(Some(returned)) => returned.reconcile(&mut book.refunds, asked_at, now),
         Ok(None) | Err(_) => book.refunds.iter_mut().for_each(|refund| refund.checked(now)),

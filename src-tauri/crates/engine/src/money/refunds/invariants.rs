@@ -3,7 +3,7 @@
 use duebook_billing::{Message, Refund, RefundKind, RefundStatus, message};
 use sqlx::SqliteConnection;
 
-use super::book::Book;
+use super::payment::RefundablePayment;
 use crate::{ErrorCode, Result};
 
 pub(crate) async fn faults(connection: &mut SqliteConnection) -> Result<Vec<Message>> {
@@ -11,7 +11,7 @@ pub(crate) async fn faults(connection: &mut SqliteConnection) -> Result<Vec<Mess
     let payments: Vec<String> = query.fetch_all(&mut *connection).await?;
     let mut faults = Vec::new();
     for payment in payments {
-        match Book::load(connection, &payment).await {
+        match RefundablePayment::load(connection, &payment).await {
             Ok(book) => faults.extend(of_payment(&book)),
             Err(error) if matches!(error.code, ErrorCode::NotFound | ErrorCode::Damaged) => {
                 faults.push(message!(
@@ -26,7 +26,7 @@ pub(crate) async fn faults(connection: &mut SqliteConnection) -> Result<Vec<Mess
     Ok(faults)
 }
 
-fn of_payment(book: &Book) -> impl Iterator<Item = Message> {
+fn of_payment(book: &RefundablePayment) -> impl Iterator<Item = Message> {
     let (payment, refunds) = (&book.payment, &book.refunds);
     // A bank may take back what was refunded already, so chargebacks do not count.
     let made = |it: &&Refund| it.kind == RefundKind::Refund && it.status == RefundStatus::Done;

@@ -1,8 +1,8 @@
 //! Refunds and chargebacks, of an attempt or of any other payment. They never reopen an iteration.
 
 mod ask;
-mod book;
 mod invariants;
+mod payment;
 mod send;
 mod views;
 mod watch;
@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 pub(crate) use ask::check_soon;
-pub(crate) use book::{any_unsettled, erase, standing};
 pub(crate) use invariants::faults;
+pub(crate) use payment::{any_unsettled, erase, standing};
 use views::PaymentRefunds;
 pub(crate) use views::attention_count;
 pub use views::{RefundFilter, RefundView};
@@ -22,7 +22,7 @@ pub(crate) use watch::watch;
 use crate::base::commands::commands;
 use crate::store::target::Target;
 use crate::{Engine, Error, ErrorCode, Page, Result};
-use book::Book;
+use payment::RefundablePayment;
 
 #[derive(Clone, Debug, Deserialize, TS)]
 pub struct PaidTarget {
@@ -88,7 +88,7 @@ fn no_such_refund(number: u32) -> Error {
 
 async fn settle(engine: &Engine, input: RefundSettlement) -> Result<()> {
     let mut write = engine.write().await?;
-    let mut book = Book::load(&mut write, &input.payment).await?;
+    let mut book = RefundablePayment::load(&mut write, &input.payment).await?;
     let refund = book.refund_mut(input.number)?;
     if refund.status != RefundStatus::Unknown {
         return Err(Error::refused(message!("That refund's result is not unknown.")));
@@ -104,7 +104,7 @@ async fn settle(engine: &Engine, input: RefundSettlement) -> Result<()> {
 
 async fn mark_reviewed(engine: &Engine, input: RefundTarget) -> Result<()> {
     let mut write = engine.write().await?;
-    let mut book = Book::load(&mut write, &input.payment).await?;
+    let mut book = RefundablePayment::load(&mut write, &input.payment).await?;
     book.refund_mut(input.number)?.unreviewed = false;
     book.save(&mut write, Some(engine.operator())).await?;
     write.commit().await

@@ -6,7 +6,7 @@ use duebook_billing::{
 };
 use duebook_providers::{Fault, FaultKind};
 
-use super::book::Book;
+use super::payment::RefundablePayment;
 use super::{RefundRequest, Refunded, ask, views};
 use crate::base::error::Checks;
 use crate::base::files::{Lock, Sharing};
@@ -17,12 +17,12 @@ use crate::{Engine, Error, ErrorCode, Result};
 const LOCK_FILE: &str = "refunds.lock";
 
 #[derive(Clone, Copy)]
-struct Wish {
+struct RefundAsked {
     amount_minor: Option<i64>,
     returned_minor: i64,
 }
 
-enum Plan {
+enum RefundDecision {
     /// The number of the refund that the same request made.
     Repeat(u32),
     Send {
@@ -30,7 +30,7 @@ enum Plan {
     },
 }
 
-impl Book {
+impl RefundablePayment {
     /// What is left to refund, if a refund can be sent now.
     pub fn can_refund(&self, now: Time) -> Result<i64, Message> {
         self.askable()?;
@@ -58,31 +58,31 @@ impl Book {
         Ok(self.paid_minor - returned)
     }
 
-    fn plan(&self, wish: Wish, now: Time) -> Result<Plan> {
-        let amount_minor = wish.amount_minor.unwrap_or(self.paid_minor - wish.returned_minor);
+    fn plan(&self, asked: RefundAsked, now: Time) -> Result<RefundDecision> {
+        let amount_minor = asked.amount_minor.unwrap_or(self.paid_minor - asked.returned_minor);
         let returned = self.returned_minor();
         let same = |it: &&Refund| {
-            (it.amount_minor, it.asked_after_minor) == (amount_minor, Some(wish.returned_minor))
+            (it.amount_minor, it.asked_after_minor) == (amount_minor, Some(asked.returned_minor))
                 && it.status != RefundStatus::Failed
         };
         if let Some(made) =
-            self.refunds.iter().rfind(same).filter(|_| returned != wish.returned_minor)
+            self.refunds.iter().rfind(same).filter(|_| returned != asked.returned_minor)
         {
-            return Ok(Plan::Repeat(made.number));
+            return Ok(RefundDecision::Repeat(made.number));
         }
         let left = self.can_refund(now).map_err(Error::refused)?;
-        if returned != wish.returned_minor {
+        if returned != asked.returned_minor {
             return Err(Error::refused(message!(
                 "{returned} of this payment has gone back already, not {stated}. Nothing was sent; check the amounts and ask again.",
                 returned = self.money(returned),
-                stated = decimal_amount(wish.returned_minor)
+                stated = decimal_amount(asked.returned_minor)
             )));
         }
         if amount_minor > left {
             let message = message!("Only {left} is left to refund.", left = self.money(left));
             return Err(Error::field("amount", message));
         }
-        Ok(Plan::Send { amount_minor })
+        Ok(RefundDecision::Send { amount_minor })
     }
 }
 
@@ -96,10 +96,10 @@ pub(super) async fn refund(engine: &Engine, request: RefundRequest) -> Result<Re
     let returned = request.already_returned.as_deref().map_or(Ok(0), parse_decimal);
     let returned = checks.at("already_returned", returned);
     let (amount_minor, returned_minor) = checks.finish(amount.zip(returned))?;
-    let (engine, wish) = (engine.clone(), Wish { amount_minor, returned_minor });
+    let (engine, asked) = (engine.clone(), RefundAsked { amount_minor, returned_minor });
     // In its own task, so that a caller who gives up cannot drop the reply.
     let task = tokio::spawn(async move {
-        let (number, repeated) = carry_out(&engine, &request.payment, wish).await?;
+        let (number, repeated) = carry_out(&engine, &request.payment, asked).await?;
         let refund = views::one(&mut *engine.read().await?, &request.payment, number).await?;
         Ok(Refunded { refund, repeated })
     });
@@ -110,11 +110,11 @@ pub(super) async fn refund(engine: &Engine, request: RefundRequest) -> Result<Re
 }
 
 /// Returns the refund's number, and whether it had been made before.
-async fn carry_out(engine: &Engine, payment: &str, wish: Wish) -> Result<(u32, bool)> {
+async fn carry_out(engine: &Engine, payment: &str, asked: RefundAsked) -> Result<(u32, bool)> {
     guard::refuse_if_stopped(engine).await?;
     recover(engine).await?;
-    let book = Book::load(&mut *engine.read().await?, payment).await?;
-    if let Ok(Plan::Repeat(number)) = book.plan(wish, engine.now()) {
+    let book = RefundablePayment::load(&mut *engine.read().await?, payment).await?;
+    if let Ok(RefundDecision::Repeat(number)) = book.plan(asked, engine.now()) {
         return Ok((number, true));
     }
     let id = book.askable().map_err(Error::refused)?;
@@ -124,7 +124,7 @@ async fn carry_out(engine: &Engine, payment: &str, wish: Wish) -> Result<(u32, b
     let returned = ask::check(engine, payment).await?;
 
     let sending = Lock::take(&engine.data_dir().join(LOCK_FILE), Sharing::Shared).await?;
-    let (number, amount_minor, marked) = match commit(engine, payment, wish, &returned).await? {
+    let (number, amount_minor, marked) = match commit(engine, payment, asked, &returned).await? {
         Committed::Before(number) => return Ok((number, true)),
         Committed::Now { number, amount_minor, marked } => (number, amount_minor, marked),
     };
@@ -153,24 +153,29 @@ enum Committed {
     },
 }
 
-async fn commit(engine: &Engine, payment: &str, wish: Wish, seen: &Returned) -> Result<Committed> {
+async fn commit(
+    engine: &Engine,
+    payment: &str,
+    asked: RefundAsked,
+    seen: &Returned,
+) -> Result<Committed> {
     let mut write = engine.write().await?;
     let guard = Guard::inspect(engine, &mut write).await?;
     if guard.stopped() {
         return write.commit().await.and(Err(guard::stopped_error()));
     }
-    let mut book = Book::load(&mut write, payment).await?;
+    let mut book = RefundablePayment::load(&mut write, payment).await?;
     if seen.paid_minor == 0 {
         return Err(Error::refused(message!("The provider does not show this payment as paid.")));
     }
     book.paid_minor = book.paid_minor.min(seen.paid_minor);
-    let amount_minor = match book.plan(wish, write.now)? {
-        Plan::Repeat(number) => return Ok(Committed::Before(number)),
-        Plan::Send { .. } if seen.busy => return Err(Error::refused(under_way())),
-        Plan::Send { amount_minor } => amount_minor,
+    let amount_minor = match book.plan(asked, write.now)? {
+        RefundDecision::Repeat(number) => return Ok(Committed::Before(number)),
+        RefundDecision::Send { .. } if seen.busy => return Err(Error::refused(under_way())),
+        RefundDecision::Send { amount_minor } => amount_minor,
     };
     let number = book.refunds.last().map_or(1, |last| last.number + 1);
-    book.refunds.push(Refund::new(number, amount_minor, wish.returned_minor, write.now));
+    book.refunds.push(Refund::new(number, amount_minor, asked.returned_minor, write.now));
     book.save(&mut write, Some(engine.operator())).await?;
     Ok(Committed::Now { number, amount_minor, marked: guard.commit_charges(write).await? })
 }
@@ -187,7 +192,7 @@ async fn record(
         Err(_) => RefundStatus::Failed,
     };
     let mut write = engine.write().await?;
-    let mut book = Book::load(&mut write, payment).await?;
+    let mut book = RefundablePayment::load(&mut write, payment).await?;
     let note = sent.as_ref().err().map(|fault| fault.message.clone());
     book.refund_mut(number)?.set(status, note, write.now);
     book.save(&mut write, None).await?;

@@ -8,7 +8,7 @@ use sqlx::{QueryBuilder, Row, SqliteConnection};
 use ts_rs::TS;
 
 use super::PaidTarget;
-use super::book::{Book, refund_from};
+use super::payment::{RefundablePayment, refund_from};
 use crate::base::availability::Availability;
 use crate::base::page::{self, Cursor};
 use crate::store::target::{self, Target};
@@ -117,7 +117,7 @@ pub(super) async fn one(
 
 pub(super) async fn of_payment(engine: &Engine, input: PaidTarget) -> Result<PaymentRefunds> {
     let mut read = engine.read().await?;
-    let book = Book::load(&mut read, &input.payment).await?;
+    let book = RefundablePayment::load(&mut read, &input.payment).await?;
     let rows = sqlx::query(views!("WHERE r.payment = ? ORDER BY r.number"));
     let rows = rows.bind(&input.payment).fetch_all(&mut *read).await?;
     let allowed = match guard::is_stopped(&mut read).await? {

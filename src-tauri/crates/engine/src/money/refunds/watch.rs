@@ -98,7 +98,7 @@ async fn forget_hint(engine: &Engine, payment: &str) -> Result<()> {
     write.commit().await
 }
 
-struct Survey<'a> {
+struct RefundSearch<'a> {
     engine: &'a Engine,
     account_id: i64,
     now: Time,
@@ -121,7 +121,7 @@ async fn survey(engine: &Engine, account: &Account) -> Result<()> {
         return Ok(());
     }
     let reads = hours.saturating_mul(READS_AN_HOUR).min(MAX_READS);
-    let survey = Survey { engine, account_id: account.id, now, reads, began: Instant::now() };
+    let survey = RefundSearch { engine, account_id: account.id, now, reads, began: Instant::now() };
     let any = with_recent!("SELECT payment FROM recent WHERE paid_at <= ?3 LIMIT 1");
     let needed = !survey.select(any, [(now - SURVEY_EVERY).timestamp()]).await?.is_empty();
     // Finding no payment takes a scan of the account's attempts, so that too lasts for an hour.
@@ -139,7 +139,7 @@ async fn survey(engine: &Engine, account: &Account) -> Result<()> {
     survey.read_in_turn().await.and(listed)
 }
 
-impl Survey<'_> {
+impl RefundSearch<'_> {
     async fn select<T>(
         &self,
         query: &'static str,
@@ -169,12 +169,13 @@ impl Survey<'_> {
     /// refunded in one piece; for the rest, those not read since are read, newest first.
     async fn follow_lists(&self, lists: &dyn RefundLists) -> Result<()> {
         let listed = lists.refunds(self.now - LISTED_FOR).await?;
-        let mut strangers =
-            strangers(&mut *self.engine.read().await?, self.account_id, listed).await?;
+        let mut unknown_refunds =
+            unknown_refunds(&mut *self.engine.read().await?, self.account_id, listed).await?;
         let made_at = |it: &ListedRefund| it.created_at.unwrap_or(self.now - FIRST_READ_AGE);
-        let (Some(latest), Some(smallest)) =
-            (strangers.iter().map(made_at).max(), strangers.iter().map(|it| it.amount_minor).min())
-        else {
+        let (Some(latest), Some(smallest)) = (
+            unknown_refunds.iter().map(made_at).max(),
+            unknown_refunds.iter().map(|it| it.amount_minor).min(),
+        ) else {
             return Ok(());
         };
         let whole = with_recent!(
@@ -190,8 +191,8 @@ impl Survey<'_> {
         suspects.extend(self.select(unread, [latest.timestamp(), smallest, self.reads]).await?);
         for payment in suspects.iter().take(self.reads as usize) {
             let found = self.read(payment).await?;
-            strangers.retain(|it| !found.contains(&it.id));
-            if strangers.is_empty() {
+            unknown_refunds.retain(|it| !found.contains(&it.id));
+            if unknown_refunds.is_empty() {
                 break;
             }
         }
@@ -212,7 +213,7 @@ impl Survey<'_> {
 }
 
 /// The listed refunds that this database does not have.
-async fn strangers(
+async fn unknown_refunds(
     connection: &mut SqliteConnection,
     account_id: i64,
     mut listed: Vec<ListedRefund>,

@@ -20,7 +20,7 @@ pub(crate) use upkeep::{check_due, doubt_declined_aliases, refresh, refresh_stal
 
 use crate::accounts::{self, Account};
 use crate::base::commands::commands;
-use crate::payers::instruments::{self, InstrumentTarget, Stored};
+use crate::payers::instruments::{self, InstrumentTarget, KnownInstrument};
 use crate::{Engine, Error, Result};
 
 commands! {
@@ -62,7 +62,7 @@ fn alias_kind(kind: InstrumentKind) -> Result<AliasKind> {
     }
 }
 
-async fn find(engine: &Engine, public_id: &str) -> Result<(Stored, Account)> {
+async fn find(engine: &Engine, public_id: &str) -> Result<(KnownInstrument, Account)> {
     let mut read = engine.read().await?;
     let alias = instruments::find(&mut read, public_id).await?;
     alias_kind(alias.kind)?;

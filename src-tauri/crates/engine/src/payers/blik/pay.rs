@@ -61,7 +61,7 @@ pub(super) struct Purchase {
 
 /// Whom a payment belongs to, and what it settles.
 #[derive(Clone, Copy)]
-pub(super) struct Ties {
+pub(super) struct PaymentContext {
     pub payer_id: i64,
     pub instrument_id: Option<i64>,
     pub subscription_id: Option<i64>,
@@ -77,7 +77,7 @@ impl Purchase {
     }
 }
 
-impl Ties {
+impl PaymentContext {
     fn one_off(payer_id: i64, instrument_id: Option<i64>) -> Self {
         Self { payer_id, instrument_id, subscription_id: None, purpose: PaymentPurpose::OneOff }
     }
@@ -98,8 +98,8 @@ pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String>
         }
     };
     let (((name, email), purchase), way) = checks.finish(payer.zip(purchase).zip(way))?;
-    let ties = Ties::one_off(payers::id(&mut write, name, email).await?, None);
-    Ok(send(engine, write, &account, ties, purchase, way).await?.0)
+    let context = PaymentContext::one_off(payers::id(&mut write, name, email).await?, None);
+    Ok(send(engine, write, &account, context, purchase, way).await?.0)
 }
 
 pub(super) async fn one_click(engine: &Engine, input: OneClickPayment) -> Result<String> {
@@ -115,8 +115,8 @@ pub(super) async fn one_click(engine: &Engine, input: OneClickPayment) -> Result
     let key = sqlx::query_scalar("SELECT alias_key FROM instruments WHERE id = ?");
     let key = key.bind(alias.id).fetch_one(&mut *write).await?;
     let way = BlikWay::OneClick { alias: alias.value, key, device };
-    let ties = Ties::one_off(alias.payer_id, Some(alias.id));
-    let (payment, status) = send(engine, write, &account, ties, purchase, way).await?;
+    let context = PaymentContext::one_off(alias.payer_id, Some(alias.id));
+    let (payment, status) = send(engine, write, &account, context, purchase, way).await?;
     if status == AttemptStatus::Failed {
         let mut write = engine.write().await?;
         crate::payers::instruments::check_soon(&mut write, alias.id).await?;
@@ -130,12 +130,13 @@ pub(super) async fn send(
     engine: &Engine,
     mut write: Write,
     account: &Account,
-    ties: Ties,
+    context: PaymentContext,
     purchase: Purchase,
     way: BlikWay,
 ) -> Result<(String, AttemptStatus)> {
     let client = engine.ability(account, Client::blik)?;
-    let (Purchase { amount_minor, description, tax_id }, Ties { payer_id, .. }) = (purchase, ties);
+    let (Purchase { amount_minor, description, tax_id }, PaymentContext { payer_id, .. }) =
+        (purchase, context);
     let (method, valid_for) = match way {
         BlikWay::Link => (PaymentMethod::BlikLink, LINK_TIME),
         BlikWay::Code { .. } => (PaymentMethod::BlikCode, PROMPT_TIME),
@@ -145,9 +146,9 @@ pub(super) async fn send(
     let (payer_name, payer_email) = payer.fetch_one(&mut *write).await?;
     let new = NewPayment {
         payer_id,
-        instrument_id: ties.instrument_id,
-        subscription_id: ties.subscription_id,
-        purpose: ties.purpose,
+        instrument_id: context.instrument_id,
+        subscription_id: context.subscription_id,
+        purpose: context.purpose,
         method,
         money: Money { minor: amount_minor, currency: Currency::Pln },
         description: description.clone(),
@@ -162,7 +163,7 @@ pub(super) async fn send(
     let reply = client.pay_by_blik(&order).await.map(|(payment, link)| Sent { payment, link });
     let state = reply.as_ref().map(|sent| sent.payment.state.clone()).ok();
     let status = one_off::record(engine, id, reply).await?;
-    if let (Some(PaymentState::Ambiguous(choices)), Some(alias)) = (state, ties.instrument_id) {
+    if let (Some(PaymentState::Ambiguous(choices)), Some(alias)) = (state, context.instrument_id) {
         let mut write = engine.write().await?;
         crate::payers::instruments::store_alternatives(&mut write, alias, &choices).await?;
         write.commit().await?;

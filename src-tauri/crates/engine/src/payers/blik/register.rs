@@ -10,12 +10,12 @@ use ts_rs::TS;
 use ulid::Ulid;
 
 use super::input::{DeviceInput, MandateInput};
-use super::pay::{self, Purchase, Ties};
+use super::pay::{self, PaymentContext, Purchase};
 use crate::accounts::Account;
 use crate::base::error::Checks;
 use crate::base::text::{self, given};
 use crate::money::one_off::PaymentPurpose;
-use crate::payers::instruments::{self, Details, NewInstrument};
+use crate::payers::instruments::{self, InstrumentDetails, NewInstrument};
 use crate::store::{self, Scope, Write, target};
 use crate::{Engine, Error, Result, payers};
 
@@ -87,7 +87,8 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
         false => PaymentPurpose::Fee,
     };
     let prepaid = purchase.is_some() && purpose == PaymentPurpose::FirstCharge;
-    let subscription_id = taker(&mut write, &account, &input, mandate, prepaid).await?;
+    let subscription_id =
+        target_subscription(&mut write, &account, &input, mandate, prepaid).await?;
     // Each mandate gets a new alias value, so that no value is registered twice.
     let value = Secret::new(format!("duebook_{}", Ulid::generate().to_string().to_lowercase()));
     let payer_id = payers::id(&mut write, name, email).await?;
@@ -98,15 +99,16 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
         value: value.clone(),
         blik_model: mandate.map(|it| it.model),
         status: InstrumentStatus::Pending,
-        details: Details { label: Some(label.clone()), ..Details::default() },
+        details: InstrumentDetails { label: Some(label.clone()), ..InstrumentDetails::default() },
         for_subscription: subscription_id,
     };
     let id = add(engine, &mut write, new, mandate, input.mandate.no_delay).await?;
     let invitation = Invitation { value, label, mandate };
     if let Some(purchase) = purchase {
-        let ties = Ties { payer_id, instrument_id: Some(id), subscription_id, purpose };
+        let context =
+            PaymentContext { payer_id, instrument_id: Some(id), subscription_id, purpose };
         let way = BlikWay::Code { code, device, invitation: Some(invitation) };
-        let (_, status) = pay::send(engine, write, &account, ties, purchase, way).await?;
+        let (_, status) = pay::send(engine, write, &account, context, purchase, way).await?;
         if matches!(status, AttemptStatus::Failed | AttemptStatus::Canceled) {
             give_up(engine, id, super::upkeep::payment_failed()).await?;
         }
@@ -127,7 +129,7 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
 
 /// The subscription that the mandate is for. If the mandate cannot cover it, that is refused before
 /// the payer is asked.
-async fn taker(
+async fn target_subscription(
     write: &mut Write,
     account: &Account,
     input: &AliasRegistration,
@@ -212,7 +214,12 @@ pub(super) async fn track(engine: &Engine, input: AliasTracking) -> Result<Strin
         value,
         blik_model: mandate.map(|it| it.model),
         status: InstrumentStatus::Active,
-        details: Details { label, expires_at, refreshed: true, ..Details::default() },
+        details: InstrumentDetails {
+            label,
+            expires_at,
+            refreshed: true,
+            ..InstrumentDetails::default()
+        },
         for_subscription: None,
     };
     let payer_id = new.payer_id;

@@ -5,7 +5,7 @@ use duebook_billing::{Change, InstrumentKind, InstrumentStatus, Message, Reason,
 use duebook_providers::{AliasState, Client, Provider};
 
 use crate::money::one_off;
-use crate::payers::instruments::{self, Details, Stored};
+use crate::payers::instruments::{self, InstrumentDetails, KnownInstrument};
 use crate::store::{Record, Write};
 use crate::{Engine, ErrorCode, Result, accounts};
 
@@ -124,7 +124,7 @@ pub(crate) async fn refresh(engine: &Engine, id: i64) -> Result<()> {
 async fn record(
     write: &mut Write,
     provider: Provider,
-    alias: &Stored,
+    alias: &KnownInstrument,
     state: AliasState,
 ) -> Result<bool> {
     use InstrumentStatus::{Active, Expired, Pending, Removed};
@@ -134,7 +134,7 @@ async fn record(
     let was_listed: bool = sqlx::query_scalar(listed).bind(id).fetch_one(&mut **write).await?;
     let unpaid = one_off::enrolment_unpaid(write, id).await?;
     let unanswered = matches!(state, AliasState::Unlisted | AliasState::Inactive { .. });
-    let mut details = Details { refreshed: true, ..Details::default() };
+    let mut details = InstrumentDetails { refreshed: true, ..InstrumentDetails::default() };
     let (status, why) = match (state, alias.status) {
         (AliasState::Active { label, expires_at }, _) => {
             (details.label, details.expires_at) = (label, expires_at);

@@ -21,7 +21,7 @@ const QUICK_CHECK: TimeDelta = TimeDelta::seconds(4);
 const QUICK_PERIOD: TimeDelta = TimeDelta::minutes(15);
 const SLOW_CHECK: TimeDelta = TimeDelta::minutes(10);
 /// How long a provider that answers, but with no result, is still asked.
-const PATIENCE: TimeDelta = TimeDelta::days(30);
+const GIVE_UP_AFTER: TimeDelta = TimeDelta::days(30);
 
 struct Enrolment {
     id: i64,
@@ -33,7 +33,7 @@ struct Enrolment {
     created_at: Time,
 }
 
-enum Verdict {
+enum EnrolmentResult {
     Saved(Secret, CardFacts),
     Ended(Message),
     NotYet(Option<Message>),
@@ -72,7 +72,8 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
             Err(fault) => return plan_check(engine, &enrolment, Some(fault.message)).await,
         };
         // The money is recorded first, so that the new card never meets an iteration still owed.
-        if let (Some(id), Verdict::Saved(..) | Verdict::Ended(_)) = (enrolment.payment_id, &verdict)
+        if let (Some(id), EnrolmentResult::Saved(..) | EnrolmentResult::Ended(_)) =
+            (enrolment.payment_id, &verdict)
         {
             match one_off::refresh(engine, id).await {
                 Err(error) if error.code == ErrorCode::Provider => {
@@ -82,15 +83,15 @@ pub(super) async fn poll(engine: &Engine, account: &Account) -> Result<()> {
             };
         }
         match verdict {
-            Verdict::Saved(token, facts) => {
+            EnrolmentResult::Saved(token, facts) => {
                 save(engine, account, &enrolment, token, &facts).await?
             }
-            Verdict::Ended(why) => end(engine, enrolment.id, why, None).await?,
-            Verdict::NotYet(_) if engine.now() > enrolment.created_at + PATIENCE => {
+            EnrolmentResult::Ended(why) => end(engine, enrolment.id, why, None).await?,
+            EnrolmentResult::NotYet(_) if engine.now() > enrolment.created_at + GIVE_UP_AFTER => {
                 let why = message!("The provider has not given a final result.");
                 end(engine, enrolment.id, why, None).await?;
             }
-            Verdict::NotYet(note) => plan_check(engine, &enrolment, note).await?,
+            EnrolmentResult::NotYet(note) => plan_check(engine, &enrolment, note).await?,
         }
     }
     Ok(())
@@ -100,25 +101,28 @@ async fn read_from_payment(
     engine: &Engine,
     account: &Account,
     it: &Enrolment,
-) -> Result<Verdict, Fault> {
+) -> Result<EnrolmentResult, Fault> {
     let client = engine.ability(account, Client::card_payments)?;
     let Some(read) = client.read_card_payment(&it.provider_id).await? else {
-        return Ok(Verdict::NotYet(Some(message!("The provider shows no record of it."))));
+        return Ok(EnrolmentResult::NotYet(Some(message!("The provider shows no record of it."))));
     };
     Ok(match (read.payment.state, read.card) {
-        (PaymentState::Paid, Some((token, facts))) => Verdict::Saved(token, facts),
+        (PaymentState::Paid, Some((token, facts))) => EnrolmentResult::Saved(token, facts),
         // The card may be recorded a moment after the payment.
         (PaymentState::Paid, None) if engine.now() >= it.created_at + QUICK_PERIOD => {
-            Verdict::Ended(message!(
+            EnrolmentResult::Ended(message!(
                 "The page was completed, but the bank saved no card. Ask it whether recurring payments are switched on."
             ))
         }
-        (PaymentState::Declined(decline), _) => {
-            Verdict::Ended(message!("The bank declined the card ({code}).", code = decline.code))
+        (PaymentState::Declined(decline), _) => EnrolmentResult::Ended(message!(
+            "The bank declined the card ({code}).",
+            code = decline.code
+        )),
+        (PaymentState::Canceled, _) => EnrolmentResult::Ended(message!("The link expired unused.")),
+        (PaymentState::Unrecognised(status), _) => {
+            EnrolmentResult::NotYet(Some(unrecognised(&status)))
         }
-        (PaymentState::Canceled, _) => Verdict::Ended(message!("The link expired unused.")),
-        (PaymentState::Unrecognised(status), _) => Verdict::NotYet(Some(unrecognised(&status))),
-        _ => Verdict::NotYet(None),
+        _ => EnrolmentResult::NotYet(None),
     })
 }
 
@@ -129,23 +133,25 @@ async fn read_by_token(
     engine: &Engine,
     account: &Account,
     it: &Enrolment,
-) -> Result<Verdict, Fault> {
-    let Some(token) = &it.token else { return Ok(Verdict::NotYet(None)) };
+) -> Result<EnrolmentResult, Fault> {
+    let Some(token) = &it.token else { return Ok(EnrolmentResult::NotYet(None)) };
     let read = match engine.ability(account, Client::card_tokens)?.read_token(token).await {
         Err(fault) if fault.kind == FaultKind::Refused => None,
         read => read?,
     };
     Ok(match read {
-        None => Verdict::Saved(token.clone(), CardFacts::default()),
-        Some(Token { status: TokenStatus::Active, card }) => Verdict::Saved(token.clone(), card),
+        None => EnrolmentResult::Saved(token.clone(), CardFacts::default()),
+        Some(Token { status: TokenStatus::Active, card }) => {
+            EnrolmentResult::Saved(token.clone(), card)
+        }
         Some(Token { status: TokenStatus::Deleted, .. }) => {
-            Verdict::Ended(super::saved::deleted(account))
+            EnrolmentResult::Ended(super::saved::deleted(account))
         }
         Some(Token { status: TokenStatus::Suspended, .. }) => {
-            Verdict::NotYet(Some(message!("The card's bank has suspended it.")))
+            EnrolmentResult::NotYet(Some(message!("The card's bank has suspended it.")))
         }
         Some(Token { status: TokenStatus::Unrecognised(status), .. }) => {
-            Verdict::NotYet(Some(unrecognised(&status)))
+            EnrolmentResult::NotYet(Some(unrecognised(&status)))
         }
     })
 }

@@ -57,7 +57,7 @@ pub struct CardAccount {
 }
 
 /// An enrolment that has been checked and not yet sent.
-struct Plan {
+struct CheckedEnrolment {
     account: Account,
     rules: CardPageRules,
     payer_id: i64,
@@ -154,7 +154,7 @@ fn as_sent(opened: &Result<CardPage, Fault>, payable: bool) -> Result<Sent, Faul
     Ok(Sent { payment, link: Some(page.link) })
 }
 
-async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
+async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<CheckedEnrolment> {
     let mut owner = None;
     if let Some(key) = &input.subscription {
         let (id, now) = (target::find(write, key).await?, write.now);
@@ -186,7 +186,13 @@ async fn plan(write: &mut Write, mut input: NewCardEnrolment) -> Result<Plan> {
     };
     let language = sqlx::query_scalar("SELECT language FROM payers WHERE id = ?").bind(payer_id);
     request.payer_language = language.fetch_one(&mut **write).await?;
-    Ok(Plan { account, rules, payer_id, subscription_id: owner.map(|(id, _)| id), request })
+    Ok(CheckedEnrolment {
+        account,
+        rules,
+        payer_id,
+        subscription_id: owner.map(|(id, _)| id),
+        request,
+    })
 }
 
 fn check(
@@ -236,7 +242,7 @@ fn check_web_address(text: &str) -> Result<Option<String>, Message> {
 
 async fn insert(
     engine: &Engine,
-    plan: &Plan,
+    plan: &CheckedEnrolment,
     payment_id: Option<i64>,
     page: &CardPage,
 ) -> Result<()> {

@@ -20,7 +20,7 @@ pub use saved::ExistingCard;
 
 use crate::accounts::{self, Account};
 use crate::base::commands::commands;
-use crate::payers::instruments::{Details, InstrumentRow, InstrumentTarget};
+use crate::payers::instruments::{InstrumentDetails, InstrumentRow, InstrumentTarget};
 use crate::store::Write;
 use crate::{Engine, Result};
 
@@ -83,13 +83,13 @@ fn notifies_cards(provider: Provider) -> bool {
     provider.profile().card_page.is_some_and(|page| page.source == CardSource::Notification)
 }
 
-fn details(facts: &CardFacts, account: &Account) -> Details {
+fn details(facts: &CardFacts, account: &Account) -> InstrumentDetails {
     let day_after = facts.expires_on.and_then(|day| day.succ_opt());
-    Details {
+    InstrumentDetails {
         card_mask: facts.last_four.as_ref().map(|digits| format!("•••• {digits}")),
         expires_at: day_after.map(|day| local_time(day.and_time(NaiveTime::MIN), account.timezone)),
         refreshed: true,
-        ..Details::default()
+        ..InstrumentDetails::default()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::accounts::{self, Account};
 use crate::base::error::Checks;
 use crate::base::text;
 use crate::payers::instruments::{
-    self, Details, InstrumentRow, InstrumentTarget, NewInstrument, Stored,
+    self, InstrumentDetails, InstrumentRow, InstrumentTarget, KnownInstrument, NewInstrument,
 };
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, payers};
@@ -63,7 +63,7 @@ pub(super) async fn add(engine: &Engine, input: ExistingCard) -> Result<Instrume
     let token =
         checks.at("token", token.and_then(|it| provider.check_instrument(kind, it).map(|()| it)));
     let ((name, email), value) = checks.finish(payer.zip(token.map(Secret::new)))?;
-    let mut known = Details::default();
+    let mut known = InstrumentDetails::default();
     if notifies_cards(provider) {
         let read = engine.ability(&account, Client::card_tokens)?.read_token(&value).await?;
         let read = read.ok_or_else(|| Error::field("token", unknown_token(&account)))?;
@@ -127,7 +127,7 @@ pub(super) async fn plan_renewal(write: &mut Write, account: &Account, id: i64) 
     instruments::plan_check(write, id, at).await
 }
 
-async fn find(engine: &Engine, input: &InstrumentTarget) -> Result<(Account, Stored)> {
+async fn find(engine: &Engine, input: &InstrumentTarget) -> Result<(Account, KnownInstrument)> {
     let mut read = engine.read().await?;
     let card = instruments::find(&mut read, &input.instrument).await?;
     let account = accounts::named(&mut read, &card.account).await?;
@@ -147,7 +147,7 @@ pub(super) async fn refresh(engine: &Engine, input: InstrumentTarget) -> Result<
     engine.show_instrument(input).await
 }
 
-async fn read_by_token(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
+async fn read_by_token(engine: &Engine, account: &Account, card: &KnownInstrument) -> Result<()> {
     let token = engine.ability(account, Client::card_tokens)?.read_token(&card.value).await?;
     let token = token.ok_or_else(|| Error::refused(unknown_token(account)))?;
     let (status, why) = judge(&token, account, engine);
@@ -163,7 +163,11 @@ async fn read_by_token(engine: &Engine, account: &Account, card: &Stored) -> Res
 }
 
 /// Reads the card's details from the latest payment made with it.
-async fn read_from_payment(engine: &Engine, account: &Account, card: &Stored) -> Result<()> {
+async fn read_from_payment(
+    engine: &Engine,
+    account: &Account,
+    card: &KnownInstrument,
+) -> Result<()> {
     let latest = sqlx::query_scalar(
         "SELECT t.provider_id, t.started_at AS at FROM subscriptions s
          JOIN attempts t ON t.subscription_id = s.id

@@ -11,7 +11,7 @@ use crate::store::{self, Record, Scope, Write};
 
 /// Changes to an instrument's details. A field that is `None` stays as it was.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Details {
+pub(crate) struct InstrumentDetails {
     pub label: Option<String>,
     pub card_brand: Option<String>,
     /// Safe to show, like `•••• 4242`.
@@ -30,7 +30,7 @@ pub(crate) struct NewInstrument {
     pub blik_model: Option<BlikModel>,
     /// `Pending` or `Active`.
     pub status: InstrumentStatus,
-    pub details: Details,
+    pub details: InstrumentDetails,
     /// The subscription that takes it as soon as it is active.
     pub for_subscription: Option<i64>,
 }
@@ -67,7 +67,11 @@ pub(crate) async fn add(
     Ok(id)
 }
 
-pub(crate) async fn set_details(write: &mut Write, id: i64, details: Details) -> Result<()> {
+pub(crate) async fn set_details(
+    write: &mut Write,
+    id: i64,
+    details: InstrumentDetails,
+) -> Result<()> {
     sqlx::query(
         "UPDATE instruments
          SET label = coalesce(?, label), card_brand = coalesce(?, card_brand),
@@ -174,12 +178,12 @@ pub(crate) async fn update_subscriptions(
 
 /// Gives the instrument to the subscription that it was enrolled for.
 async fn hand_over(write: &mut Write, id: i64, operator: Option<&str>) -> Result<()> {
-    let taker = sqlx::query_scalar(
+    let query = sqlx::query_scalar(
         "SELECT for_subscription FROM instruments WHERE id = ?1;
          UPDATE instruments SET for_subscription = NULL WHERE id = ?1",
     );
-    let takers: Vec<Option<i64>> = taker.bind(id).fetch_all(&mut **write).await?;
-    let (Some(&Some(subscription)), now) = (takers.first(), write.now) else { return Ok(()) };
+    let targets: Vec<Option<i64>> = query.bind(id).fetch_all(&mut **write).await?;
+    let (Some(&Some(subscription)), now) = (targets.first(), write.now) else { return Ok(()) };
     let mut record = store::load_one(write, subscription, Scope::Live, now).await?;
     record.advance(now);
     record.attribute(None);

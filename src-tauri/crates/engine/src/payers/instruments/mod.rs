@@ -21,8 +21,8 @@ pub(crate) use choice::{assign, fill, replacement};
 pub use input::InstrumentInput;
 pub(crate) use input::{GivenInstrument, ids};
 pub(crate) use lifecycle::{
-    Details, NewInstrument, add, check_soon, plan_check, set_details, set_note, set_status,
-    update_subscriptions,
+    InstrumentDetails, NewInstrument, add, check_soon, plan_check, set_details, set_note,
+    set_status, update_subscriptions,
 };
 pub use list::{InstrumentFilter, InstrumentRow};
 pub(crate) use removal::{delete_if_unused, erase};
@@ -46,7 +46,7 @@ commands! {
 }
 
 /// An instrument with what a request about it needs.
-pub(crate) struct Stored {
+pub(crate) struct KnownInstrument {
     pub id: i64,
     pub public_id: String,
     pub account: String,
@@ -58,13 +58,13 @@ pub(crate) struct Stored {
     pub expires_at: Option<Time>,
 }
 
-pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<Stored> {
+pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<KnownInstrument> {
     let query = sqlx::query(
         "SELECT n.*, a.name AS account FROM instruments n JOIN accounts a ON a.id = n.account_id
          WHERE n.id = ?",
     );
     let row = query.bind(id).fetch_one(connection).await?;
-    Ok(Stored {
+    Ok(KnownInstrument {
         id,
         public_id: row.try_get("public_id")?,
         account: row.try_get("account")?,
@@ -79,7 +79,10 @@ pub(crate) async fn get(connection: &mut SqliteConnection, id: i64) -> Result<St
 
 /// Finds an instrument by its public id. The error does not echo the id, because a token may have
 /// been given by mistake.
-pub(crate) async fn find(connection: &mut SqliteConnection, public_id: &str) -> Result<Stored> {
+pub(crate) async fn find(
+    connection: &mut SqliteConnection,
+    public_id: &str,
+) -> Result<KnownInstrument> {
     let query = sqlx::query_scalar("SELECT id FROM instruments WHERE public_id = ?");
     match query.bind(public_id.trim()).fetch_optional(&mut *connection).await? {
         Some(id) => get(connection, id).await,

@@ -13,7 +13,7 @@ use crate::Error;
 use crate::store::Columns;
 
 /// What the database holds beside the state that the rules load.
-pub(super) struct Stored<'a> {
+pub(super) struct StoredColumns<'a> {
     pub subscription: &'a SqliteRow,
     /// In the order of the state's iterations.
     pub iterations: Vec<SqliteRow>,
@@ -27,7 +27,7 @@ struct Audit<'a> {
     faults: Vec<(Invariant, Message)>,
 }
 
-pub(super) fn faults(state: &Subscription, stored: &Stored) -> Vec<(Invariant, Message)> {
+pub(super) fn faults(state: &Subscription, stored: &StoredColumns) -> Vec<(Invariant, Message)> {
     let mut audit = Audit { state, history: Vec::new(), faults: Vec::new() };
     for event in &stored.events {
         match event.json("change") {
@@ -95,7 +95,7 @@ impl Audit<'_> {
         }
     }
 
-    fn derived(&mut self, stored: &Stored) -> sqlx::Result<()> {
+    fn derived(&mut self, stored: &StoredColumns) -> sqlx::Result<()> {
         let (state, row) = (self.state, stored.subscription);
         // One that could not be read is off the schedule until the next pass tries it again.
         if !row.try_get::<bool, _>("unreadable")? {

@@ -17,7 +17,7 @@ pub use clock::clock_allowed;
 use crate::base::commands::commands;
 use crate::store::{self, Scope, json};
 use crate::{Engine, Error, ErrorCode, Result};
-use invariants::Stored;
+use invariants::StoredColumns;
 
 const BATCH: i64 = 200;
 const MAX_FAULTS_NAMED: usize = 1000;
@@ -176,7 +176,7 @@ async fn check_batch(
         let timeline = &record.state.iterations;
         report.iterations += timeline.len() as u64;
         report.attempts += timeline.iter().map(|it| it.attempts.len() as u64).sum::<u64>();
-        let stored = Stored {
+        let stored = StoredColumns {
             subscription,
             iterations: iterations.remove(id).unwrap_or_default(),
             events: events.remove(id).unwrap_or_default(),

@@ -27,7 +27,7 @@ pub(super) async fn write_rows(engine: &Engine, rows: &Selection, sheet: &mut Sh
 }
 
 /// One figure: a total, or a rate.
-struct Line {
+struct FigureRow {
     figure: &'static str,
     currency: Currency,
     rows: Selection,
@@ -35,7 +35,7 @@ struct Line {
     rate: Option<f64>,
 }
 
-const LINES: &[Column<Line>] = &[
+const LINES: &[Column<FigureRow>] = &[
     ("figure", |it| Cell::text(it.figure)),
     ("part", |it| Cell::maybe_text(it.rows.part.as_ref())),
     ("account", |it| Cell::maybe_text(it.rows.account.as_ref())),
@@ -58,7 +58,7 @@ pub(super) async fn write_report(
     Ok(())
 }
 
-fn lines(report: &CurrencyReport) -> Vec<Line> {
+fn lines(report: &CurrencyReport) -> Vec<FigureRow> {
     use std::slice::from_ref as one;
     let currency = report.currency;
     let of_accounts = |pick: fn(&crate::review::reports::AccountTotals) -> &Total| -> Vec<Total> {
@@ -95,7 +95,7 @@ fn lines(report: &CurrencyReport) -> Vec<Line> {
         ("failed_payment_churn_rate", report.failed_payment_churn_rate),
     ];
     let totals = totals.into_iter().flat_map(|(figure, totals)| {
-        totals.iter().map(move |Total { amount_minor, count, rows }| Line {
+        totals.iter().map(move |Total { amount_minor, count, rows }| FigureRow {
             figure,
             currency,
             rows: rows.clone(),
@@ -103,7 +103,7 @@ fn lines(report: &CurrencyReport) -> Vec<Line> {
             rate: None,
         })
     });
-    let rate = |(figure, rate)| Line {
+    let rate = |(figure, rate)| FigureRow {
         figure,
         currency,
         rows: report.collected.rows.clone(),

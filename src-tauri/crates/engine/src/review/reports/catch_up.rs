@@ -2,7 +2,7 @@
 
 use chrono::Days;
 
-use super::fact::Facts;
+use super::fact::FactChanges;
 use super::updater::UpdaterLink;
 use super::{FORECAST_DAYS, derive};
 use crate::store::{Write, json, settings};
@@ -130,7 +130,7 @@ async fn derive_some(write: &mut Write, most: i64) -> Result<bool> {
         let taken = taken.iter().filter(|(source, ..)| source == wanted);
         taken.map(|(_, id, number)| (*id, *number)).collect::<Vec<_>>()
     };
-    let mut facts = Facts::default();
+    let mut facts = FactChanges::default();
     derive::subscriptions(write, &of("subscription"), &mut facts).await?;
     derive::payments(write, &of("payment"), &mut facts).await?;
     derive::refunds(write, &of("refund"), &mut facts).await?;

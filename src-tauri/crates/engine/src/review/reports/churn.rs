@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use duebook_billing::Currency;
 use sqlx::Row;
 
-use super::Books;
+use super::FactReader;
 use super::revenue::Movement;
 use crate::Result;
 use crate::store::Columns;
@@ -33,7 +33,7 @@ struct Loss {
 
 pub(super) struct Churn(BTreeMap<(Currency, Movement), Loss>);
 
-impl Books {
+impl FactReader {
     pub(super) async fn churn(&mut self, from: NaiveDate, to: NaiveDate) -> Result<Churn> {
         let query = sqlx::query(LOSSES).bind(from.to_string()).bind(to.to_string());
         let mut losses = BTreeMap::new();

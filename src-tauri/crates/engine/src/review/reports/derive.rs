@@ -9,7 +9,7 @@ use duebook_billing::{
 };
 use sqlx::Row;
 
-use super::fact::{FORECAST_NUMBER, Fact, Facts, Origin, REVENUE_NUMBER};
+use super::fact::{FORECAST_NUMBER, Fact, FactChanges, Origin, REVENUE_NUMBER};
 use super::{FORECAST_DAYS, revenue};
 use crate::Result;
 use crate::store::{self, Columns, Record, Scope, Write, json};
@@ -21,7 +21,7 @@ const FORECAST_STORED: TimeDelta = TimeDelta::days(FORECAST_DAYS as i64 + 35);
 pub(super) async fn subscriptions(
     write: &mut Write,
     changed: &[(i64, i64)],
-    facts: &mut Facts,
+    facts: &mut FactChanges,
 ) -> Result<()> {
     let ids: Vec<i64> =
         changed.iter().map(|(id, _)| *id).collect::<BTreeSet<_>>().into_iter().collect();
@@ -62,7 +62,7 @@ pub(super) async fn subscriptions(
     Ok(())
 }
 
-fn attempts(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut Facts) {
+fn attempts(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut FactChanges) {
     let attempts: Vec<&Attempt> = iteration.real_attempts().collect();
     let paid_by = attempts.iter().position(|it| it.status == AttemptStatus::Correct);
     let failed_first = attempts.first().is_some_and(|it| it.status == AttemptStatus::Failed);
@@ -98,7 +98,7 @@ fn attempts(origin: &Origin, state: &Subscription, iteration: &Iteration, facts:
 }
 
 /// Each part of the amount was owed until its own payment came, and the rest until it was given up.
-fn debt(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut Facts) {
+fn debt(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mut FactChanges) {
     let paid_on = |payment: &Payment| match payment.source {
         PaymentSource::Attempt { iteration: number, attempt } if number == iteration.number => {
             iteration.attempt(attempt).map_or(payment.received_at, |it| it.started_at)
@@ -128,7 +128,7 @@ fn debt(origin: &Origin, state: &Subscription, iteration: &Iteration, facts: &mu
 }
 
 /// Adds the dates before `end`, and returns the first one after them.
-fn forecast(origin: &Origin, record: &Record, end: Time, facts: &mut Facts) -> Option<Time> {
+fn forecast(origin: &Origin, record: &Record, end: Time, facts: &mut FactChanges) -> Option<Time> {
     let state = &record.state;
     for (number, due_at) in
         state.upcoming().take_while(|_| state.status == SubscriptionStatus::Active)
@@ -147,7 +147,7 @@ fn forecast(origin: &Origin, record: &Record, end: Time, facts: &mut Facts) -> O
 pub(super) async fn payments(
     write: &mut Write,
     changed: &[(i64, i64)],
-    facts: &mut Facts,
+    facts: &mut FactChanges,
 ) -> Result<()> {
     let query =
         "SELECT m.id, m.account_id, m.currency, m.amount_minor, a.timezone, m.received_at AS at,
@@ -162,7 +162,7 @@ pub(super) async fn payments(
 pub(super) async fn refunds(
     write: &mut Write,
     changed: &[(i64, i64)],
-    facts: &mut Facts,
+    facts: &mut FactChanges,
 ) -> Result<()> {
     let query = "SELECT f.id, f.account_id, f.currency, f.amount_minor, a.timezone, f.kind AS part,
                         coalesce(f.finished_at, f.started_at) AS at, 'refunded' AS kind
@@ -176,7 +176,7 @@ async fn single_facts(
     query: &'static str,
     source: &'static str,
     changed: &[(i64, i64)],
-    facts: &mut Facts,
+    facts: &mut FactChanges,
 ) -> Result<()> {
     if changed.is_empty() {
         return Ok(());

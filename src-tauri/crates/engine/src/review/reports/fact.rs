@@ -54,12 +54,12 @@ type Row = (String, i64, i64, String, i64, String, String, Option<String>, i64, 
 
 /// New facts, and the origins whose old ones they replace.
 #[derive(Default)]
-pub(super) struct Facts {
+pub(super) struct FactChanges {
     stale: Vec<(&'static str, i64, i64)>,
     rows: BTreeSet<Row>,
 }
 
-impl Facts {
+impl FactChanges {
     pub fn forget(&mut self, source: &'static str, id: i64, number: i64) {
         self.stale.push((source, id, number));
     }

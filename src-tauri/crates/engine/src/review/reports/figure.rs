@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::{QueryBuilder, Row, Sqlite};
 use ts_rs::TS;
 
-use super::Books;
+use super::FactReader;
 use super::revenue::Movement;
 use crate::store::Columns;
 use crate::{Error, Result};
@@ -135,7 +135,7 @@ pub(super) struct Sums {
     cells: Vec<Cell>,
 }
 
-impl Books {
+impl FactReader {
     pub(super) async fn sums(
         &mut self,
         figure: Figure,

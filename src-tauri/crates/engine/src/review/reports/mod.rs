@@ -43,7 +43,7 @@ commands! {
 }
 
 /// One consistent view of the facts.
-struct Books {
+struct FactReader {
     read: Read,
     /// The one asked for, or all.
     accounts: Vec<Account>,
@@ -51,7 +51,7 @@ struct Books {
     today: NaiveDate,
 }
 
-impl Books {
+impl FactReader {
     async fn open(engine: &Engine, account: Option<&str>) -> Result<Self> {
         let mut read = engine.read().await?;
         let accounts = match account {

@@ -10,7 +10,7 @@ use ts_rs::TS;
 use super::catch_up::catch_up_briefly;
 use super::figure::Sums;
 use super::report::series;
-use super::{Books, ChartStep, Figure, Point, Total};
+use super::{ChartStep, FactReader, Figure, Point, Total};
 use crate::{Engine, Result};
 
 const DUE_SOON_DAYS: u64 = 30;
@@ -41,7 +41,7 @@ pub struct Overview {
 
 pub(super) async fn overview(engine: &Engine, (): ()) -> Result<Overview> {
     let updating = catch_up_briefly(engine).await?;
-    let mut books = Books::open(engine, None).await?;
+    let mut books = FactReader::open(engine, None).await?;
     let today = books.today;
     let month = today - Days::new(today.day0().into());
     let year = month - Months::new(11);

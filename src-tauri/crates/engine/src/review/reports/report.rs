@@ -11,7 +11,7 @@ use super::catch_up::{catch_up, catch_up_briefly};
 use super::churn::Churn;
 use super::figure::{AGES, Sums, check_period};
 use super::revenue::Movement;
-use super::{Books, FORECAST_DAYS, Figure, Total};
+use super::{FORECAST_DAYS, FactReader, Figure, Total};
 use crate::{Engine, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -142,7 +142,7 @@ pub(crate) async fn final_report(engine: &Engine, request: ReportRequest) -> Res
 
 async fn add_up(engine: &Engine, request: ReportRequest, updating: bool) -> Result<Report> {
     let ReportRequest { from, to, account } = request;
-    let mut books = Books::open(engine, account.as_deref()).await?;
+    let mut books = FactReader::open(engine, account.as_deref()).await?;
     let (today, mut sums) = (books.today, BTreeMap::new());
     let horizon = today + Days::new(FORECAST_DAYS - 1);
     for &figure in Figure::ALL {
@@ -179,7 +179,7 @@ fn rate(part: &Total, whole: &Total) -> Option<f64> {
 }
 
 impl Period {
-    fn in_currency(&self, currency: Currency, books: &Books) -> CurrencyReport {
+    fn in_currency(&self, currency: Currency, books: &FactReader) -> CurrencyReport {
         let sums = |figure| &self.sums[&figure];
         let total = |figure| sums(figure).total(currency);
         let movement =

@@ -12,7 +12,7 @@ use ts_rs::TS;
 
 use super::catch_up::{catch_up, catch_up_briefly};
 use super::figure::{check_period, due_dates};
-use super::{Books, Figure, Selection};
+use super::{FactReader, Figure, Selection};
 use crate::base::page::{Count, Cursor, PAGE_LIMIT, cut};
 use crate::store::Columns;
 use crate::{Engine, Error, Page, Result};
@@ -73,7 +73,7 @@ impl Selection {
     fn facts(
         &self,
         query: &mut QueryBuilder<Sqlite>,
-        books: &Books,
+        books: &FactReader,
         from: NaiveDate,
     ) -> Result<()> {
         // Revenue's rows are its subscriptions, each with its movements added up.
@@ -111,7 +111,7 @@ impl Selection {
     /// Oldest first. A `limit` of -1 is all of them.
     fn rows(
         &self,
-        books: &Books,
+        books: &FactReader,
         after: Option<Place>,
         limit: i64,
     ) -> Result<QueryBuilder<Sqlite>> {
@@ -129,7 +129,7 @@ impl Selection {
         Ok(query)
     }
 
-    async fn count(&self, books: &mut Books) -> Result<Count> {
+    async fn count(&self, books: &mut FactReader) -> Result<Count> {
         let sums = books.sums(self.figure, self.from, self.to).await?;
         let total = match &self.part {
             Some(part) => sums.part(self.currency, part),
@@ -167,7 +167,7 @@ pub(super) async fn page(engine: &Engine, request: RowsRequest) -> Result<Page<R
     let (selection, cursor) = (request.rows, Cursor::parse(request.cursor.as_deref())?);
     check_period(selection.from, selection.to)?;
     catch_up_briefly(engine).await?;
-    let mut books = Books::open(engine, selection.account.as_deref()).await?;
+    let mut books = FactReader::open(engine, selection.account.as_deref()).await?;
     let count = match cursor.count {
         Some(count) => count,
         None => selection.count(&mut books).await?,
@@ -187,7 +187,7 @@ impl Engine {
     ) -> Result<()> {
         check_period(selection.from, selection.to)?;
         catch_up(self).await?;
-        let mut books = Books::open(self, selection.account.as_deref()).await?;
+        let mut books = FactReader::open(self, selection.account.as_deref()).await?;
         let mut query = selection.rows(&books, None, -1)?;
         let mut rows = query.build().fetch(&mut *books.read);
         while let Some(next) = rows.try_next().await? {

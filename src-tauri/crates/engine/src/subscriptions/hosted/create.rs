@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::draft::refuse_known;
 use super::sync::sync_soon;
-use super::{CreateError, Created, Edit, Mirrored};
+use super::{CreateError, Created, HostedEdit, HostedSubscription};
 use crate::accounts::Account;
 use crate::payers::{self, instruments};
 use crate::store::guard::{self, Guard};
@@ -20,7 +20,7 @@ const TIMEOUTS_A_CREATE: i64 = 5;
 pub(super) struct NewHosted {
     /// Its dates are expected from `next_charge` on, or else from the schedule's first.
     pub entry: Entry,
-    /// Becomes [`Mirrored::details`].
+    /// Becomes [`HostedSubscription::details`].
     pub details: Value,
 }
 
@@ -33,12 +33,12 @@ pub(super) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
     if guard.stopped() {
         return write.commit().await.and(Err(guard::stopped_error()));
     }
-    let newest = Newest::find(&mut write).await?;
+    let newest = NewestIds::find(&mut write).await?;
     let ulid = match insert(&guard, engine, &mut write, account, new, false).await? {
         Inserted::Before(ulid) => return Ok(ulid),
         Inserted::Now(ulid) => ulid,
     };
-    let mut edit = Edit::within(write, &ulid).await?;
+    let mut edit = HostedEdit::within(write, &ulid).await?;
     // No sync starts while the create may be on its way. After a crash, that sync treats the reply
     // as lost.
     edit.sync_in(TimeDelta::seconds(i64::from(account.timeout_seconds) * TIMEOUTS_A_CREATE));
@@ -46,7 +46,7 @@ pub(super) async fn create(engine: &Engine, account: &Account, new: NewHosted) -
 
     let draft = super::get(engine, &ulid).await?;
     let result = draft.driver.create(engine, &draft).await;
-    let mut edit = Edit::begin(engine, &draft).await?;
+    let mut edit = HostedEdit::begin(engine, &draft).await?;
     match result {
         Err(CreateError::Refused(error)) => {
             newest.remove(edit, error.message.clone()).await?;
@@ -84,7 +84,7 @@ pub(super) async fn adopt(
     let Inserted::Now(ulid) = insert(&guard, engine, &mut write, account, new, true).await? else {
         return Err(reference_taken());
     };
-    let mut edit = Edit::within(write, &ulid).await?;
+    let mut edit = HostedEdit::within(write, &ulid).await?;
     edit.announce(Some(engine.operator())).await?;
     let provider = account.provider.title();
     edit.it.note(message!(
@@ -142,12 +142,12 @@ pub(super) fn reference_taken() -> Error {
 }
 
 /// The newest payer and instrument before a draft was entered.
-struct Newest {
+struct NewestIds {
     payer: i64,
     instrument: i64,
 }
 
-impl Newest {
+impl NewestIds {
     async fn find(write: &mut Write) -> Result<Self> {
         let query = "SELECT (SELECT coalesce(max(id), 0) FROM payers),
                             (SELECT coalesce(max(id), 0) FROM instruments)";
@@ -156,12 +156,12 @@ impl Newest {
     }
 
     /// Takes back a refused draft with what was entered for it, so that the form can be corrected.
-    async fn remove(self, mut edit: Edit, why: Message) -> Result<()> {
+    async fn remove(self, mut edit: HostedEdit, why: Message) -> Result<()> {
         if edit.has_history().await? {
             edit.give_up(why).await?;
             return edit.commit().await;
         }
-        let Edit { mut write, it: Mirrored { record, .. }, .. } = edit;
+        let HostedEdit { mut write, it: HostedSubscription { record, .. }, .. } = edit;
         write.run_for(record.id, "DELETE FROM hosted WHERE subscription_id = ?").await?;
         store::delete_draft(&mut write, record.id).await?;
         if let Some(id) = record.state.instrument_id.filter(|id| *id > self.instrument) {

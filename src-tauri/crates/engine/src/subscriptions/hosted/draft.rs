@@ -2,7 +2,7 @@
 
 use duebook_billing::{Change, Message, SubscriptionStatus, message};
 
-use super::{Created, Edit, HostedStage};
+use super::{Created, HostedEdit, HostedStage};
 use crate::accounts::Account;
 use crate::store::{self, Write};
 use crate::{Error, Result};
@@ -35,7 +35,7 @@ pub(super) async fn refuse_known(
     })
 }
 
-impl Edit {
+impl HostedEdit {
     pub(super) async fn has_history(&mut self) -> Result<bool> {
         let query =
             sqlx::query_scalar("SELECT EXISTS (SELECT 1 FROM events WHERE subscription_id = ?)");

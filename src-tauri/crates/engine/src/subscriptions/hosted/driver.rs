@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use duebook_billing::{Message, Snapshot, Subscription};
 use duebook_providers::{Fault, FaultKind};
 
-use super::Mirrored;
+use super::HostedSubscription;
 use crate::payers::instruments::GivenInstrument;
 use crate::{Engine, Error};
 
@@ -82,11 +82,20 @@ pub(super) trait Driver: Sync {
     fn offers(&self, action: Action, state: &Subscription) -> Result<(), Message>;
 
     /// Sends a draft that has been committed. It is called once for each.
-    async fn create(&self, engine: &Engine, draft: &Mirrored) -> Result<Created, CreateError>;
+    async fn create(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Created, CreateError>;
 
-    async fn recover(&self, engine: &Engine, draft: &Mirrored) -> Result<Recovery, Fault>;
+    async fn recover(&self, engine: &Engine, draft: &HostedSubscription)
+    -> Result<Recovery, Fault>;
 
     /// `Ok` means that the provider has agreed to it.
-    async fn send(&self, engine: &Engine, it: &Mirrored, request: Request<'_>)
-    -> Result<(), Fault>;
+    async fn send(
+        &self,
+        engine: &Engine,
+        it: &HostedSubscription,
+        request: Request<'_>,
+    ) -> Result<(), Fault>;
 }

@@ -26,8 +26,8 @@ use create::{NewHosted, adopt, create, reference_taken};
 pub(crate) use driver::Action;
 use driver::{CreateError, Created, Driver, Recovery, Request};
 use initial::initial_payment;
-use row::Edit;
-pub(crate) use row::{Mirrored, erase, find};
+use row::HostedEdit;
+pub(crate) use row::{HostedSubscription, erase, find};
 pub(crate) use sync::{exchange, postpone, request_sync, stops_account, sync};
 
 use crate::accounts::runs_none;
@@ -94,7 +94,7 @@ fn driver(provider: Provider) -> Result<&'static dyn Driver, Message> {
 }
 
 /// A subscription that must be a provider-run one, by id or reference.
-pub(crate) async fn get(engine: &Engine, key: &str) -> Result<Mirrored> {
+pub(crate) async fn get(engine: &Engine, key: &str) -> Result<HostedSubscription> {
     let local = || Error::refused(message!("Duebook runs this subscription, not the provider."));
     find(engine, key).await?.ok_or_else(local)
 }

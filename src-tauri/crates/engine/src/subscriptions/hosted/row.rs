@@ -13,7 +13,7 @@ use crate::store::{self, Columns, Record, Scope, Write, json, target};
 use crate::{Engine, Error, Result};
 
 /// A provider-run subscription with all its iterations.
-pub(crate) struct Mirrored {
+pub(crate) struct HostedSubscription {
     pub record: Record,
     pub account: Account,
     pub stage: HostedStage,
@@ -31,13 +31,13 @@ pub(crate) struct Mirrored {
 }
 
 /// By id or reference. `None` if Duebook runs it.
-pub(crate) async fn find(engine: &Engine, key: &str) -> Result<Option<Mirrored>> {
+pub(crate) async fn find(engine: &Engine, key: &str) -> Result<Option<HostedSubscription>> {
     let mut read = engine.read().await?;
     let id = target::find(&mut read, key).await?;
-    Mirrored::load(&mut read, id, engine.now()).await
+    HostedSubscription::load(&mut read, id, engine.now()).await
 }
 
-impl Mirrored {
+impl HostedSubscription {
     pub(crate) async fn load(
         connection: &mut SqliteConnection,
         id: i64,
@@ -102,22 +102,22 @@ impl Mirrored {
 
 /// One subscription, loaded for a change with the write transaction open. Never await the provider
 /// while holding one.
-pub(super) struct Edit {
+pub(super) struct HostedEdit {
     pub write: Write,
-    pub it: Mirrored,
+    pub it: HostedSubscription,
     /// The initial payment, if the snapshot that was mirrored shows it as paid.
     initial: Option<InitialPayment>,
 }
 
-impl Edit {
+impl HostedEdit {
     /// Loads `before` afresh. Unless it is given a snapshot, it is synced at the next chance.
-    pub async fn begin(engine: &Engine, before: &Mirrored) -> Result<Self> {
+    pub async fn begin(engine: &Engine, before: &HostedSubscription) -> Result<Self> {
         Self::within(engine.write().await?, &before.record.ulid).await
     }
 
     pub(super) async fn within(mut write: Write, ulid: &str) -> Result<Self> {
         let (id, now) = (target::find(&mut write, ulid).await?, write.now);
-        let it = Mirrored::load(&mut write, id, now).await?;
+        let it = HostedSubscription::load(&mut write, id, now).await?;
         let mut it = it.ok_or_else(|| Error::damaged("a link to the provider is missing"))?;
         it.sync_at = Some(now);
         Ok(Self { write, it, initial: None })

@@ -3,18 +3,18 @@
 use duebook_billing::message;
 
 use super::sync::read;
-use super::{Created, CreationSettlement, Edit, HostedStage, Mirrored};
+use super::{Created, CreationSettlement, HostedEdit, HostedStage, HostedSubscription};
 use crate::base::text;
 use crate::{Engine, Error, Result};
 
 pub(super) async fn settle(engine: &Engine, input: CreationSettlement) -> Result<()> {
-    let unconfirmed = |it: &Mirrored| match it.stage {
+    let unconfirmed = |it: &HostedSubscription| match it.stage {
         HostedStage::Unconfirmed => Ok(()),
         _ => Err(Error::refused(message!("This subscription does not wait to be confirmed."))),
     };
     let draft = super::get(engine, &input.subscription).await?;
     if draft.stage == HostedStage::Absent && input.provider_id.is_none() {
-        let mut edit = Edit::begin(engine, &draft).await?;
+        let mut edit = HostedEdit::begin(engine, &draft).await?;
         edit.it.record.state.problem = None;
         return edit.commit().await;
     }
@@ -23,7 +23,7 @@ pub(super) async fn settle(engine: &Engine, input: CreationSettlement) -> Result
         Some(id) => Some(look_up(engine, &draft, id).await?),
         None => None,
     };
-    let mut edit = Edit::begin(engine, &draft).await?;
+    let mut edit = HostedEdit::begin(engine, &draft).await?;
     unconfirmed(&edit.it)?;
     match found {
         Some(created) => {
@@ -43,7 +43,7 @@ pub(super) async fn settle(engine: &Engine, input: CreationSettlement) -> Result
     edit.commit().await
 }
 
-async fn look_up(engine: &Engine, draft: &Mirrored, id: &str) -> Result<Created> {
+async fn look_up(engine: &Engine, draft: &HostedSubscription, id: &str) -> Result<Created> {
     let wrong = |why| Error::field("provider_id", why);
     let id = text::one_line(id, 128).map_err(wrong)?;
     let provider = draft.account.provider.title();

@@ -4,21 +4,21 @@ use chrono::TimeDelta;
 use duebook_billing::{Snapshot, back_off, message};
 use duebook_providers::{Fault, FaultKind};
 
-use super::{Edit, HostedStage, Mirrored, Recovery};
+use super::{HostedEdit, HostedStage, HostedSubscription, Recovery};
 use crate::store::Write;
 use crate::{Engine, Error, ErrorCode, Result, accounts};
 
 const FIRST_BACKOFF: TimeDelta = TimeDelta::minutes(1);
 const MAX_BACKOFF: TimeDelta = TimeDelta::hours(6);
 
-enum News {
+enum ProviderAnswer {
     Snapshot(Box<Snapshot>),
     Recovery(Recovery),
 }
 
 pub(super) async fn read(
     engine: &Engine,
-    it: &Mirrored,
+    it: &HostedSubscription,
     id: &str,
 ) -> Result<Option<Snapshot>, Fault> {
     let refused = || Fault::new(FaultKind::Refused, accounts::runs_none(it.account.provider));
@@ -27,20 +27,20 @@ pub(super) async fn read(
 }
 
 /// `None` if there is nothing to ask now.
-async fn ask(engine: &Engine, it: &Mirrored) -> Option<Result<News, Fault>> {
+async fn ask(engine: &Engine, it: &HostedSubscription) -> Option<Result<ProviderAnswer, Fault>> {
     let sending =
         it.record.state.problem.is_none() && it.sync_at.is_some_and(|at| at > engine.now());
     match (it.stage, &it.provider_id) {
         (HostedStage::Absent, _) => None,
         (HostedStage::Creating, _) if sending => None,
-        (_, None) => Some(it.driver.recover(engine, it).await.map(News::Recovery)),
+        (_, None) => Some(it.driver.recover(engine, it).await.map(ProviderAnswer::Recovery)),
         (_, Some(id)) => Some(read(engine, it, id).await.and_then(|snapshot| {
             let missing = message!(
                 "{provider} does not know this subscription. Check the account's credentials, and the subscription in the provider's portal.",
                 provider = it.account.provider.title()
             );
             let snapshot = snapshot.ok_or_else(|| Fault::new(FaultKind::Refused, missing))?;
-            Ok(News::Snapshot(Box::new(snapshot)))
+            Ok(ProviderAnswer::Snapshot(Box::new(snapshot)))
         })),
     }
 }
@@ -51,13 +51,16 @@ pub(crate) fn stops_account(fault: &Fault) -> bool {
 }
 
 /// The outer error is the store's, and the inner one the provider's.
-pub(crate) async fn exchange(engine: &Engine, before: &Mirrored) -> Result<Result<(), Fault>> {
+pub(crate) async fn exchange(
+    engine: &Engine,
+    before: &HostedSubscription,
+) -> Result<Result<(), Fault>> {
     let news = match ask(engine, before).await {
         None => return Ok(Ok(())),
         Some(Err(fault)) if stops_account(&fault) => return Ok(Err(fault)),
         Some(news) => news,
     };
-    let mut edit = Edit::begin(engine, before).await?;
+    let mut edit = HostedEdit::begin(engine, before).await?;
     let result = news.as_ref().map(drop).map_err(Fault::clone);
     // Another sync or a person's change was saved while the provider was being asked, so this
     // answer may be out of date. It is dropped, and the subscription is due for a sync again.
@@ -67,13 +70,13 @@ pub(crate) async fn exchange(engine: &Engine, before: &Mirrored) -> Result<Resul
     edit.commit().await.map(|()| result)
 }
 
-async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
+async fn record(edit: &mut HostedEdit, news: Result<ProviderAnswer, Fault>) -> Result<()> {
     if edit.it.stage == HostedStage::Creating {
         edit.announce(None).await?;
     }
     match news {
-        Ok(News::Snapshot(snapshot)) => edit.mirror(&snapshot),
-        Ok(News::Recovery(Recovery::Found(created))) => match edit.link(*created).await {
+        Ok(ProviderAnswer::Snapshot(snapshot)) => edit.mirror(&snapshot),
+        Ok(ProviderAnswer::Recovery(Recovery::Found(created))) => match edit.link(*created).await {
             // A person has adopted the provider's subscription meanwhile, so the draft is given up.
             Err(error) if error.code == ErrorCode::Invalid => {
                 let why = error.fields.into_iter().next().map_or(error.message, |it| it.message);
@@ -81,12 +84,12 @@ async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
             }
             other => other?,
         },
-        Ok(News::Recovery(Recovery::Absent(why))) => {
+        Ok(ProviderAnswer::Recovery(Recovery::Absent(why))) => {
             edit.give_up(why.clone()).await?;
             // Shown as a problem, because the merchant may believe that the payer is being charged.
             edit.it.record.state.problem = Some(why);
         }
-        Ok(News::Recovery(Recovery::AskPerson)) => {
+        Ok(ProviderAnswer::Recovery(Recovery::AskPerson)) => {
             edit.it.stage = HostedStage::Unconfirmed;
             edit.it.record.state.problem = Some(message!(
                 "{provider} did not confirm this subscription, and may or may not have created it. Look for it in the provider's portal, then enter its id or confirm that it is not there.",
@@ -106,7 +109,7 @@ async fn record(edit: &mut Edit, news: Result<News, Fault>) -> Result<()> {
 }
 
 /// Syncs now, whatever the account's back-off, because a person or a notification asked.
-pub(crate) async fn sync(engine: &Engine, it: &Mirrored) -> Result<()> {
+pub(crate) async fn sync(engine: &Engine, it: &HostedSubscription) -> Result<()> {
     // Connecting also checks the clock, which decides which dates have passed.
     let connected = accounts::connect(engine, &it.account, false).await;
     connected.map_err(|problem| Error::new(ErrorCode::Provider, problem.message))?;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use duebook_billing::{BlikModel, Message, SubscriptionStatus, message};
 
 use super::look_alikes::{LookAlikes, Undecided};
-use super::row::{Meaning, Reader, Wanted};
+use super::row::{Reader, RowOutcome, RowToEnter};
 use super::stored::{KnownSubscription, StoredRows};
 use super::table::Row;
 use super::{
@@ -132,8 +132,8 @@ impl<'a> Checker<'a> {
             return None;
         }
         match self.reader.read(row) {
-            Ok(Meaning::Enter(wanted)) => return self.wanted(row, *wanted, stored),
-            Ok(Meaning::Out(reason)) => self.leave_out(row, reason, stored),
+            Ok(RowOutcome::Enter(wanted)) => return self.wanted(row, *wanted, stored),
+            Ok(RowOutcome::Out(reason)) => self.leave_out(row, reason, stored),
             Err(errors) => self.checked.errors.extend(errors),
         }
         None
@@ -160,8 +160,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn wanted(&mut self, row: &Row<'a>, wanted: Wanted, stored: &StoredRows) -> Option<Entry> {
-        let Wanted { entry, paused, warnings } = wanted;
+    fn wanted(&mut self, row: &Row<'a>, wanted: RowToEnter, stored: &StoredRows) -> Option<Entry> {
+        let RowToEnter { entry, paused, warnings } = wanted;
         if let Some(refused) = self.clash(row, &entry) {
             self.take(row.number, refused);
             return None;
@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
             }
             (Some(SimilarReferences::Same), Some(earlier)) => {
                 let terms = |row: &Row| match reader.read(row) {
-                    Ok(Meaning::Enter(it)) => Some((it.entry.digest(), it.paused)),
+                    Ok(RowOutcome::Enter(it)) => Some((it.entry.digest(), it.paused)),
                     _ => None,
                 };
                 if terms(row) == terms(&earlier) {

@@ -8,7 +8,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::fields::Heading;
-use super::memory::Matched;
+use super::memory::RememberedColumns;
 use super::source::{Cell, bad_file, column_letters};
 use super::{ImportAnswer, ImportChoices, ImportField as F, ImportLayout, ImportQuestion};
 use crate::{FieldError, Result};
@@ -43,14 +43,18 @@ pub(super) struct Mapping {
     pub columns: Vec<ImportColumn>,
     pub headings: Vec<Heading>,
     pub remembered: bool,
-    pub matched: Matched,
+    pub matched: RememberedColumns,
     pub questions: Vec<ImportQuestion>,
     /// The column of each field, in the order of `ImportField::ALL`.
     places: Vec<Option<usize>>,
 }
 
 impl Mapping {
-    pub fn new(cells: &[Cell], choices: &ImportChoices, memory: &[Matched]) -> Result<Self> {
+    pub fn new(
+        cells: &[Cell],
+        choices: &ImportChoices,
+        memory: &[RememberedColumns],
+    ) -> Result<Self> {
         let headings: Vec<Heading> = cells.iter().map(|cell| Heading::new(&cell.text)).collect();
         let columns = name_columns(cells);
         let names = columns.iter().map(|column| column.name.to_lowercase()).collect();
@@ -58,7 +62,9 @@ impl Mapping {
         let mut mapping = Self {
             layout: ImportLayout::of(&headings),
             remembered: earlier.is_some(),
-            matched: earlier.cloned().unwrap_or(Matched { headings: names, ..Matched::default() }),
+            matched: earlier
+                .cloned()
+                .unwrap_or(RememberedColumns { headings: names, ..RememberedColumns::default() }),
             questions: Vec::new(),
             places: vec![None; F::ALL.len()],
             columns,

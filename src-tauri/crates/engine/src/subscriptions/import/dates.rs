@@ -28,14 +28,14 @@ enum Day {
     ShortYear,
 }
 
-pub(super) struct Written {
+pub(super) struct WrittenDate {
     day: Day,
     time: Option<NaiveTime>,
     /// Empty, or as RFC 3339 has it.
     offset: String,
 }
 
-impl Written {
+impl WrittenDate {
     pub fn parse(text: &str) -> Option<Self> {
         let (date, clock) = match text.find(':') {
             Some(colon) => text.split_at(text[..colon].trim_end_matches(is_digit).len()),
@@ -113,7 +113,7 @@ fn time(text: &str) -> Option<(NaiveTime, String)> {
 /// Writes a date as forms do. With `utc`, a time that names no zone is in UTC. What is no date is
 /// left as it is, for the form's rules to refuse.
 pub(super) fn respell(text: &str, order: DateOrder, utc: bool) -> Result<String, Message> {
-    let Some(written) = Written::parse(text) else { return Ok(text.to_owned()) };
+    let Some(written) = WrittenDate::parse(text) else { return Ok(text.to_owned()) };
     let Some(date) = written.date(order) else {
         return match (written.day, order) {
             (Day::Certain(_), _) => Ok(text.to_owned()),

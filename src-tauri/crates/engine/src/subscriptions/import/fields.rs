@@ -127,7 +127,7 @@ const WOOCOMMERCE: &[(&str, F)] = &[
     ("nextpaymentdate", F::NextCharge),
 ];
 
-struct Known {
+struct KnownHeading {
     words: String,
     field: F,
     /// It is the field's own name, which wins over an alias.
@@ -135,11 +135,18 @@ struct Known {
 }
 
 /// Every known heading, keyed by its words run together.
-static KNOWN: LazyLock<HashMap<String, Known>> = LazyLock::new(|| {
-    let own =
-        F::ALL.iter().map(|field| Known { words: plain(field.as_str()), field: *field, own: true });
+static KNOWN: LazyLock<HashMap<String, KnownHeading>> = LazyLock::new(|| {
+    let own = F::ALL.iter().map(|field| KnownHeading {
+        words: plain(field.as_str()),
+        field: *field,
+        own: true,
+    });
     let aliases = ALIASES.iter().flat_map(|(field, names)| {
-        names.split('|').map(|name| Known { words: name.to_owned(), field: *field, own: false })
+        names.split('|').map(|name| KnownHeading {
+            words: name.to_owned(),
+            field: *field,
+            own: false,
+        })
     });
     aliases.chain(own).map(|known| (known.words.replace(' ', ""), known)).collect()
 });
@@ -183,7 +190,7 @@ impl Heading {
     /// The wanted field whose heading this one nearly is, or includes.
     pub fn resembles(&self, wanted: impl Fn(F) -> bool) -> Option<F> {
         let spaced = format!(" {} ", self.words);
-        let distance = |key: &str, known: &Known| {
+        let distance = |key: &str, known: &KnownHeading| {
             let edits = strsim::osa_distance(key, &self.key);
             let misspelt = key.len() >= 5 && edits <= 1 + usize::from(key.len() >= 8);
             let included = key.len() >= 5 && spaced.contains(&format!(" {} ", known.words));

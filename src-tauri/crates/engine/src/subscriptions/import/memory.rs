@@ -14,7 +14,7 @@ use crate::{Result, store};
 const KINDS_OF_FILE_KEPT: usize = 20;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Matched {
+pub(super) struct RememberedColumns {
     pub headings: BTreeSet<String>,
     pub chosen: BTreeMap<String, Option<ImportField>>,
 }
@@ -26,7 +26,7 @@ fn key(account: &Account) -> String {
 pub(super) async fn load(
     connection: &mut SqliteConnection,
     account: &Account,
-) -> Result<Vec<Matched>> {
+) -> Result<Vec<RememberedColumns>> {
     let stored = settings::get_text(connection, &key(account)).await?;
     // A stored matching that cannot be read is ignored, so the person is asked again.
     Ok(stored.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default())
@@ -35,7 +35,7 @@ pub(super) async fn load(
 pub(super) async fn keep(
     connection: &mut SqliteConnection,
     account: &Account,
-    matched: &Matched,
+    matched: &RememberedColumns,
 ) -> Result<()> {
     if matched.chosen.is_empty() {
         return Ok(());

@@ -98,7 +98,7 @@ commands! {
 }
 
 /// A file that has passed every check.
-struct Ready {
+struct CheckedFile {
     reader: Reader,
     /// The places in the table of the rows that are new.
     new_rows: Vec<usize>,
@@ -110,7 +110,10 @@ async fn inspect(engine: &Engine, file: ImportFile) -> Result<ImportInspection> 
     Ok(examine(engine, file).await?.0)
 }
 
-async fn examine(engine: &Engine, file: ImportFile) -> Result<(ImportInspection, Option<Ready>)> {
+async fn examine(
+    engine: &Engine,
+    file: ImportFile,
+) -> Result<(ImportInspection, Option<CheckedFile>)> {
     let mut read = engine.read().await?;
     let account = accounts::named(&mut read, &file.account).await?;
     account.require(Runner::Local)?;
@@ -157,7 +160,7 @@ async fn examine(engine: &Engine, file: ImportFile) -> Result<(ImportInspection,
         return Ok((ImportInspection { questions: vec![question], ..inspection }, None));
     }
     inspection.report = Some(checked.report);
-    Ok((inspection, Some(Ready { reader, new_rows: checked.new_rows })))
+    Ok((inspection, Some(CheckedFile { reader, new_rows: checked.new_rows })))
 }
 
 async fn import(engine: &Engine, request: ImportRequest) -> Result<ImportReport> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use tokio::task::spawn_blocking;
 
-use super::row::Meaning;
-use super::{BATCH_ROWS, ImportReport, ImportStage, Ready, memory, nothing_imported};
+use super::row::RowOutcome;
+use super::{BATCH_ROWS, CheckedFile, ImportReport, ImportStage, memory, nothing_imported};
 use crate::base::error::crashed;
 use crate::store::guard::Guard;
 use crate::store::{self, Scope, SortingIndexes, Write};
@@ -16,13 +16,13 @@ use crate::{Engine, Error, Result};
 /// A row's number in the file, and whether its subscription starts paused.
 type Origin = (u64, bool);
 
-impl Ready {
+impl CheckedFile {
     /// The batch of new rows that starts at `first`.
     fn batch(&self, first: usize) -> Result<(Vec<Origin>, Vec<Entry>)> {
         let (mut rows, mut entries) = (Vec::new(), Vec::new());
         let places = self.new_rows.iter().skip(first).take(BATCH_ROWS);
         for row in places.map(|place| self.reader.table.row(*place)) {
-            if let Meaning::Enter(wanted) = self.reader.read(&row).map_err(nothing_imported)? {
+            if let RowOutcome::Enter(wanted) = self.reader.read(&row).map_err(nothing_imported)? {
                 rows.push((row.number, wanted.paused));
                 entries.push(wanted.entry);
             }
@@ -33,11 +33,11 @@ impl Ready {
 
 pub(super) async fn save(
     engine: &Engine,
-    ready: Ready,
+    ready: CheckedFile,
     mut report: ImportReport,
 ) -> Result<ImportReport> {
     let ready = Arc::new(ready);
-    let Ready { reader, new_rows } = &*ready;
+    let CheckedFile { reader, new_rows } = &*ready;
     // Each batch is read while the one before is stored.
     let start_reading = |first| {
         let ready = ready.clone();

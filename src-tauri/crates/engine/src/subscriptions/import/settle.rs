@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use duebook_billing::{Currency, message};
 
 use super::amounts::{self, Shape};
-use super::dates::Written;
+use super::dates::WrittenDate;
 use super::source::Kind;
 use super::table::Table;
 use super::{
@@ -28,7 +28,7 @@ pub(super) struct Settled {
     pub similar_references: Option<SimilarReferences>,
 }
 
-type Asked<T> = Result<Option<T>, ImportQuestion>;
+type ValueOrQuestion<T> = Result<Option<T>, ImportQuestion>;
 
 pub(super) fn settle(
     table: &Table,
@@ -36,7 +36,7 @@ pub(super) fn settle(
     account: &Account,
     questions: &mut Vec<ImportQuestion>,
 ) -> Settled {
-    fn take<T>(asked: Asked<T>, questions: &mut Vec<ImportQuestion>) -> Option<T> {
+    fn take<T>(asked: ValueOrQuestion<T>, questions: &mut Vec<ImportQuestion>) -> Option<T> {
         asked.map_err(|question| questions.push(question)).ok().flatten()
     }
     let (mut date_orders, mut about_dates) = (BTreeMap::new(), Vec::new());
@@ -69,10 +69,10 @@ pub(super) fn settle(
 
 /// The first date that can be read in only one order decides the order. A later date that disagrees
 /// is an error.
-fn date_order(table: &Table, field: F) -> Asked<DateOrder> {
+fn date_order(table: &Table, field: F) -> ValueOrQuestion<DateOrder> {
     let mut doubtful = None;
     for row in table.rows() {
-        let Some(written) = Written::parse(row.text(field)) else { continue };
+        let Some(written) = WrittenDate::parse(row.text(field)) else { continue };
         match (written.date(DateOrder::DayFirst), written.date(DateOrder::MonthFirst)) {
             (Some(_), None) => return Ok(Some(DateOrder::DayFirst)),
             (None, Some(_)) => return Ok(Some(DateOrder::MonthFirst)),
@@ -99,7 +99,7 @@ fn date_order(table: &Table, field: F) -> Asked<DateOrder> {
 }
 
 /// `1.234` is over a thousand only where another value groups its thousands with a point.
-fn decimal_mark(table: &Table) -> Asked<DecimalMark> {
+fn decimal_mark(table: &Table) -> ValueOrQuestion<DecimalMark> {
     let (mut grouped, mut decimal, mut doubtful) =
         (BTreeSet::new(), BTreeSet::new(), BTreeMap::new());
     for row in table.rows().filter(|row| row.kind(F::Amount) == Kind::Text) {
@@ -133,7 +133,7 @@ fn decimal_mark(table: &Table) -> Asked<DecimalMark> {
     })
 }
 
-fn currency(table: &Table, account: &Account) -> Asked<Currency> {
+fn currency(table: &Table, account: &Account) -> ValueOrQuestion<Currency> {
     let in_heading = table.mapping.heading(F::Amount).is_some_and(|it| it.currency.is_some());
     let signed = || table.rows().all(|row| amounts::split(row.text(F::Amount)).1.is_some());
     if table.mapping.has(F::Currency) || in_heading || (table.len() > 0 && signed()) {
@@ -151,7 +151,11 @@ fn currency(table: &Table, account: &Account) -> Asked<Currency> {
 }
 
 /// A token works only in the account that it was issued for.
-fn from_account(table: &Table, choices: &ImportChoices, account: &Account) -> Asked<String> {
+fn from_account(
+    table: &Table,
+    choices: &ImportChoices,
+    account: &Account,
+) -> ValueOrQuestion<String> {
     if !table.mapping.has(F::Account) {
         return Ok(None);
     }

@@ -11,7 +11,7 @@ use duebook_billing::message;
 
 use super::columns::Mapping;
 use super::csv_file::CsvFile;
-use super::memory::Matched;
+use super::memory::RememberedColumns;
 use super::source::{Cell, Kind, Opened, Source, Top, bad_cell, bad_file};
 use super::xlsx_file::XlsxFile;
 use super::{BATCH_ROWS, ImportChoices, ImportField, ImportStage, ImportTracker};
@@ -60,7 +60,7 @@ impl Table {
     pub fn read(
         path: &Path,
         choices: &ImportChoices,
-        memory: &[Matched],
+        memory: &[RememberedColumns],
         progress: &ImportTracker,
     ) -> Result<Opened<Self>> {
         let mut source = match open(path, choices)? {

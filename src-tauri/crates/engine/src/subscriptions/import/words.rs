@@ -110,7 +110,7 @@ fn adverb(word: &str) -> Option<(u32, Unit)> {
 
 /// What a row's status asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum ImportedStatus {
     Running,
     Trial,
     Paused,
@@ -123,29 +123,29 @@ pub(super) enum Standing {
     Out(LeftOut),
 }
 
-impl Standing {
+impl ImportedStatus {
     /// A person decides when it is charged again.
     pub fn is_paused(self) -> bool {
         matches!(self, Self::Paused | Self::OnHold | Self::Behind)
     }
 }
 
-pub(super) fn status(text: &str) -> Result<Standing, Message> {
+pub(super) fn status(text: &str) -> Result<ImportedStatus, Message> {
     let words = plain(text);
     Ok(match words.strip_prefix("wc ").unwrap_or(&words) {
-        "" | "active" | "aktywna" | "aktywny" | "aktywne" => Standing::Running,
-        "trialing" => Standing::Trial,
-        "paused" | "wstrzymana" | "wstrzymany" => Standing::Paused,
-        "on hold" | "suspended" | "zawieszona" | "zawieszony" => Standing::OnHold,
-        "failed" | "past due" | "unpaid" | "nieudana" => Standing::Behind,
-        "awaiting payer" | "czeka na platnika" => Standing::AwaitingPayer,
+        "" | "active" | "aktywna" | "aktywny" | "aktywne" => ImportedStatus::Running,
+        "trialing" => ImportedStatus::Trial,
+        "paused" | "wstrzymana" | "wstrzymany" => ImportedStatus::Paused,
+        "on hold" | "suspended" | "zawieszona" | "zawieszony" => ImportedStatus::OnHold,
+        "failed" | "past due" | "unpaid" | "nieudana" => ImportedStatus::Behind,
+        "awaiting payer" | "czeka na platnika" => ImportedStatus::AwaitingPayer,
         "canceled" | "cancelled" | "pending cancel" | "trash" | "anulowana" | "anulowany"
-        | "rezygnacja" => Standing::Out(LeftOut::Canceled),
+        | "rezygnacja" => ImportedStatus::Out(LeftOut::Canceled),
         "finished" | "expired" | "ended" | "switched" | "zakonczona" | "zakonczony" | "wygasla" => {
-            Standing::Out(LeftOut::Finished)
+            ImportedStatus::Out(LeftOut::Finished)
         }
         "draft" | "pending" | "incomplete" | "incomplete expired" => {
-            Standing::Out(LeftOut::NotStarted)
+            ImportedStatus::Out(LeftOut::NotStarted)
         }
         _ => {
             return Err(message!(

@@ -10,7 +10,7 @@ use super::orders::still_unauthorised;
 use super::rules::can_change;
 use super::{Details, client};
 use crate::subscriptions::hosted::{
-    Action, CreateError, Created, Driver, Edit, Mirrored, Recovery, Request,
+    Action, CreateError, Created, Driver, HostedEdit, HostedSubscription, Recovery, Request,
 };
 use crate::{Engine, Error, Result};
 
@@ -22,7 +22,7 @@ const LIST_LAG: TimeDelta = TimeDelta::minutes(15);
 pub(crate) struct StandingOrders;
 
 /// The terms that Fena is sent for a draft.
-fn terms(draft: &Mirrored) -> Result<OrderTerms> {
+fn terms(draft: &HostedSubscription) -> Result<OrderTerms> {
     let (record, terms) = (&draft.record, &draft.record.state.terms);
     Ok(OrderTerms {
         reference: record.reference.clone(),
@@ -66,13 +66,21 @@ impl Driver for StandingOrders {
         }
     }
 
-    async fn create(&self, engine: &Engine, draft: &Mirrored) -> Result<Created, CreateError> {
+    async fn create(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Created, CreateError> {
         let as_draft = draft.details::<Details>().map_err(CreateError::Refused)?.draft;
         let terms = terms(draft).map_err(CreateError::Refused)?;
         Ok(created(client(engine, &draft.account)?.create(&terms, as_draft).await?))
     }
 
-    async fn recover(&self, engine: &Engine, draft: &Mirrored) -> Result<Recovery, Fault> {
+    async fn recover(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Recovery, Fault> {
         let (client, asked) = (client(engine, &draft.account)?, terms(draft).map_err(refused)?);
         let is_recent = engine.now() - draft.entered_at < LIST_LAG;
         let found = match client.search(|it| it.reference == asked.reference).await {
@@ -106,7 +114,7 @@ impl Driver for StandingOrders {
     async fn send(
         &self,
         engine: &Engine,
-        it: &Mirrored,
+        it: &HostedSubscription,
         request: Request<'_>,
     ) -> Result<(), Fault> {
         let (client, id) = (client(engine, &it.account)?, request.provider_id);
@@ -125,7 +133,7 @@ impl Driver for StandingOrders {
             return Err(Fault::new(FaultKind::Refused, message));
         }
         let forget = async {
-            let mut edit = Edit::begin(engine, it).await?;
+            let mut edit = HostedEdit::begin(engine, it).await?;
             edit.mark_absent(message!("The standing order was deleted at Fena."));
             edit.by(engine.operator());
             edit.commit().await

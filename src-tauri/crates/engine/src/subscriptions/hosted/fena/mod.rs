@@ -26,7 +26,7 @@ use view::{FenaOrderView, FenaRoute};
 use crate::accounts::{self, Account, AccountName};
 use crate::base::commands::commands;
 use crate::store::target::Target;
-use crate::subscriptions::hosted::{self, Mirrored};
+use crate::subscriptions::hosted::{self, HostedSubscription};
 use crate::{Engine, Error, Result};
 
 commands! {
@@ -69,7 +69,7 @@ async fn account(engine: &Engine, name: &str) -> Result<Account> {
     require_fena(&account).map(|()| account)
 }
 
-async fn order(engine: &Engine, key: &str) -> Result<Mirrored> {
+async fn order(engine: &Engine, key: &str) -> Result<HostedSubscription> {
     let it = hosted::get(engine, key).await?;
     require_fena(&it.account).map(|()| it)
 }

@@ -14,7 +14,7 @@ use crate::base::error::Checks;
 use crate::base::text;
 use crate::store::guard;
 use crate::store::target::Target;
-use crate::subscriptions::hosted::{self, Edit, Mirrored, NewHosted};
+use crate::subscriptions::hosted::{self, HostedEdit, HostedSubscription, NewHosted};
 use crate::{Engine, Error, ErrorCode, Result};
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -47,7 +47,10 @@ pub(super) async fn create(engine: &Engine, new: NewFenaOrder) -> Result<String>
 
 /// The order as Fena has it now, since the payer may have authorised it since the last sync.
 /// `None` if Fena does not know it.
-pub(super) async fn still_unauthorised(engine: &Engine, it: &Mirrored) -> Result<Option<Order>> {
+pub(super) async fn still_unauthorised(
+    engine: &Engine,
+    it: &HostedSubscription,
+) -> Result<Option<Order>> {
     can_change(&it.record.state).map_err(Error::refused)?;
     let zone = it.record.state.terms.schedule.zone;
     let Some(order) = client(engine, &it.account)?.read(it.linked_id()?, zone).await? else {
@@ -68,19 +71,19 @@ pub(super) async fn still_unauthorised(engine: &Engine, it: &Mirrored) -> Result
             ),
         }));
     }
-    let mut edit = Edit::begin(engine, it).await?;
+    let mut edit = HostedEdit::begin(engine, it).await?;
     take_in(&mut edit, &order)?;
     edit.commit().await.map(|()| Some(order))
 }
 
-fn take_in(edit: &mut Edit, order: &Order) -> Result<()> {
+fn take_in(edit: &mut HostedEdit, order: &Order) -> Result<()> {
     let initial_minor = order.snapshot.initial_payment.map(|it| it.amount_minor);
     edit.it.details = json!(Details { initial_minor, ..edit.it.details()? });
     edit.mirror(&order.snapshot);
     Ok(())
 }
 
-async fn require_unauthorised(engine: &Engine, it: &Mirrored) -> Result<Order> {
+async fn require_unauthorised(engine: &Engine, it: &HostedSubscription) -> Result<Order> {
     still_unauthorised(engine, it).await?.ok_or_else(|| {
         let gone = message!("Fena no longer has this standing order. Delete it here too.");
         Error::new(ErrorCode::Provider, gone)
@@ -113,7 +116,7 @@ pub(super) async fn process(engine: &Engine, input: Target) -> Result<()> {
 /// Records Fena's answer to a person's change.
 async fn record(
     engine: &Engine,
-    it: &Mirrored,
+    it: &HostedSubscription,
     sent: Result<Order, Fault>,
     done: Message,
 ) -> Result<()> {
@@ -121,7 +124,7 @@ async fn record(
         return Err(fault.clone().into());
     }
     let unconfirmed = hosted::unconfirmed(it.account.provider);
-    let mut edit = Edit::begin(engine, it).await?;
+    let mut edit = HostedEdit::begin(engine, it).await?;
     edit.it.note(if sent.is_ok() { done } else { unconfirmed.clone() });
     if let Ok(order) = &sent {
         take_in(&mut edit, order)?;

@@ -4,7 +4,7 @@ use duebook_billing::{Message, Subscription, SubscriptionStatus, Time, message};
 use duebook_providers::fena::Order;
 
 use super::calendar;
-use crate::subscriptions::hosted::{HostedView, Mirrored};
+use crate::subscriptions::hosted::{HostedSubscription, HostedView};
 
 pub(super) fn authorised() -> Message {
     message!(
@@ -24,12 +24,12 @@ pub(super) fn can_change(state: &Subscription) -> Result<(), Message> {
     }
 }
 
-pub(super) fn can_edit(it: &Mirrored) -> Result<(), Message> {
+pub(super) fn can_edit(it: &HostedSubscription) -> Result<(), Message> {
     can_change(&it.record.state)?;
     it.linked_id().map(drop).map_err(|error| error.message)
 }
 
-pub(super) fn can_process(it: &Mirrored, now: Time) -> Result<(), Message> {
+pub(super) fn can_process(it: &HostedSubscription, now: Time) -> Result<(), Message> {
     can_edit(it)?;
     let state = &it.record.state;
     if state.status != SubscriptionStatus::Draft {
@@ -46,7 +46,7 @@ pub(super) fn can_process(it: &Mirrored, now: Time) -> Result<(), Message> {
 
 /// Returns the order's link.
 pub(super) fn can_initiate<'a>(
-    it: &Mirrored,
+    it: &HostedSubscription,
     view: Option<&'a HostedView>,
 ) -> Result<&'a str, Message> {
     can_edit(it)?;

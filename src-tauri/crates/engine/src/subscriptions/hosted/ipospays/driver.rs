@@ -8,7 +8,7 @@ use duebook_providers::ipospays::{SetupError, Subject};
 
 use super::{Details, client};
 use crate::subscriptions::hosted::{
-    Action, CreateError, Created, Driver, Mirrored, Recovery, Request,
+    Action, CreateError, Created, Driver, HostedSubscription, Recovery, Request,
 };
 use crate::{Engine, Error, FieldError};
 
@@ -27,7 +27,7 @@ pub(super) fn at_fields(violations: Vec<(String, String)>) -> Error {
     Error::invalid(violations.into_iter().map(error).collect())
 }
 
-pub(super) fn can_edit(it: &Mirrored) -> Result<(), Message> {
+pub(super) fn can_edit(it: &HostedSubscription) -> Result<(), Message> {
     it.linked_id().map_err(|error| error.message)?;
     match it.record.state.status {
         // Nothing says what an edit would do to a canceled subscription.
@@ -66,7 +66,11 @@ impl Driver for IposDriver {
         })
     }
 
-    async fn create(&self, engine: &Engine, draft: &Mirrored) -> Result<Created, CreateError> {
+    async fn create(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Created, CreateError> {
         let details: Details = draft.details().map_err(CreateError::Refused)?;
         let (Some(plan), Some(instrument)) = (&details.plan, &draft.record.instrument) else {
             return Err(CreateError::Refused(Error::damaged("a draft has no terms")));
@@ -83,14 +87,14 @@ impl Driver for IposDriver {
     }
 
     /// There is no call to list or search subscriptions.
-    async fn recover(&self, _: &Engine, _: &Mirrored) -> Result<Recovery, Fault> {
+    async fn recover(&self, _: &Engine, _: &HostedSubscription) -> Result<Recovery, Fault> {
         Ok(Recovery::AskPerson)
     }
 
     async fn send(
         &self,
         engine: &Engine,
-        it: &Mirrored,
+        it: &HostedSubscription,
         request: Request<'_>,
     ) -> Result<(), Fault> {
         let active = request.action == Action::Resume;

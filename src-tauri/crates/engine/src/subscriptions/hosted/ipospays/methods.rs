@@ -82,7 +82,7 @@ pub(super) fn instrument(method: &Method) -> GivenInstrument {
 
 /// Stores the last digits of the card or account number, to be shown in place of the token's.
 pub(super) async fn describe(write: &mut Write, id: i64, method: &Method) -> Result<()> {
-    let details = instruments::Details {
+    let details = instruments::InstrumentDetails {
         card_brand: method.brand.clone(),
         card_mask: Some(masked(method)),
         ..Default::default()

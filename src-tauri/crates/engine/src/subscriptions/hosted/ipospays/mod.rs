@@ -29,7 +29,7 @@ use view::IposView;
 use crate::accounts::{self, Account};
 use crate::base::commands::commands;
 use crate::store::target::Target;
-use crate::subscriptions::hosted::{self, Mirrored};
+use crate::subscriptions::hosted::{self, HostedSubscription};
 use crate::{Engine, Error, Result};
 
 commands! {
@@ -74,7 +74,7 @@ async fn account(engine: &Engine, name: &str) -> Result<Account> {
     require_ipospays(&account).map(|()| account)
 }
 
-async fn subscription(engine: &Engine, key: &str) -> Result<Mirrored> {
+async fn subscription(engine: &Engine, key: &str) -> Result<HostedSubscription> {
     let it = hosted::get(engine, key).await?;
     require_ipospays(&it.account).map(|()| it)
 }

@@ -10,7 +10,7 @@ use super::{Details, IposEdit, IposTermsInput, NewIposSubscription, client, meth
 use crate::accounts::Account;
 use crate::base::error::Checks;
 use crate::payers::instruments;
-use crate::subscriptions::hosted::{self, Edit, Mirrored, NewHosted};
+use crate::subscriptions::hosted::{self, HostedEdit, HostedSubscription, NewHosted};
 use crate::{Engine, Error, ErrorCode, Result, store};
 
 fn account_tpn(account: &Account) -> Result<&str> {
@@ -75,7 +75,7 @@ pub(super) async fn create(engine: &Engine, new: NewIposSubscription) -> Result<
 }
 
 /// Reads back a price that has just been set, since only then is its unit certain.
-async fn learn_unit(engine: &Engine, it: &Mirrored, amount_minor: i64) -> Result<()> {
+async fn learn_unit(engine: &Engine, it: &HostedSubscription, amount_minor: i64) -> Result<()> {
     let Some(id) = &it.provider_id else { return Ok(()) };
     // If this read fails, the unit of later amounts is still found by comparing them with known
     // ones.
@@ -83,7 +83,7 @@ async fn learn_unit(engine: &Engine, it: &Mirrored, amount_minor: i64) -> Result
         return Ok(());
     };
     let Some(unit) = report.unit_of(amount_minor) else { return Ok(()) };
-    let mut edit = Edit::begin(engine, it).await?;
+    let mut edit = HostedEdit::begin(engine, it).await?;
     let memory = Memory { price_unit: Some(unit) };
     edit.it.details = json!(Details { memory, ..edit.it.details()? });
     edit.commit().await
@@ -109,7 +109,7 @@ pub(super) async fn edit(engine: &Engine, input: IposEdit) -> Result<()> {
         Err(SetupError::Invalid(violations)) => return Err(at_fields(violations)),
         Err(SetupError::Fault(fault)) => Err(fault),
     };
-    let mut edit = Edit::begin(engine, &it).await?;
+    let mut edit = HostedEdit::begin(engine, &it).await?;
     if sent.is_ok() {
         let now = edit.write.now;
         edit.it.note(message!("The subscription was edited at iPOSpays."));
@@ -121,7 +121,7 @@ pub(super) async fn edit(engine: &Engine, input: IposEdit) -> Result<()> {
     learn_unit(engine, &it, plan.amount_minor).await
 }
 
-async fn follow_method(edit: &mut Edit, method: &Method) -> Result<()> {
+async fn follow_method(edit: &mut HostedEdit, method: &Method) -> Result<()> {
     let (write, record) = (&mut edit.write, &mut edit.it.record);
     let owned = [(record.payer_id, &methods::instrument(method))];
     let id = instruments::ids(write, record.account_id, &owned).await?.remove(0);
@@ -133,12 +133,16 @@ async fn follow_method(edit: &mut Edit, method: &Method) -> Result<()> {
 }
 
 /// Whether an edit keeps the id is undocumented. If not, the payer may now have two subscriptions.
-async fn answered_with_other_id(engine: &Engine, it: &Mirrored, id: &str) -> Result<Error> {
+async fn answered_with_other_id(
+    engine: &Engine,
+    it: &HostedSubscription,
+    id: &str,
+) -> Result<Error> {
     let why = message!(
         "iPOSpays answered the edit with another id, {id}, and may now run both. Check in the portal, adopt the new one and cancel this one.",
         id = id
     );
-    let mut edit = Edit::begin(engine, it).await?;
+    let mut edit = HostedEdit::begin(engine, it).await?;
     edit.it.note(why.clone());
     edit.by(engine.operator());
     edit.commit().await.map(|()| Error::new(ErrorCode::Provider, why))

@@ -11,7 +11,7 @@ use duebook_providers::{
 
 use super::Details;
 use crate::subscriptions::hosted::{
-    Action, CreateError, Created, Driver, Mirrored, Recovery, Request,
+    Action, CreateError, Created, Driver, HostedSubscription, Recovery, Request,
 };
 use crate::{Engine, Error};
 
@@ -51,7 +51,11 @@ impl Driver for TpayDriver {
         }
     }
 
-    async fn create(&self, engine: &Engine, draft: &Mirrored) -> Result<Created, CreateError> {
+    async fn create(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Created, CreateError> {
         let client = engine.ability(&draft.account, Client::recurring_engine)?;
         match client.create_recurring(&new_recurring(draft)?).await? {
             RecurringCreation::Created | RecurringCreation::Repeated => {
@@ -72,7 +76,11 @@ impl Driver for TpayDriver {
 
     /// Repeats the create, which is safe. Once its first date has passed it is only looked for,
     /// because nothing says what Tpay would then charge.
-    async fn recover(&self, engine: &Engine, draft: &Mirrored) -> Result<Recovery, Fault> {
+    async fn recover(
+        &self,
+        engine: &Engine,
+        draft: &HostedSubscription,
+    ) -> Result<Recovery, Fault> {
         let client = engine.ability(&draft.account, Client::recurring_engine)?;
         let (new, now) = (new_recurring(draft)?, engine.now());
         // After a restore, the draft may be one that a person has given up since.
@@ -102,7 +110,7 @@ impl Driver for TpayDriver {
     async fn send(
         &self,
         engine: &Engine,
-        it: &Mirrored,
+        it: &HostedSubscription,
         request: Request<'_>,
     ) -> Result<(), Fault> {
         let (client, id) =
@@ -119,7 +127,7 @@ impl Driver for TpayDriver {
     }
 }
 
-fn details(it: &Mirrored) -> Result<Details, Fault> {
+fn details(it: &HostedSubscription) -> Result<Details, Fault> {
     it.details().map_err(|error| Fault::new(FaultKind::Refused, error.message))
 }
 
@@ -132,7 +140,7 @@ fn instrument(value: &Secret, model: Option<BlikModel>, no_delay: bool) -> Charg
     }
 }
 
-fn new_recurring(draft: &Mirrored) -> Result<NewRecurring, Fault> {
+fn new_recurring(draft: &HostedSubscription) -> Result<NewRecurring, Fault> {
     let (record, Details { payer, no_delay, callback_url }) = (&draft.record, details(draft)?);
     let (terms, schedule) = (&record.state.terms, record.state.terms.schedule);
     let stored = record.instrument.as_ref().ok_or_else(|| {

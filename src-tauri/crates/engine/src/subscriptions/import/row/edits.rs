@@ -11,7 +11,7 @@ use crate::store::Record;
 use crate::subscriptions::import::look_alikes::look_alike;
 use crate::subscriptions::import::stored::KnownSubscription;
 use crate::subscriptions::import::table::Row;
-use crate::subscriptions::import::words::{self, Standing};
+use crate::subscriptions::import::words::{self, ImportedStatus};
 use crate::subscriptions::import::{ImportField as F, amounts};
 
 impl Reader {
@@ -40,9 +40,9 @@ impl Reader {
         use SubscriptionStatus::{Active, Canceled, Failed, Paused};
         let (status, zone) = (row.text(F::Status), row.text(F::Timezone));
         let other_status = match words::status(status) {
-            Ok(Standing::Running) if status.is_empty() => false,
-            Ok(Standing::Running) => matches!(known.status, Paused | Failed | Canceled),
-            standing => standing.is_ok_and(Standing::is_paused) && known.status == Active,
+            Ok(ImportedStatus::Running) if status.is_empty() => false,
+            Ok(ImportedStatus::Running) => matches!(known.status, Paused | Failed | Canceled),
+            standing => standing.is_ok_and(ImportedStatus::is_paused) && known.status == Active,
         };
         let other_zone = !words::is_nothing(zone) && !zone.eq_ignore_ascii_case(&known.timezone);
         let edit = |field, here: &str| self.edit(row, field, &known.reference, here);

@@ -11,7 +11,7 @@ use super::amounts::{self, digits};
 use super::settle::Settled;
 use super::source::{Kind, column_letters};
 use super::table::{Row, Table};
-use super::words::{self, Standing};
+use super::words::{self, ImportedStatus};
 use super::{ImportField as F, ImportLayout, LeftOut};
 use crate::FieldError;
 use crate::accounts::Account;
@@ -41,19 +41,19 @@ pub(super) struct Reader {
     pub now: Time,
 }
 
-pub(super) enum Meaning {
-    Enter(Box<Wanted>),
+pub(super) enum RowOutcome {
+    Enter(Box<RowToEnter>),
     Out(LeftOut),
 }
 
-pub(super) struct Wanted {
+pub(super) struct RowToEnter {
     pub entry: Entry,
     pub paused: bool,
     pub warnings: Vec<FieldError>,
 }
 
 impl Reader {
-    pub fn read(&self, row: &Row) -> Result<Meaning, Vec<FieldError>> {
+    pub fn read(&self, row: &Row) -> Result<RowOutcome, Vec<FieldError>> {
         let mut cells = Cells::new(self, row);
         cells.meaning().filter(|_| cells.errors.is_empty()).ok_or(cells.errors)
     }
@@ -61,7 +61,7 @@ impl Reader {
     /// Whether Duebook 0.1 would have stored this digest for the row.
     pub fn was_read_as(&self, row: &Row, digest: &str) -> bool {
         let meaning = Cells { as_first_release: true, ..Cells::new(self, row) }.meaning();
-        matches!(meaning, Some(Meaning::Enter(wanted)) if wanted.entry.digest() == digest)
+        matches!(meaning, Some(RowOutcome::Enter(wanted)) if wanted.entry.digest() == digest)
     }
 
     /// Names the column as the file does.
@@ -119,17 +119,17 @@ impl<'a> Cells<'a> {
         self.or_refuse(field, words::yes_or_no(self.row.text(field))).unwrap_or_default()
     }
 
-    fn meaning(&mut self) -> Option<Meaning> {
+    fn meaning(&mut self) -> Option<RowOutcome> {
         self.check_width()?;
         let standing = self.standing()?;
-        if let Standing::Out(reason) = standing {
-            return Some(Meaning::Out(reason));
+        if let ImportedStatus::Out(reason) = standing {
+            return Some(RowOutcome::Out(reason));
         }
         self.check_cells();
         let zone = self.zone()?;
         let schedule = self.schedule(standing, zone);
         if self.errors.is_empty() && self.has_nothing_left(&schedule, standing, zone) {
-            return Some(Meaning::Out(LeftOut::NothingLeft));
+            return Some(RowOutcome::Out(LeftOut::NothingLeft));
         }
         let input = self.input(schedule, standing);
         let account = &self.reader.account;
@@ -144,7 +144,7 @@ impl<'a> Cells<'a> {
         entry.unpaid = self.unpaid(&entry, standing);
         let paused = standing.is_paused() && entry.instrument.is_some();
         let warnings = std::mem::take(&mut self.warnings);
-        Some(Meaning::Enter(Box::new(Wanted { entry, paused, warnings })))
+        Some(RowOutcome::Enter(Box::new(RowToEnter { entry, paused, warnings })))
     }
 
     fn check_width(&mut self) -> Option<()> {
@@ -174,21 +174,21 @@ impl<'a> Cells<'a> {
         Some(())
     }
 
-    fn standing(&mut self) -> Option<Standing> {
+    fn standing(&mut self) -> Option<ImportedStatus> {
         let (account, wanted) = (self.row.text(F::Account), &self.reader.settled.from_account);
         if !account.is_empty() && wanted.as_ref().is_some_and(|it| *it != account.to_lowercase()) {
-            return Some(Standing::Out(LeftOut::OtherAccount));
+            return Some(ImportedStatus::Out(LeftOut::OtherAccount));
         }
         let runner = self.given(F::Runner);
         if !runner.is_empty()
             && self.or_refuse(F::Runner, runner.parse::<Runner>())? == Runner::Provider
         {
-            return Some(Standing::Out(LeftOut::ProviderRun));
+            return Some(ImportedStatus::Out(LeftOut::ProviderRun));
         }
         let standing = self.or_refuse(F::Status, words::status(self.row.text(F::Status)))?;
         let ending =
             self.yes(F::CancelAtPeriodEnd) || !matches!(self.given(F::CanceledAt), "" | "0");
-        Some(if ending { Standing::Out(LeftOut::Canceled) } else { standing })
+        Some(if ending { ImportedStatus::Out(LeftOut::Canceled) } else { standing })
     }
 
     /// Finds what a spreadsheet or a wrong encoding has spoilt.
@@ -261,10 +261,10 @@ impl<'a> Cells<'a> {
         if self.layout().is_foreign() && name == " " { text(F::Email).to_owned() } else { name }
     }
 
-    fn input(&mut self, schedule: ScheduleInput, standing: Standing) -> SubscriptionInput {
+    fn input(&mut self, schedule: ScheduleInput, standing: ImportedStatus) -> SubscriptionInput {
         let (row, (amount, currency)) = (self.row, self.money());
         let token =
-            if standing == Standing::AwaitingPayer { "" } else { self.given(F::Instrument) };
+            if standing == ImportedStatus::AwaitingPayer { "" } else { self.given(F::Instrument) };
         let pre_authorise = match row.text(F::PreAuthorise) {
             text if words::yes_or_no(text) == Ok(false) => "",
             text => text,

@@ -8,7 +8,7 @@ use super::billing_day::{Moment, NextCharge};
 use super::{Cells, whole};
 use crate::base::text;
 use crate::subscriptions::entry::ScheduleInput;
-use crate::subscriptions::import::words::{self, Standing};
+use crate::subscriptions::import::words::{self, ImportedStatus};
 use crate::subscriptions::import::{DateOrder, ImportField as F, ImportLayout, dates};
 
 impl Cells<'_> {
@@ -36,7 +36,7 @@ impl Cells<'_> {
         self.or_refuse(field, date).unwrap_or_default()
     }
 
-    pub(super) fn schedule(&mut self, standing: Standing, zone: Tz) -> ScheduleInput {
+    pub(super) fn schedule(&mut self, standing: ImportedStatus, zone: Tz) -> ScheduleInput {
         let moment = |text: &str| parse_moment(text, zone).ok();
         let [mut first_charge, next_charge, end_date, period_start] =
             [F::FirstCharge, F::NextCharge, F::EndDate, F::PeriodStart].map(|it| self.date(it));
@@ -44,7 +44,7 @@ impl Cells<'_> {
             first_charge.clone_from(&next_charge);
         }
         let period = || moment(&period_start).zip(moment(&next_charge));
-        let every = self.every(|| period().filter(|_| standing != Standing::Trial));
+        let every = self.every(|| period().filter(|_| standing != ImportedStatus::Trial));
         let count = whole(self.given(F::Count)).to_owned();
         let mut input = ScheduleInput { every, first_charge, next_charge, count, end_date };
         if self.as_first_release {
@@ -60,7 +60,7 @@ impl Cells<'_> {
         &self,
         input: &mut ScheduleInput,
         period_start: &str,
-        standing: Standing,
+        standing: ImportedStatus,
         zone: Tz,
     ) {
         let [first, next, end, period_start] =
@@ -74,7 +74,7 @@ impl Cells<'_> {
         let found = match (next, standing) {
             (None, _) => None,
             // A trial's start is no charge.
-            (Some(next), Standing::Trial) => Some(next.local),
+            (Some(next), ImportedStatus::Trial) => Some(next.local),
             (Some(_), _) => next_charge.anchor(first, period_start, owes),
         };
         let anchor = found.unwrap_or(first.local);
@@ -146,7 +146,7 @@ impl Cells<'_> {
     pub(super) fn has_nothing_left(
         &self,
         schedule: &ScheduleInput,
-        standing: Standing,
+        standing: ImportedStatus,
         zone: Tz,
     ) -> bool {
         let says_when_next = match self.layout() {

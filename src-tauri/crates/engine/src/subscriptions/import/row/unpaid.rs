@@ -7,13 +7,13 @@ use super::{Cells, Reader};
 use crate::subscriptions::entry::Entry;
 use crate::subscriptions::import::ImportField as F;
 use crate::subscriptions::import::table::Row;
-use crate::subscriptions::import::words::{self, Standing};
+use crate::subscriptions::import::words::{self, ImportedStatus};
 
 impl Reader {
     pub fn owes(&self, row: &Row) -> bool {
         match self.table.mapping.has(F::UnpaidCharges) {
             true => !words::is_nothing(row.text(F::UnpaidCharges)),
-            false => words::status(row.text(F::Status)) == Ok(Standing::Behind),
+            false => words::status(row.text(F::Status)) == Ok(ImportedStatus::Behind),
         }
     }
 }
@@ -22,21 +22,25 @@ impl Cells<'_> {
     /// Whether the row owes for a period whose date only its schedule can tell.
     pub(super) fn owes_a_period(
         &self,
-        standing: Standing,
+        standing: ImportedStatus,
         next: Option<NaiveDate>,
         today: NaiveDate,
     ) -> bool {
         // Without a period's start, a next charge that has come is itself the unpaid one.
         let before_next =
             !self.given(F::PeriodStart).is_empty() || next.is_none_or(|it| it > today);
-        standing == Standing::Behind
+        standing == ImportedStatus::Behind
             && before_next
             && !self.reader.table.mapping.has(F::UnpaidCharges)
     }
 
     /// Dates with their amounts. A next charge that has passed is not among them: the billing
     /// rules hold that by themselves.
-    pub(super) fn unpaid(&mut self, entry: &Entry, standing: Standing) -> Vec<(NaiveDate, i64)> {
+    pub(super) fn unpaid(
+        &mut self,
+        entry: &Entry,
+        standing: ImportedStatus,
+    ) -> Vec<(NaiveDate, i64)> {
         let schedule = entry.terms.schedule;
         let schedule = entry.next_charge.map_or(schedule, |next| schedule.through(next));
         let today = self.reader.now.with_timezone(&schedule.zone).date_naive();
@@ -50,7 +54,7 @@ impl Cells<'_> {
             .filter(|_| self.owes_a_period(standing, next, today))
             .and_then(|end| Some(schedule.local(position(schedule, end).checked_sub(1)?)?.date()));
         // The subscription starts paused, and a pause would skip today's date, so that is owed too.
-        let in_trouble = matches!(standing, Standing::Behind | Standing::OnHold);
+        let in_trouble = matches!(standing, ImportedStatus::Behind | ImportedStatus::OnHold);
         let todays = next.filter(|next| in_trouble && *next == today);
         unpaid.extend(period.into_iter().chain(todays).map(|day| (day, entry.terms.amount_minor)));
 

@@ -39,7 +39,7 @@ const UPSERT: &str = "
         provider_id = excluded.provider_id, code = excluded.code, note = excluded.note,
         unreviewed = excluded.unreviewed, check_at = excluded.check_at, checks = excluded.checks";
 
-pub(super) struct Book {
+pub(super) struct RefundablePayment {
     pub payment: String,
     pub account: Account,
     pub payer_name: String,
@@ -79,7 +79,7 @@ pub(super) fn refund_from(row: &SqliteRow) -> sqlx::Result<Refund> {
     })
 }
 
-impl Book {
+impl RefundablePayment {
     /// The payment's id at the provider, if it can be asked about refunds.
     pub fn askable(&self) -> Result<&str, Message> {
         self.account.provider.check_refunds()?;
@@ -226,7 +226,7 @@ fn refund_name(payment: &str, refund: &Refund) -> String {
 
 /// The name and amount of each of a payment's refunds that has not failed.
 pub(crate) async fn standing(write: &mut Write, payment: &str) -> Result<Vec<(String, i64)>> {
-    let refunds = Book::load(write, payment).await?.refunds.into_iter().filter(stands);
+    let refunds = RefundablePayment::load(write, payment).await?.refunds.into_iter().filter(stands);
     Ok(refunds.map(|it| (refund_name(payment, &it), it.amount_minor)).collect())
 }
 
