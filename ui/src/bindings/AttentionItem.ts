@@ -4,4 +4,8 @@ import type { IterationView } from "./IterationView";
 import type { Review } from "./Review";
 import type { SubscriptionBrief } from "./SubscriptionBrief";
 
-export type AttentionItem = { kind: Attention, subscription: SubscriptionBrief, iteration: IterationView, review: Review, };
+export type AttentionItem = { kind: Attention, subscription: SubscriptionBrief, iteration: IterationView, 
+/**
+ * What was paid too much, or else what is still owed.
+ */
+at_stake_minor: number, review: Review, };

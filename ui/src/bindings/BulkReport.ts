@@ -6,4 +6,8 @@ export type BulkReport = { rows: Array<BulkRow>,
 /**
  * The rows with no refusal, and their amounts by currency.
  */
-count: number, totals: Array<Money>, };
+count: number, totals: Array<Money>, 
+/**
+ * What those rows forgive, by currency.
+ */
+forgiven: Array<Money>, };

@@ -9,6 +9,10 @@ export type BulkRow = { charge: IterationTarget,
  */
 name: string, amount: Money | null, 
 /**
+ * What canceling its subscription forgives. Only a cancel has it.
+ */
+forgiven: Money | null, 
+/**
  * Why it was, or would be, left as it is.
  */
 refusal: Message | null, };

@@ -91,10 +91,10 @@ impl Subscription {
         require(!self.nothing_left(), || self.ended())
     }
 
-    /// Whether it has failed, and no debt is left to say so.
+    /// Whether it has failed, and no debt is left to say so. No provider resumes a failed one.
     pub fn waits_to_be_resumed(&self) -> bool {
         let unpaid = |it: &Iteration| it.status == IterationStatus::Unpaid && it.owed();
-        self.status == SubscriptionStatus::Failed
+        (self.status, self.runner) == (SubscriptionStatus::Failed, crate::Runner::Local)
             && !self.iterations.iter().any(unpaid)
             && self.can_resume().is_ok()
     }

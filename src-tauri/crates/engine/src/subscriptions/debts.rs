@@ -184,9 +184,16 @@ pub(super) async fn settle_overpayment(
     .await
 }
 
-pub(super) async fn save_note(engine: &Engine, Note { target, note }: Note) -> Result<()> {
-    let note = text::optional(&note, MAX_NOTE_CHARS).map_err(|why| Error::field("note", why))?;
-    let saved =
-        book(engine, &target.subscription, false, |it, _| it.set_note(target.iteration, note));
-    saved.await.map(drop)
+pub(super) async fn save_note(engine: &Engine, note: Note) -> Result<()> {
+    engine.change_note(note, false).await.map(drop)
+}
+
+impl Engine {
+    /// [`Self::save_note`], or a dry run of it.
+    pub async fn change_note(&self, input: Note, dry_run: bool) -> Result<LedgerOutcome> {
+        let Note { target, note } = input;
+        let note =
+            text::optional(&note, MAX_NOTE_CHARS).map_err(|why| Error::field("note", why))?;
+        book(self, &target.subscription, dry_run, |it, _| it.set_note(target.iteration, note)).await
+    }
 }

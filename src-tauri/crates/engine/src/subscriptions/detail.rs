@@ -14,7 +14,8 @@ use crate::base::page::{self, Cursor};
 use crate::payers::instruments::InstrumentView;
 use crate::store::{self, Columns, Record, Scope, target};
 use crate::subscriptions::hosted::{self, Action, HostedView};
-use crate::waiting::problems::{self, SubscriptionProblem, SubscriptionProblemKind};
+use crate::waiting::kind::SubscriptionProblemKind;
+use crate::waiting::problems::{self, SubscriptionProblem};
 use crate::{Engine, Page, Result};
 
 const UPCOMING_DATES: usize = 3;

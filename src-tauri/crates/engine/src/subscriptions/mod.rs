@@ -29,6 +29,7 @@ pub use detail::{Event, History, SubscriptionActions, SubscriptionDetail, Upcomi
 pub(crate) use finding::matching_ids;
 pub use finding::{SubscriptionFilter, SubscriptionSort};
 pub use list::{Mark, SubscriptionRow};
+pub(crate) use recording::MAX_NOTE_CHARS;
 pub use recording::{PaymentDecision, PaymentEntry, PaymentOutcome, RecordedMethod};
 pub use sharing::{InstrumentMove, SharedInstrumentChange, SharingSubscription};
 pub(crate) use views::Instruments;

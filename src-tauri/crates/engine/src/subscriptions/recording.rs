@@ -18,7 +18,7 @@ use crate::store::{Record, Scope};
 use crate::{Engine, Error, Result};
 
 /// The longest note or reason.
-pub(super) const MAX_NOTE_CHARS: usize = 2000;
+pub(crate) const MAX_NOTE_CHARS: usize = 2000;
 
 words! {
     pub enum RecordedMethod { Transfer = "transfer", Cash = "cash", Other = "other" }

@@ -1,31 +1,16 @@
-//! What is wrong with whole subscriptions. Every screen, count and alert reads it from here.
+//! The items that are about whole subscriptions, in words.
 
-use duebook_billing::{Message, Money, Time, message, words};
+use duebook_billing::{Message, Money, Time, message};
 use serde::{Deserialize, Serialize};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 use ts_rs::TS;
 
-use crate::base::page::{Cursor, PAGE_LIMIT, cut};
+use super::kind::{NeedKind, SubscriptionProblemKind};
+use super::query::{self, Item, NeedCount, Position};
+use crate::base::page::{Cursor, PAGE_LIMIT, PAGE_SIZE, cut};
 use crate::store::{Columns, json};
 use crate::{Engine, Error, Page, Result};
-
-words! {
-    pub enum SubscriptionProblemKind {
-        /// The provider refuses it, or its records cannot be read.
-        Stopped = "stopped",
-        /// Nothing can be charged as things stand.
-        Unusable = "unusable",
-        /// Its instrument was declined for good, and none of its own charges says so.
-        Rejected = "rejected",
-        /// A charge to come will not be made as things stand.
-        Foreseen = "foreseen",
-        /// It has ended with credit, which nothing is left to pay.
-        StrayPayment = "stray_payment",
-        /// It repeats an earlier subscription. That holds no charge.
-        Duplicate = "duplicate",
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct SubscriptionProblem {
@@ -37,8 +22,11 @@ pub struct SubscriptionProblem {
     pub problem: Message,
     /// The id of the subscription that a duplicate repeats.
     pub repeats: Option<String>,
-    /// The id of a stray payment.
+    /// The id of a stray payment, and what is left of it.
     pub payment: Option<String>,
+    pub credit: Option<Money>,
+    /// A person recorded that payment, so no provider can refund it.
+    pub recorded: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -47,83 +35,39 @@ pub struct ProblemFilter {
     pub cursor: Option<String>,
 }
 
-/// The problems of the subscriptions `s` that meet a condition, at the time `?1`. A subscription
-/// has at most one reason why it is not charged, the first by `rank`. `other` is the row of the
-/// payment or subscription concerned.
-///
-/// A rejected instrument and a duplicate depend on other subscriptions, so they are looked up
-/// here: a stored warning would go stale.
-macro_rules! problems {
-    ($among:literal) => {
-        concat!(
-            "SELECT 0 AS section, id, 0 AS other, kind, min(rank) FROM (
-    SELECT s.id, 'stopped' AS kind, 0 AS rank FROM subscriptions s
-    WHERE s.problem IS NOT NULL AND ",
-            $among,
-            "
-    UNION ALL
-    SELECT s.id, iif(s.warning_from = 0, 'unusable', 'foreseen'), iif(s.warning_from = 0, 1, 3)
-    FROM subscriptions s WHERE s.warning_from <= ?1 AND ",
-            $among,
-            "
-    UNION ALL
-    SELECT s.id, 'rejected', 2 FROM instruments n INDEXED BY instruments_blocked
-    CROSS JOIN subscriptions s INDEXED BY subscriptions_by_instrument ON s.instrument_id = n.id
-    WHERE n.blocked AND s.status NOT IN ('canceled', 'finished') AND ",
-            $among,
-            "
-      AND NOT EXISTS (
-          SELECT 1 FROM iterations i INDEXED BY iterations_live
-          WHERE i.subscription_id = s.id AND i.live = 1
-            AND (i.attention = 'waiting' OR i.hold = 'instrument_unusable'
-                 OR i.attention = 'unpaid' AND s.status = 'failed'))
-      -- A provider goes on trying it, and may be paid after all.
-      AND (s.runner = 'local' OR NOT EXISTS (
-          SELECT 1 FROM attempts t
-          WHERE t.subscription_id = s.id AND t.status = 'correct' AND t.started_at > (
-              SELECT max(started_at) FROM attempts WHERE instrument_id = n.id
-                -- The list repeats a partial index's condition, so that SQLite can use it.
-                AND status IN ('pending', 'unknown', 'failed') AND status = 'failed')))
-) GROUP BY +id
-UNION ALL
-SELECT 1, s.id, m.id, 'stray_payment', 0 FROM payments m INDEXED BY payments_with_surplus
-CROSS JOIN subscriptions s ON s.id = m.subscription_id
-WHERE m.surplus_minor > 0 AND NOT m.set_aside AND s.status IN ('canceled', 'finished') AND ",
-            $among,
-            "
-UNION ALL
-SELECT 2, s.id, s.earlier_id, 'duplicate', 0 FROM possible_duplicates d
-CROSS JOIN repetitions s ON s.id = d.subscription_id
-WHERE NOT d.dismissed AND ",
-            $among,
-            " AND s.earlier_id IS NOT NULL"
-        )
-    };
+/// The parts of the list of problems, each in the order of its subscriptions.
+const SECTIONS: [&[NeedKind]; 4] = [
+    &[NeedKind::Stopped, NeedKind::Unusable, NeedKind::Rejected, NeedKind::Foreseen],
+    &[NeedKind::Resumable],
+    &[NeedKind::StrayPayment],
+    &[NeedKind::Duplicate],
+];
+
+fn kinds() -> Vec<NeedKind> {
+    SubscriptionProblemKind::ALL.iter().map(|kind| NeedKind::from(*kind)).collect()
 }
 
-/// Adds what [`problem`] reads to the rows of `problems!`, and puts them in order.
-macro_rules! described {
-    ($found:expr) => {
-        concat!(
-            "SELECT f.section, f.id, f.other, f.kind, s.ulid, s.reference, p.name,
-                    coalesce(s.problem, s.warning) AS stored, m.public_id AS payment,
-                    m.surplus_minor AS amount_minor,
-                    m.currency, o.ulid AS repeats, o.reference AS repeated_reference
-             FROM (",
-            $found,
-            ") f CROSS JOIN subscriptions s ON s.id = f.id JOIN payers p ON p.id = s.payer_id
-             LEFT JOIN payments m ON f.kind = 'stray_payment' AND m.id = f.other
-             LEFT JOIN subscriptions o ON f.kind = 'duplicate' AND o.id = f.other
-             ORDER BY 1, 2, 3"
-        )
-    };
+/// A kind that no section names comes last.
+fn section(kind: NeedKind) -> usize {
+    SECTIONS.iter().position(|it| it.contains(&kind)).unwrap_or(SECTIONS.len())
 }
 
-/// The order of the list: section, subscription and other row.
-type Place = (i64, i64, i64);
+pub(crate) fn list_order(item: &Item) -> (usize, Position) {
+    (section(item.kind), item.position)
+}
+
+const DETAILS: &str = "
+    SELECT f.value->>0 AS kind, s.ulid, s.reference, p.name, coalesce(s.problem, s.warning) AS stored,
+           m.public_id AS payment, m.surplus_minor, m.currency, m.source IS 'person' AS recorded,
+           o.ulid AS repeats, o.reference AS repeated_reference
+    FROM json_each(?) f CROSS JOIN subscriptions s ON s.id = f.value->>1
+    JOIN payers p ON p.id = s.payer_id
+    LEFT JOIN payments m ON f.value->>0 = 'stray_payment' AND m.id = f.value->>2
+    LEFT JOIN subscriptions o ON f.value->>0 = 'duplicate' AND o.id = f.value->>2
+    ORDER BY f.key";
 
 fn problem(row: &SqliteRow) -> sqlx::Result<SubscriptionProblem> {
-    let kind = row.parsed("kind")?;
+    let (kind, mut credit) = (row.parsed("kind")?, None);
     let problem = match kind {
         SubscriptionProblemKind::Stopped
         | SubscriptionProblemKind::Unusable
@@ -133,11 +77,16 @@ fn problem(row: &SqliteRow) -> sqlx::Result<SubscriptionProblem> {
         SubscriptionProblemKind::Rejected => message!(
             "The bank has rejected this payment method as expired, invalid or blocked. Replace it to go on charging."
         ),
-        SubscriptionProblemKind::StrayPayment => message!(
-            "{amount} of a payment is left over, and the subscription has ended. Refund it or keep it.",
-            amount =
-                Money { minor: row.try_get("amount_minor")?, currency: row.parsed("currency")? }
+        SubscriptionProblemKind::Resumable => message!(
+            "It failed over a debt that is now settled. Nothing is charged until you resume it; if the payer has left, cancel it."
         ),
+        SubscriptionProblemKind::StrayPayment => {
+            let (minor, currency) = (row.try_get("surplus_minor")?, row.parsed("currency")?);
+            message!(
+                "{amount} of a payment is left over, and the subscription has ended. Give it back, or mark it as handled.",
+                amount = *credit.insert(Money { minor, currency })
+            )
+        }
         SubscriptionProblemKind::Duplicate => repeats(row.try_get("repeated_reference")?),
     };
     Ok(SubscriptionProblem {
@@ -148,19 +97,23 @@ fn problem(row: &SqliteRow) -> sqlx::Result<SubscriptionProblem> {
         problem,
         repeats: row.try_get("repeats")?,
         payment: row.try_get("payment")?,
+        credit,
+        recorded: row.try_get("recorded")?,
     })
 }
 
-fn problems(rows: &[SqliteRow]) -> Result<Vec<SubscriptionProblem>> {
-    Ok(rows.iter().map(problem).collect::<sqlx::Result<_>>()?)
-}
-
-pub(crate) async fn all(
+/// In the order given.
+pub(crate) async fn describe(
     connection: &mut SqliteConnection,
-    now: Time,
+    items: &[Item],
 ) -> Result<Vec<SubscriptionProblem>> {
-    let query = sqlx::query(described!(problems!("true"))).bind(now.timestamp());
-    problems(&query.fetch_all(connection).await?)
+    if items.is_empty() {
+        return Ok(Vec::new());
+    }
+    let keys: Vec<_> =
+        items.iter().map(|it| (it.kind, it.position.subscription, it.position.other)).collect();
+    let rows = sqlx::query(DETAILS).bind(json(&keys)?).fetch_all(connection).await?;
+    Ok(rows.iter().map(problem).collect::<sqlx::Result<_>>()?)
 }
 
 pub(crate) async fn of(
@@ -168,53 +121,60 @@ pub(crate) async fn of(
     subscriptions: &[i64],
     now: Time,
 ) -> Result<Vec<SubscriptionProblem>> {
-    let query = sqlx::query(described!(problems!("s.id IN (SELECT value FROM json_each(?2))")));
-    let query = query.bind(now.timestamp()).bind(json(subscriptions)?);
-    problems(&query.fetch_all(connection).await?)
+    let mut items = query::items_about(connection, &kinds(), subscriptions, now).await?;
+    items.sort_by_key(list_order);
+    describe(connection, &items).await
 }
 
-pub(crate) async fn page(
+/// The first page, for a caller that has counted already.
+pub(crate) async fn first_page(
     connection: &mut SqliteConnection,
-    cursor: Option<&str>,
+    counts: &[NeedCount],
     now: Time,
 ) -> Result<Page<SubscriptionProblem>> {
-    let Cursor::<Place> { count, after } = Cursor::parse(cursor)?;
-    let count = match count {
-        Some(count) => count,
-        None => {
-            let query = concat!("SELECT count(*) FROM (", problems!("true"), ")");
-            let query = sqlx::query_scalar::<_, i64>(query).bind(now.timestamp());
-            query.fetch_one(&mut *connection).await?.into()
+    let all = kinds();
+    let counts = counts.iter().filter(|it| all.contains(&it.kind));
+    let (kinds, counts): (Vec<_>, Vec<_>) = counts.map(|it| (it.kind, it.count)).unzip();
+    page(connection, kinds, counts.iter().sum(), None, now).await
+}
+
+async fn page(
+    connection: &mut SqliteConnection,
+    mut kinds: Vec<NeedKind>,
+    total: i64,
+    after: Option<Item>,
+    now: Time,
+) -> Result<Page<SubscriptionProblem>> {
+    kinds.retain(|kind| after.is_none_or(|last| section(last.kind) <= section(*kind)));
+    kinds.sort_by_key(|kind| section(*kind));
+    let mut items = Vec::new();
+    for kinds in kinds.chunk_by(|a, b| section(*a) == section(*b)) {
+        for &kind in kinds {
+            let after = after.filter(|it| section(it.kind) == section(kind)).map(|it| it.position);
+            items.extend(query::items(connection, kind, after, Some(PAGE_LIMIT), now).await?);
         }
-    };
-    let query = sqlx::query(described!(concat!(
-        "SELECT * FROM (",
-        problems!("true"),
-        ") WHERE (section, id, other) > (?2, ?3, ?4) ORDER BY 1, 2, 3 LIMIT ?5"
-    )));
-    let (section, id, other) = after.unwrap_or((-1, 0, 0));
-    let query = query.bind(now.timestamp()).bind(section).bind(id).bind(other).bind(PAGE_LIMIT);
-    let mut rows = query.fetch_all(connection).await?;
-    let place = |row: &SqliteRow| -> sqlx::Result<Place> {
-        Ok((row.try_get("section")?, row.try_get("id")?, row.try_get("other")?))
-    };
-    let page = cut(&mut rows, count, place)?;
-    Ok(page.with(problems(&rows)?))
+        if items.len() > PAGE_SIZE {
+            break;
+        }
+    }
+    items.sort_by_key(list_order);
+    let page = cut(&mut items, total.into(), |item| Ok(*item))?;
+    Ok(page.with(describe(connection, &items).await?))
 }
 
 pub(crate) async fn list(
     engine: &Engine,
     filter: ProblemFilter,
 ) -> Result<Page<SubscriptionProblem>> {
-    page(&mut *engine.read().await?, filter.cursor.as_deref(), engine.now()).await
-}
-
-/// How many payers have a subscription that waits for an instrument, or for their consent.
-pub(crate) async fn awaiting_payers(connection: &mut SqliteConnection) -> Result<i64> {
-    let query =
-        "SELECT count(DISTINCT payer_id) FROM subscriptions INDEXED BY subscriptions_awaiting
-                 WHERE status = 'awaiting_payer'";
-    Ok(sqlx::query_scalar(query).fetch_one(connection).await?)
+    let Cursor { count, after } = Cursor::parse(filter.cursor.as_deref())?;
+    let (mut read, now) = (engine.read().await?, engine.now());
+    match count {
+        Some(count) => page(&mut read, kinds(), count.total, after, now).await,
+        None => {
+            let counts = query::counts(&mut read, &kinds(), now).await?;
+            first_page(&mut read, &counts, now).await
+        }
+    }
 }
 
 pub fn awaiting_payers_title(count: i64) -> Message {
@@ -227,7 +187,12 @@ pub fn awaiting_payers_title(count: i64) -> Message {
 impl Engine {
     /// The whole of [`Self::list_problems`], from one consistent view.
     pub async fn all_problems(&self) -> Result<Vec<SubscriptionProblem>> {
-        all(&mut *self.read().await?, self.now()).await
+        let (mut read, mut items) = (self.read().await?, Vec::new());
+        for kind in kinds() {
+            items.extend(query::items(&mut read, kind, None, None, self.now()).await?);
+        }
+        items.sort_by_key(list_order);
+        describe(&mut read, &items).await
     }
 }
 

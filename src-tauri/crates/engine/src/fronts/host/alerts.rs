@@ -9,10 +9,11 @@ use tokio::time::{sleep, timeout};
 
 use super::Host;
 use super::background::{NOTIFY, is_on};
-use super::matters::{lines, waiting};
-use crate::Result;
+use super::news::lines;
 use crate::base::files::replace_private;
-use crate::waiting::health::{self, ChargingStatus};
+use crate::waiting::health::{self, ChargingStatus, TroubleKind};
+use crate::waiting::query::{self, NamedItem};
+use crate::{Engine, Result};
 
 /// The keys of what has been told and still waits. It is outside the database so that a restore
 /// does not tell it all again.
@@ -74,28 +75,31 @@ impl Alerts {
             std::fs::read_to_string(&path).unwrap_or_default().lines().map(str::to_owned).collect()
         });
         let health = health::assess(&engine).await;
-        let matters = match waiting(&engine).await {
-            Ok(matters) => Some(matters),
+        let items = match waiting_items(&engine).await {
+            Ok(items) => Some(items),
             // Trouble with the records must be told even when it keeps them from being read.
             Err(_) if !health.troubles.is_empty() => None,
             Err(error) => return Err(error),
         };
-        let waiting = || matters.iter().flatten();
-        self.tray = Some((health.charging, health.troubles.len() + waiting().count()));
+        let waiting = || items.iter().flatten();
+        // An account's trouble is one of the items too.
+        let is_item = |kind| kind == TroubleKind::Account && items.is_some();
+        let other_troubles = health.troubles.iter().filter(|it| !is_item(it.kind)).count();
+        self.tray = Some((health.charging, waiting().count() + other_troubles));
         host.label_tray(self.tray).await;
 
         let troubles = health.troubles.iter().filter(|trouble| !told.contains(&trouble.key));
         let mut news: Vec<Message> =
             troubles.flat_map(|it| [Some(it.title.clone()), it.cause.clone()]).flatten().collect();
-        news.extend(lines(waiting().filter(|matter| !told.contains(&matter.key))));
+        news.extend(lines(waiting().filter(|item| !told.contains(&item.key))));
         let telling = !news.is_empty() && is_on(&engine, NOTIFY).await.unwrap_or(true);
         if telling {
             host.notify(message!("Duebook needs your attention"), news).await?;
         }
         // What could not be read may still be waiting, so it stays told.
-        let mut keys = if matters.is_some() { BTreeSet::new() } else { told.clone() };
+        let mut keys = if items.is_some() { BTreeSet::new() } else { told.clone() };
         keys.extend(health.troubles.into_iter().map(|trouble| trouble.key));
-        keys.extend(waiting().map(|matter| matter.key.clone()));
+        keys.extend(waiting().map(|item| item.key.clone()));
         if keys != *told {
             *told = keys;
             let text: String = told.iter().flat_map(|key| [key.as_str(), "\n"]).collect();
@@ -105,4 +109,8 @@ impl Alerts {
         }
         Ok(telling)
     }
+}
+
+async fn waiting_items(engine: &Engine) -> Result<Vec<NamedItem>> {
+    query::named_items(&mut *engine.read().await?, engine.now()).await
 }

@@ -6,7 +6,7 @@ mod browser;
 mod demo;
 mod desktop;
 mod instance;
-mod matters;
+mod news;
 mod quitting;
 mod restore;
 mod session;

@@ -78,6 +78,10 @@ impl OneOff {
         Some(payment)
     }
 
+    fn settle(&mut self, charged: bool, now: Time) -> Result<Option<Transition>, Message> {
+        self.attempt.settle(charged, self.provider.lists_payments(), now)
+    }
+
     fn result_note(&self) -> Message {
         let id = &self.reference;
         match self.attempt.status {
@@ -117,10 +121,19 @@ pub(crate) async fn record(
 
 pub(super) async fn settle(engine: &Engine, input: PaymentSettlement) -> Result<()> {
     let id = super::find(&mut *engine.read().await?, &input.payment).await?;
-    let settled = update(engine, id, Some(engine.operator()), |it, now| {
-        it.attempt.settle(input.charged, it.provider.lists_payments(), now)
-    });
+    let settled =
+        update(engine, id, Some(engine.operator()), |it, now| it.settle(input.charged, now));
     settled.await.map(drop)
+}
+
+impl Engine {
+    /// Fails as [`Self::settle_payment`] would, and changes nothing.
+    pub async fn can_settle_payment(&self, input: PaymentSettlement) -> Result<()> {
+        let mut read = self.read().await?;
+        let id = super::find(&mut read, &input.payment).await?;
+        let settled = OneOff::load(&mut read, id).await?.settle(input.charged, self.now());
+        settled.map(drop).map_err(Error::refused)
+    }
 }
 
 pub(super) async fn update(

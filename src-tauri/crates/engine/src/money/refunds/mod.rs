@@ -15,8 +15,8 @@ pub(crate) use ask::check_soon;
 pub(crate) use invariants::faults;
 pub(crate) use payment::{any_unsettled, erase, standing};
 use views::PaymentRefunds;
-pub(crate) use views::attention_count;
 pub use views::{RefundFilter, RefundView};
+pub(crate) use views::{TO_REVIEW, view_by_row};
 pub(crate) use watch::watch;
 
 use crate::base::commands::commands;

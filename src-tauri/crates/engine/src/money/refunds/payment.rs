@@ -7,6 +7,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use crate::accounts::{self, Account};
+use crate::money::payments::{self, PaymentOrigin};
 use crate::store::{self, Columns, Write, json, parse_attempt_reference};
 use crate::{Error, ErrorCode, Result};
 
@@ -79,6 +80,20 @@ pub(super) fn refund_from(row: &SqliteRow) -> sqlx::Result<Refund> {
     })
 }
 
+/// Why no attempt has this id.
+async fn not_at_a_provider(connection: &mut SqliteConnection, payment: &str) -> Error {
+    match payments::find(connection, payment).await {
+        Ok(it) if it.source == PaymentOrigin::Person => Error::refused(message!(
+            "A person recorded this payment, so no provider can refund it. Give the money back yourself, then undo the payment or mark its credit as handled."
+        )),
+        Err(error) if error.code != ErrorCode::NotFound => error,
+        _ => {
+            let message = message!("No attempt or payment has the id “{id}”.", id = payment);
+            Error::new(ErrorCode::NotFound, message)
+        }
+    }
+}
+
 impl RefundablePayment {
     /// The payment's id at the provider, if it can be asked about refunds.
     pub fn askable(&self) -> Result<&str, Message> {
@@ -96,10 +111,9 @@ impl RefundablePayment {
             }
             None => sqlx::query(OTHER_PAYMENT),
         };
-        let row = query.bind(payment).fetch_optional(&mut *connection).await?.ok_or_else(|| {
-            let message = message!("No attempt or payment has the id “{id}”.", id = payment);
-            Error::new(ErrorCode::NotFound, message)
-        })?;
+        let Some(row) = query.bind(payment).fetch_optional(&mut *connection).await? else {
+            return Err(not_at_a_provider(connection, payment).await);
+        };
         let refunds = sqlx::query("SELECT * FROM refunds WHERE payment = ? ORDER BY number");
         let refunds = refunds.bind(payment).fetch_all(&mut *connection).await?;
         let refunds = refunds.iter().map(refund_from).collect::<sqlx::Result<Vec<_>>>()?;

@@ -15,6 +15,9 @@ use crate::store::target::{self, Target};
 use crate::store::{Columns, guard};
 use crate::{Engine, Page, Result};
 
+/// Whether the refund `r` needs a person.
+pub(crate) const TO_REVIEW: &str = "(r.status = 'unknown' OR r.unreviewed)";
+
 macro_rules! views {
     ($rest:literal) => {
         concat!(
@@ -115,6 +118,10 @@ pub(super) async fn one(
     Ok(view(&query.bind(payment).bind(number).fetch_one(connection).await?)?)
 }
 
+pub(crate) async fn view_by_row(connection: &mut SqliteConnection, id: i64) -> Result<RefundView> {
+    Ok(view(&sqlx::query(views!("WHERE r.id = ?")).bind(id).fetch_one(connection).await?)?)
+}
+
 pub(super) async fn of_payment(engine: &Engine, input: PaidTarget) -> Result<PaymentRefunds> {
     let mut read = engine.read().await?;
     let book = RefundablePayment::load(&mut read, &input.payment).await?;
@@ -152,10 +159,8 @@ pub(super) async fn list(engine: &Engine, filter: RefundFilter) -> Result<Page<R
     };
     let matching = |select: &str| {
         let mut query = QueryBuilder::new(select);
-        query.push(match filter.needs_attention {
-            Some(true) => " WHERE (r.status = 'unknown' OR r.unreviewed)",
-            _ => " WHERE true",
-        });
+        query.push(" WHERE ");
+        query.push(if filter.needs_attention == Some(true) { TO_REVIEW } else { "true" });
         if let Some(id) = subscription_id {
             query.push(" AND r.subscription_id = ").push_bind(id);
         }
@@ -165,9 +170,4 @@ pub(super) async fn list(engine: &Engine, filter: RefundFilter) -> Result<Page<R
     let mut query = matching(views!(""));
     page::push_newest(&mut query, "r.id", cursor.after);
     page::newest(query.build().fetch_all(&mut *read).await?, count, view)
-}
-
-pub(crate) async fn attention_count(connection: &mut SqliteConnection) -> Result<i64> {
-    let query = "SELECT count(*) FROM refunds WHERE status = 'unknown' OR unreviewed";
-    Ok(sqlx::query_scalar(query).fetch_one(connection).await?)
 }

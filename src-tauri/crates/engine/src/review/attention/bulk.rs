@@ -9,9 +9,12 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::Reviewed;
+use super::queue::at_stake_minor;
 use super::review::needs_no_attention;
+use crate::base::text;
 use crate::subscriptions::{
-    IterationTarget, IterationView, RetryTarget, SubscriptionDetail, Target,
+    IterationTarget, IterationView, MAX_NOTE_CHARS, RetryTarget, SubscriptionDetail, Target,
+    WriteOff,
 };
 use crate::{Engine, Error, Result};
 
@@ -40,12 +43,23 @@ pub struct BulkRequest {
     pub dry_run: bool,
 }
 
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct BulkWriteOff {
+    pub charges: Vec<IterationTarget>,
+    /// Kept with each of them.
+    pub reason: String,
+    /// Only say what would be done.
+    pub dry_run: bool,
+}
+
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct BulkRow {
     pub charge: IterationTarget,
     /// Empty, with no amount, if the subscription cannot be found or read.
     pub name: String,
     pub amount: Option<Money>,
+    /// What canceling its subscription forgives. Only a cancel has it.
+    pub forgiven: Option<Money>,
     /// Why it was, or would be, left as it is.
     pub refusal: Option<Message>,
 }
@@ -56,6 +70,8 @@ pub struct BulkReport {
     /// The rows with no refusal, and their amounts by currency.
     pub count: usize,
     pub totals: Vec<Money>,
+    /// What those rows forgive, by currency.
+    pub forgiven: Vec<Money>,
 }
 
 impl BulkAction {
@@ -100,7 +116,7 @@ impl BulkAction {
         availability.why_not.clone()
     }
 
-    async fn apply(self, engine: &Engine, target: IterationTarget) -> Result<()> {
+    async fn apply(self, engine: &Engine, target: IterationTarget, reason: &str) -> Result<()> {
         let IterationTarget { subscription, iteration } = target.clone();
         match self {
             Self::Retry => {
@@ -110,7 +126,11 @@ impl BulkAction {
             Self::Skip => engine.skip_iteration(target).await,
             Self::Resume => engine.resume_subscription(Target { subscription }).await,
             Self::Cancel => engine.cancel_subscription(Target { subscription }).await,
-            Self::WriteOff => engine.write_off(target).await,
+            Self::WriteOff => {
+                let reason = Some(reason.to_owned());
+                let input = WriteOff { subscription, iteration, reason, dry_run: None };
+                engine.write_off_debt(input).await.map(drop)
+            }
             Self::PaidElsewhere => engine.mark_paid_elsewhere(target).await,
             Self::MarkReviewed => engine.mark_reviewed(Reviewed { target, reviewed: true }).await,
         }
@@ -138,14 +158,17 @@ async fn preview(engine: &Engine, action: BulkAction, charge: IterationTarget) -
                 charge,
                 name: String::new(),
                 amount: None,
+                forgiven: None,
                 refusal: Some(error.message),
             };
         }
     };
     let iteration = detail.iterations.iter().find(|it| it.number == charge.iteration);
     BulkRow {
-        amount: iteration.map(|it| Money {
-            minor: if it.owed_minor > 0 { it.owed_minor } else { it.amount_minor },
+        amount: iteration
+            .map(|it| Money { minor: at_stake_minor(it), currency: detail.brief.currency }),
+        forgiven: (action == BulkAction::Cancel).then_some(Money {
+            minor: detail.cancel_debt.forgivable_minor,
             currency: detail.brief.currency,
         }),
         refusal: iteration.map_or_else(
@@ -158,6 +181,19 @@ async fn preview(engine: &Engine, action: BulkAction, charge: IterationTarget) -
 }
 
 pub(super) async fn run(engine: &Engine, request: BulkRequest) -> Result<BulkReport> {
+    act_on_each(engine, request, "").await
+}
+
+pub(super) async fn write_off(engine: &Engine, input: BulkWriteOff) -> Result<BulkReport> {
+    let BulkWriteOff { charges, reason, dry_run } = input;
+    let reason =
+        text::optional(&reason, MAX_NOTE_CHARS).map_err(|why| Error::field("reason", why))?;
+    act_on_each(engine, BulkRequest { action: BulkAction::WriteOff, charges, dry_run }, reason)
+        .await
+}
+
+/// `reason` is that of a write-off.
+async fn act_on_each(engine: &Engine, request: BulkRequest, reason: &str) -> Result<BulkReport> {
     let BulkRequest { action, charges, dry_run } = request;
     if charges.len() > MAX_ROWS {
         return Err(Error::field(
@@ -175,19 +211,23 @@ pub(super) async fn run(engine: &Engine, request: BulkRequest) -> Result<BulkRep
             rows.push(row);
         }
     }
-    let mut totals = BTreeMap::<Currency, i64>::new();
-    for row in rows.iter_mut().filter(|row| row.refusal.is_none()) {
-        if !dry_run {
-            row.refusal =
-                action.apply(engine, row.charge.clone()).await.err().map(|error| error.message);
-        }
-        if let (None, Some(Money { minor, currency })) = (&row.refusal, row.amount) {
-            *totals.entry(currency).or_default() += minor;
-        }
+    for row in rows.iter_mut().filter(|row| row.refusal.is_none() && !dry_run) {
+        let applied = action.apply(engine, row.charge.clone(), reason).await;
+        row.refusal = applied.err().map(|error| error.message);
     }
+    let done = || rows.iter().filter(|row| row.refusal.is_none());
     Ok(BulkReport {
-        count: rows.iter().filter(|row| row.refusal.is_none()).count(),
-        totals: totals.into_iter().map(|(currency, minor)| Money { minor, currency }).collect(),
+        count: done().count(),
+        totals: by_currency(done().filter_map(|row| row.amount)),
+        forgiven: by_currency(done().filter_map(|row| row.forgiven).filter(|it| it.minor > 0)),
         rows,
     })
+}
+
+fn by_currency(amounts: impl Iterator<Item = Money>) -> Vec<Money> {
+    let mut totals = BTreeMap::<Currency, i64>::new();
+    for Money { minor, currency } in amounts {
+        *totals.entry(currency).or_default() += minor;
+    }
+    totals.into_iter().map(|(currency, minor)| Money { minor, currency }).collect()
 }

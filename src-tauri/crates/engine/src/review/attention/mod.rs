@@ -1,27 +1,27 @@
 //! Needs attention: everything that waits for a person, or soon may.
 
 mod bulk;
+mod needs;
 mod queue;
 mod review;
 
 use duebook_billing::Attention;
 use serde::Serialize;
-use sqlx::Row;
 use ts_rs::TS;
 
 pub use crate::subscriptions::Note;
-use crate::waiting::problems;
-pub use crate::waiting::problems::{
-    ProblemFilter, SubscriptionProblem, SubscriptionProblemKind, awaiting_payers_title,
-};
-pub use bulk::{BulkAction, BulkReport, BulkRequest, BulkRow};
+pub use crate::waiting::kind::{NeedKind, SubscriptionProblemKind};
+pub use crate::waiting::problems::{ProblemFilter, SubscriptionProblem, awaiting_payers_title};
+pub use crate::waiting::query::NeedCount;
+use crate::waiting::{problems, query};
+pub use bulk::{BulkAction, BulkReport, BulkRequest, BulkRow, BulkWriteOff};
+pub use needs::{Need, NeedDetails, NeedFilter};
 pub(crate) use queue::each;
 pub use queue::{AttentionFilter, AttentionItem};
 pub use review::{Review, Reviewed};
 
-use crate::accounts::{self, Account};
+use crate::accounts::Account;
 use crate::base::commands::commands;
-use crate::store::{self, Columns};
 use crate::subscriptions::{IterationTarget, Target};
 use crate::{Engine, Page, Result};
 
@@ -33,7 +33,11 @@ pub struct AttentionCount {
 
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct AttentionSummary {
-    /// The kinds that have any, the most urgent first.
+    /// How many items there are, of all kinds.
+    pub total: i64,
+    /// The kinds that have any, the most urgent first. The other fields are parts of this.
+    pub kinds: Vec<NeedCount>,
+    /// The kinds of charge that have any, the most urgent first.
     pub counts: Vec<AttentionCount>,
     /// Refunds and chargebacks that are unknown or not reviewed.
     pub refunds: i64,
@@ -51,9 +55,11 @@ pub struct AttentionSummary {
 commands! {
     for Engine;
     attention_summary(()) -> AttentionSummary = summary;
-    /// The most urgent kind first, and the oldest first within a kind.
+    /// Items of every kind, the most urgent kind first.
+    list_needs(NeedFilter) -> Page<Need> = needs::list;
+    /// Charges only: the most urgent kind first, and the oldest first within a kind.
     list_attention(AttentionFilter) -> Page<AttentionItem> = queue::list;
-    /// Why subscriptions are not charged, then stray payments, then possible duplicates.
+    /// Why subscriptions are not charged, then those to resume, stray payments and possible duplicates.
     list_problems(ProblemFilter) -> Page<SubscriptionProblem> = problems::list;
     /// Takes a possible duplicate out of Needs attention for good.
     mark_not_duplicate(Target) -> () = review::mark_not_duplicate;
@@ -61,35 +67,29 @@ commands! {
     select_attention(AttentionFilter) -> Vec<IterationTarget> = queue::select;
     /// Acts on many charges, each by itself, and says what became of each.
     bulk(BulkRequest) -> BulkReport = bulk::run;
+    /// The bulk write-off, with a reason.
+    bulk_write_off(BulkWriteOff) -> BulkReport = bulk::write_off;
     mark_reviewed(Reviewed) -> () = review::mark;
 }
 
-async fn counts(read: &mut store::Read) -> Result<Vec<AttentionCount>> {
-    let query = "SELECT attention, count(*) AS count FROM iterations
-                 WHERE attention IS NOT NULL GROUP BY attention";
-    let mut counts = Vec::new();
-    for row in sqlx::query(query).fetch_all(&mut **read).await? {
-        counts
-            .push(AttentionCount { kind: row.parsed("attention")?, count: row.try_get("count")? });
-    }
-    counts.sort_by_key(|count| count.kind);
-    Ok(counts)
-}
-
 async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
-    let mut read = engine.read().await?;
-    let mut accounts = accounts::all(&mut read).await?;
-    accounts.retain(|account| account.problem.is_some());
-    let problems = problems::page(&mut read, None, engine.now()).await?;
-    let unknown =
-        sqlx::query_scalar("SELECT count(*) FROM one_off_attempts WHERE status = 'unknown'");
+    let (mut read, now) = (engine.read().await?, engine.now());
+    let kinds = query::counts(&mut read, NeedKind::ALL, now).await?;
+    let count = |kind: NeedKind| kinds.iter().find(|it| it.kind == kind).map_or(0, |it| it.count);
+    let charges =
+        Attention::ALL.iter().map(|&kind| AttentionCount { kind, count: count(kind.into()) });
+    let problems = problems::first_page(&mut read, &kinds, now).await?;
+    let accounts = query::items(&mut read, NeedKind::Account, None, None, now).await?;
+    let awaiting = query::items(&mut read, NeedKind::AwaitingPayers, None, None, now).await?;
     Ok(AttentionSummary {
-        counts: counts(&mut read).await?,
-        refunds: crate::money::refunds::attention_count(&mut read).await?,
-        accounts,
+        total: kinds.iter().map(|it| it.count).sum(),
+        counts: charges.filter(|it| it.count > 0).collect(),
+        refunds: count(NeedKind::Refund),
+        accounts: needs::accounts(&mut read, &accounts).await?,
         subscriptions: problems.items,
         problems: problems.total,
-        awaiting_payers: problems::awaiting_payers(&mut read).await?,
-        unknown_payments: unknown.fetch_one(&mut *read).await?,
+        awaiting_payers: awaiting.iter().map(|it| it.position.other).sum(),
+        unknown_payments: count(NeedKind::UnknownPayment),
+        kinds,
     })
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use chrono::{Days, NaiveDate, NaiveTime};
-use duebook_billing::{Attention, Reason, Time, local_time, message};
+use duebook_billing::{AttemptStatus, Attention, Reason, Time, local_time, message};
 use serde::{Deserialize, Serialize};
 use sqlx::{QueryBuilder, Sqlite};
 use ts_rs::TS;
@@ -14,7 +14,10 @@ use super::review::{self, Review};
 use crate::base::page::{Cursor, PAGE_LIMIT, PAGE_SIZE, cut};
 use crate::store::search::{Matches, Search};
 use crate::store::{self, Read, Scope};
-use crate::subscriptions::{Instruments, IterationTarget, IterationView, SubscriptionBrief};
+use crate::subscriptions::{
+    AttemptView, Instruments, IterationTarget, IterationView, SubscriptionBrief,
+};
+use crate::waiting::query::charge_rows;
 use crate::{Engine, Error, Page, Result, accounts};
 
 #[derive(Clone, Debug, Default, Deserialize, TS)]
@@ -38,7 +41,18 @@ pub struct AttentionItem {
     pub kind: Attention,
     pub subscription: SubscriptionBrief,
     pub iteration: IterationView,
+    /// What was paid too much, or else what is still owed.
+    pub at_stake_minor: i64,
     pub review: Review,
+}
+
+/// A closed iteration is listed for an attempt that may yet take money, so that amount counts.
+pub(super) fn at_stake_minor(iteration: &IterationView) -> i64 {
+    let unsettled =
+        |it: &&AttemptView| matches!(it.status, AttemptStatus::Pending | AttemptStatus::Unknown);
+    let asked = iteration.attempts.iter().find(unsettled).map(|it| it.amount_minor);
+    let amounts = [iteration.overpaid_minor, iteration.owed_minor];
+    amounts.into_iter().chain(asked).find(|it| *it > 0).unwrap_or(iteration.amount_minor)
 }
 
 /// A subscription's row and an iteration's number.
@@ -78,8 +92,7 @@ impl Matching {
 
     fn query(&self, select: &'static str, kind: Attention) -> QueryBuilder<Sqlite> {
         let mut query = QueryBuilder::new(select);
-        query.push(" FROM iterations i INDEXED BY iterations_attention");
-        query.push(" WHERE i.attention = ").push_bind(kind.as_str());
+        query.push(" FROM ").push(charge_rows(kind));
         if let Some(reason) = self.filter.reason {
             query.push(" AND i.failure = ").push_bind(reason.as_str());
         }
@@ -156,20 +169,31 @@ impl Matching {
 
 async fn items(read: &mut Read, places: &[Place], now: Time) -> Result<Vec<AttentionItem>> {
     let keys: Vec<Key> = places.iter().map(|(.., key)| *key).collect();
+    describe(read, &keys, now).await
+}
+
+/// In the order given, without those whose subscription cannot be read.
+pub(super) async fn describe(
+    read: &mut Read,
+    keys: &[Key],
+    now: Time,
+) -> Result<Vec<AttentionItem>> {
     let mut ids: Vec<i64> = keys.iter().map(|(id, _)| *id).collect();
     ids.sort_unstable();
     ids.dedup();
     let records = store::load(read, &ids, Scope::Live, now).await?.records;
     let instruments = Instruments::of(read, &records).await?;
-    let mut reviews = review::of(read, &keys).await?;
+    let mut reviews = review::of(read, keys).await?;
     let by_id: HashMap<i64, _> = records.iter().map(|record| (record.id, record)).collect();
     let item = |key: &Key| {
         let record = by_id.get(&key.0)?;
         let iteration = record.state.iteration(key.1.try_into().ok()?)?;
+        let view = IterationView::new(record, iteration, &instruments, &record.context(now));
         Some(AttentionItem {
             kind: iteration.attention()?,
             subscription: SubscriptionBrief::new(record),
-            iteration: IterationView::new(record, iteration, &instruments, &record.context(now)),
+            at_stake_minor: at_stake_minor(&view),
+            iteration: view,
             review: reviews.remove(key).unwrap_or_default(),
         })
     };
