@@ -5,8 +5,8 @@ use serde_json::Value;
 
 const ANOTHER_ATTEMPT: &str = "
     INSERT INTO attempts (subscription_id, iteration, number, status, trigger, started_at, deadline,
-                          sending, payable, checks)
-    SELECT subscription_id, number, 2, 'STATUS', 'retry', 0, 0, 0, 0, 0
+                          sending, payable, checks, amount_minor)
+    SELECT subscription_id, number, 2, 'STATUS', 'retry', 0, 0, 0, 0, 0, amount_minor
     FROM iterations WHERE subscription_id = 1";
 
 /// Subscription 1 has paid for two months, and 2 was canceled after one.
@@ -35,6 +35,16 @@ fn planted_damage_is_named() {
         ("one_in_flight", "A", &pending),
         ("paid_has_payment", "A", "UPDATE attempts SET status = 'failed' WHERE iteration = 2"),
         ("paid_has_payment", "A", "UPDATE iterations SET status = 'open' WHERE number = 2"),
+        ("paid_has_payment", "B", "DELETE FROM allocations WHERE subscription_id = 2"),
+        ("billed_sum", "A", "UPDATE allocations SET amount_minor = 900 WHERE iteration = 2"),
+        (
+            "billed_sum",
+            "A",
+            r#"UPDATE iterations SET lines = '[{"kind":"price","amount_minor":1}]'"#,
+        ),
+        ("received_sum", "A", "UPDATE payments SET surplus_minor = 1 WHERE iteration = 2"),
+        ("received_sum", "B", "UPDATE payments SET amount_minor = 1001 WHERE subscription_id = 2"),
+        ("received_sum", "A", "UPDATE iterations SET paid_minor = 999 WHERE number = 2"),
         ("history", "A", "DELETE FROM attempts WHERE iteration = 2"),
         ("numbering", "A", "DELETE FROM attempts; DELETE FROM iterations WHERE number = 1"),
         ("due_dates", "A", "UPDATE iterations SET due_at = due_at + 86400 WHERE number = 2"),

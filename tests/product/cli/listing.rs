@@ -12,7 +12,7 @@ fn charged() -> Terminal {
 }
 
 #[track_caller]
-fn assert_has(row: &Value, fields: Value) {
+pub fn assert_has(row: &Value, fields: Value) {
     for (name, value) in fields.as_object().unwrap() {
         assert_eq!(row.get(name), Some(value), "{name} in {row}");
     }
@@ -89,8 +89,8 @@ fn a_long_list_is_whole_and_a_closed_pipe_ends_it_quietly() {
     terminal.sql(
         "WITH RECURSIVE n(number) AS (SELECT 2 UNION ALL SELECT number + 1 FROM n LIMIT 2997)
          INSERT INTO attempts (subscription_id, iteration, number, status, trigger, started_at,
-                               deadline, sending, payable, checks)
-         SELECT 1, 1, number, 'canceled', 'schedule', 0, 0, 0, 0, 0 FROM n",
+                               deadline, sending, payable, checks, amount_minor)
+         SELECT 1, 1, number, 'canceled', 'schedule', 0, 0, 0, 0, 0, 1000 FROM n",
     );
     assert_eq!(terminal.ok("list attempts").lines().count(), 3001);
     for line in ["list attempts", "list attempts --json"] {

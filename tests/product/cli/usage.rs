@@ -7,7 +7,7 @@ fn bad_usage_exits_with_2_and_touches_nothing() {
         "",
         "charge-everyone",
         "list",
-        "list payments",
+        "list promises",
         "list attempts --status paid",
         "import rows.csv",
         "account add shop --provider nobody",

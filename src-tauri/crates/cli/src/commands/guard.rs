@@ -74,13 +74,12 @@ fn print(context: &Context, review: &RestoreReview) {
 }
 
 fn decision(reapplied: &Reapplied) -> String {
+    let money = |minor: &i64| Money { minor: *minor, currency: reapplied.currency };
     match &reapplied.change {
         Change::Canceled => "canceled".to_owned(),
         Change::Paused => "paused".to_owned(),
         Change::Resumed => "resumed".to_owned(),
-        Change::AmountChanged { to_minor: minor, .. } => {
-            format!("amount changed to {}", Money { minor: *minor, currency: reapplied.currency })
-        }
+        Change::AmountChanged { to_minor, .. } => format!("amount changed to {}", money(to_minor)),
         Change::IterationSkipped { iteration } => format!("iteration {iteration} skipped"),
         Change::WrittenOff { iteration } => format!("iteration {iteration} written off"),
         Change::PaidElsewhere { iteration } => format!("iteration {iteration} paid elsewhere"),
@@ -94,6 +93,28 @@ fn decision(reapplied: &Reapplied) -> String {
         Change::OverpaymentHandled { iteration } => {
             format!("overpayment of iteration {iteration} handled")
         }
+        Change::OverpaymentKept { iteration } => {
+            format!("overpayment of iteration {iteration} kept as credit")
+        }
+        Change::PaymentRecorded { amount_minor, method, .. } => {
+            format!("payment of {} ({method}) recorded", money(amount_minor))
+        }
+        Change::PaymentUndone { amount_minor, .. } => {
+            format!("payment of {} undone", money(amount_minor))
+        }
+        Change::PaidAtEnrolment { iteration, amount_minor, .. } => {
+            format!("{} paid at enrolment for iteration {iteration}", money(amount_minor))
+        }
+        Change::CreditHandled { amount_minor, .. } => {
+            format!("credit of {} handled", money(amount_minor))
+        }
+        Change::WriteOffUndone { iteration } => format!("iteration {iteration} owed again"),
+        Change::DebtKept { iteration } => format!("debt of iteration {iteration} kept"),
+        Change::PriceCorrected { iteration, to_minor, .. } => {
+            format!("iteration {iteration} corrected to {}", money(to_minor))
+        }
+        Change::NoteChanged { iteration } => format!("note on iteration {iteration} changed"),
+        Change::ChargedBack => "next charge held after a chargeback".to_owned(),
         Change::Noted { note } => note.to_string().trim_end_matches('.').to_owned(),
         _ => "another change".to_owned(),
     }

@@ -3,8 +3,12 @@
 use clap::{ArgGroup, Args, Subcommand};
 use duebook_billing::AttemptStatus;
 use duebook_engine::Engine;
-use duebook_engine::subscriptions::{IterationTarget, IterationView, Settlement, Target};
+use duebook_engine::subscriptions::{
+    IterationTarget, IterationView, Note, OverpaymentDecision, Settlement, Target, WriteOff,
+    WriteOffUndo,
+};
 
+use super::books::{self, DryRun};
 use super::card_wait;
 use super::subscription::confirm;
 use crate::context::Context;
@@ -16,6 +20,11 @@ Look in the provider's portal first: after --not-charged the iteration may be ch
 
 Example:
   duebook-cli settle GYM-002 3 --charged";
+
+const WRITE_OFF_EXAMPLES: &str = "\
+Examples:
+  duebook-cli write-off GYM-002 3 --reason 'Moved abroad'
+  duebook-cli write-off GYM-002 3 --undo";
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -43,15 +52,44 @@ pub enum Command {
         #[arg(long, value_name = "N")]
         attempt: Option<u32>,
     },
-    /// Give up on an iteration that is not paid
-    #[command(after_help = "Example:\n  duebook-cli write-off GYM-002 3")]
-    WriteOff(Which),
+    /// Give up on what is still owed of an iteration
+    #[command(after_help = WRITE_OFF_EXAMPLES)]
+    WriteOff {
+        #[command(flatten)]
+        which: Which,
+        /// Why, to be kept on the timeline
+        #[arg(long, value_name = "TEXT")]
+        reason: Option<String>,
+        /// Make an iteration that was written off or forgiven owed again
+        #[arg(long, conflicts_with = "reason")]
+        undo: bool,
+        #[command(flatten)]
+        dry: DryRun,
+    },
     /// Record that an iteration was paid outside Duebook
     #[command(after_help = "Example:\n  duebook-cli paid-elsewhere GYM-002 3")]
     PaidElsewhere(Which),
     /// Record that an iteration which was paid twice has been dealt with
     #[command(after_help = "Example:\n  duebook-cli overpayment-handled GYM-002 3")]
-    OverpaymentHandled(Which),
+    OverpaymentHandled {
+        #[command(flatten)]
+        which: Which,
+        /// Let what was paid too much pay the next iterations
+        #[arg(long)]
+        keep_as_credit: bool,
+        #[command(flatten)]
+        dry: DryRun,
+    },
+    /// Put a note on an iteration, in place of the one that it has
+    #[command(after_help = "Example:\n  duebook-cli note GYM-002 3 'Will pay on Friday'")]
+    Note {
+        #[command(flatten)]
+        which: Which,
+        /// An empty one removes the note
+        text: String,
+        #[command(flatten)]
+        dry: DryRun,
+    },
 }
 
 #[derive(Args)]
@@ -92,26 +130,63 @@ impl Command {
                 engine.settle_attempt(settlement).await?;
                 (which, if charged { "is settled as charged" } else { "is settled as not charged" })
             }
-            Self::WriteOff(which) => {
-                engine.write_off(which.target()).await?;
-                (which, "is written off")
+            Self::WriteOff { which, undo: true, dry, .. } => {
+                return which.undo_write_off(context, dry).await;
+            }
+            Self::WriteOff { which, reason, dry, .. } => {
+                return which.write_off(context, reason, dry).await;
             }
             Self::PaidElsewhere(which) => {
                 engine.mark_paid_elsewhere(which.target()).await?;
                 (which, "is marked as paid elsewhere")
             }
-            Self::OverpaymentHandled(which) => {
-                engine.mark_overpayment_handled(which.target()).await?;
-                (which, "is no longer flagged as paid twice")
+            Self::OverpaymentHandled { which, keep_as_credit, dry } => {
+                return which.settle_overpayment(context, keep_as_credit, dry).await;
             }
+            Self::Note { which, text, dry } => return which.note(context, text, dry).await,
         };
-        confirm(context, &which.subscription, format!("iteration {} {done}", which.iteration)).await
+        let done = format!("iteration {} {done}", which.iteration);
+        confirm(context, &which.subscription, done).await?;
+        books::offer_resume(context, &which.subscription).await
     }
 }
 
 impl Which {
     fn target(&self) -> IterationTarget {
         IterationTarget { subscription: self.subscription.clone(), iteration: self.iteration }
+    }
+
+    async fn write_off(self, context: &Context, reason: Option<String>, dry: DryRun) -> Outcome {
+        let Self { subscription, iteration } = self;
+        let input = WriteOff { subscription, iteration, reason, dry_run: dry.input() };
+        let outcome = context.engine().await?.write_off_debt(input).await?;
+        books::confirm(context, &outcome, format!("iteration {iteration} is written off")).await
+    }
+
+    async fn undo_write_off(self, context: &Context, dry: DryRun) -> Outcome {
+        let Self { subscription, iteration } = self;
+        let input = WriteOffUndo { subscription, iteration, dry_run: dry.input() };
+        let outcome = context.engine().await?.undo_write_off(input).await?;
+        books::confirm(context, &outcome, format!("iteration {iteration} is owed again")).await
+    }
+
+    async fn settle_overpayment(self, context: &Context, keep: bool, dry: DryRun) -> Outcome {
+        let Self { subscription, iteration } = self;
+        let (keep_as_credit, dry_run) = (Some(keep), dry.input());
+        let input = OverpaymentDecision { subscription, iteration, keep_as_credit, dry_run };
+        let outcome = context.engine().await?.settle_overpayment(input).await?;
+        let done = match keep {
+            true => format!("what was paid too much for iteration {iteration} is kept as credit"),
+            false => format!("iteration {iteration} is no longer flagged as paid twice"),
+        };
+        books::confirm(context, &outcome, done).await
+    }
+
+    async fn note(self, context: &Context, note: String, dry: DryRun) -> Outcome {
+        let done = if note.trim().is_empty() { "has no note" } else { "has the note" };
+        let note = Note { target: self.target(), note };
+        let outcome = context.engine().await?.change_note(note, dry.dry_run).await?;
+        books::confirm(context, &outcome, format!("iteration {} {done}", self.iteration)).await
     }
 
     /// `None` for a date that has not come yet.

@@ -1,6 +1,12 @@
+use std::fmt::Display;
+
 use clap::{Args, Subcommand};
-use duebook_billing::{AttemptStatus, IterationStatus, SubscriptionStatus, decimal_amount};
-use duebook_engine::ledger::{AttemptLine, IterationLine, LedgerFilter, SubscriptionLine};
+use duebook_billing::{
+    AttemptStatus, IterationStatus, PaymentStatus, SubscriptionStatus, decimal_amount,
+};
+use duebook_engine::ledger::{
+    AttemptLine, IterationLine, LedgerFilter, ReceivedFilter, ReceivedPayment, SubscriptionLine,
+};
 
 use super::show;
 use crate::arguments::one_of;
@@ -15,9 +21,10 @@ With --json the result is one array, and its rows have more fields than the tabl
 Examples:
   duebook-cli list subscriptions --account shop
   duebook-cli list iterations --status held
-  duebook-cli list attempts --subscription GYM-002 --json";
+  duebook-cli list attempts --subscription GYM-002 --json
+  duebook-cli list payments --search TR-4H2";
 
-/// List all subscriptions, iterations or attempts
+/// List all subscriptions, iterations, attempts or payments
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Command {
@@ -51,6 +58,18 @@ enum Rows {
         #[arg(long, value_parser = one_of(AttemptStatus::ALL, AttemptStatus::as_str))]
         status: Option<AttemptStatus>,
     },
+    /// All money that arrived, oldest first
+    Payments {
+        /// Only those with this status
+        #[arg(long, value_parser = one_of(PaymentStatus::ALL, PaymentStatus::as_str))]
+        status: Option<PaymentStatus>,
+        /// The start of the provider's id, or words of the payer's name or the reference
+        #[arg(long, value_name = "TEXT")]
+        search: Option<String>,
+        /// Only those that a person recorded
+        #[arg(long)]
+        recorded: bool,
+    },
 }
 
 const SUBSCRIPTIONS: &[Column<SubscriptionLine>] = &[
@@ -63,9 +82,11 @@ const SUBSCRIPTIONS: &[Column<SubscriptionLine>] = &[
         true => "due now".to_owned(),
         false => account_time(it.next_charge_at, &it.account_timezone),
     }),
-    Column::right("OVERDUE", |it| match it.arrears.overdue_minor {
-        0 => String::new(),
-        minor => format!("{} {}", decimal_amount(minor), it.currency),
+    Column::right("OWED", |it| unless_zero(it.arrears.owed_minor, &it.currency)),
+    Column::right("OVERDUE", |it| unless_zero(it.arrears.overdue_minor, &it.currency)),
+    Column::right("CREDIT", |it| unless_zero(it.arrears.credit_minor, &it.currency)),
+    Column::left("PAID UNTIL", |it| {
+        it.arrears.paid_until.map(|day| day.to_string()).unwrap_or_default()
     }),
     Column::left("ACCOUNT", |it| it.account.clone()),
     Column::left("ID", |it| it.id.clone()),
@@ -77,6 +98,7 @@ const ITERATIONS: &[Column<IterationLine>] = &[
     Column::right("ITERATION", |it| it.number.to_string()),
     Column::left("DUE", |it| account_time(it.due_at, &it.account_timezone)),
     Column::right("AMOUNT", |it| format!("{} {}", it.amount, it.currency)),
+    Column::right("PAID", |it| unless_zero(it.paid_minor, &it.currency)),
     Column::left("STATUS", |it| it.status.clone()),
     Column::left("DETAIL", |it| {
         let detail = [&it.hold, &it.attention, &it.resolution].into_iter().flatten().next();
@@ -95,14 +117,30 @@ const ATTEMPTS: &[Column<AttemptLine>] = &[
     Column::left("REASON", |it| it.reason.clone().or_else(|| it.note.clone()).unwrap_or_default()),
 ];
 
+const PAYMENTS: &[Column<ReceivedPayment>] = &[
+    Column::left("REFERENCE", |it| it.reference.clone().unwrap_or_default()),
+    Column::left("NAME", |it| it.name.clone()),
+    Column::left("RECEIVED", |it| account_time(it.received_at, it.account_timezone.name())),
+    Column::right("AMOUNT", |it| format!("{} {}", it.amount, it.currency)),
+    Column::left("METHOD", |it| it.method.to_string()),
+    Column::left("STATUS", |it| it.status.to_string()),
+    Column::right("REFUNDED", |it| unless_zero(it.refunded_minor, it.currency)),
+    Column::left("PROVIDER ID", |it| it.provider_id.clone().unwrap_or_default()),
+    Column::left("ID", |it| it.id.clone()),
+];
+
+fn unless_zero(minor: i64, currency: impl Display) -> String {
+    if minor == 0 { String::new() } else { format!("{} {currency}", decimal_amount(minor)) }
+}
+
 impl Command {
     pub async fn run(self, context: &Context) -> Outcome {
         let (engine, out) = (context.engine().await?, &context.out);
         let Self { rows, account, subscription } = self;
         let filter = |status: Option<&str>| LedgerFilter {
             status: status.map(String::from),
-            account,
-            subscription,
+            account: account.clone(),
+            subscription: subscription.clone(),
         };
         match rows {
             Rows::Subscriptions { status } => {
@@ -122,6 +160,20 @@ impl Command {
                 let mut table = Table::new(out, ATTEMPTS);
                 engine.each_attempt(&filter, |row| table.add(&row)).await?;
                 table.finish("There are no attempts to list.");
+            }
+            Rows::Payments { status, search, recorded } => {
+                let recorded = Some(recorded);
+                let filter = ReceivedFilter {
+                    search,
+                    account,
+                    subscription,
+                    status,
+                    recorded,
+                    ..Default::default()
+                };
+                let mut table = Table::new(out, PAYMENTS);
+                engine.each_payment(filter, |row| table.add(&row)).await?;
+                table.finish("There are no payments to list.");
             }
         }
         Ok(())

@@ -3,6 +3,7 @@
 mod account;
 mod attention;
 mod backup;
+mod books;
 mod callback;
 mod card_wait;
 mod check;
@@ -18,6 +19,7 @@ mod list;
 mod listener;
 mod mail;
 mod payer;
+mod payment;
 mod refund;
 mod reservation;
 mod run;
@@ -25,6 +27,7 @@ mod sandbox;
 mod serve;
 mod show;
 mod subscription;
+mod timeline;
 mod token;
 
 use clap::Subcommand;
@@ -52,6 +55,8 @@ pub enum Command {
     EditPayer(payer::Command),
     #[command(flatten)]
     Iteration(iteration::Command),
+    #[command(flatten)]
+    Payment(payment::Command),
     #[command(flatten)]
     Refund(refund::Command),
     #[command(flatten)]
@@ -88,6 +93,7 @@ impl Command {
             Self::Subscription(command) => command.run(context).await,
             Self::EditPayer(command) => command.run(context).await,
             Self::Iteration(command) => command.run(context).await,
+            Self::Payment(command) => command.run(context).await,
             Self::Refund(command) => command.run(context).await,
             Self::Reservation(command) => command.run(context).await,
             Self::Hosted(command) => command.run(context).await,

@@ -2,6 +2,7 @@ use clap::{ArgGroup, Args};
 use duebook_engine::payers::{PayerChange, PayerTarget};
 use duebook_engine::subscriptions::Target;
 
+use super::books;
 use super::subscription::confirm;
 use crate::context::Context;
 use crate::failure::Outcome;
@@ -31,6 +32,12 @@ impl Command {
         let stored = engine.show_payer(PayerTarget { payer }).await?.row;
         let (name, email) = (self.name.unwrap_or(stored.name), self.email.unwrap_or(stored.email));
         engine.edit_payer(PayerChange { payer, name, email, language: stored.language }).await?;
-        confirm(context, &self.subscription, "the payer's details are saved").await
+        confirm(context, &self.subscription, "the payer's details are saved").await?;
+        if !context.out.json {
+            context
+                .out
+                .line(format_args!("Payer in all: {}.", books::payer_balance(&stored.balances)));
+        }
+        Ok(())
     }
 }

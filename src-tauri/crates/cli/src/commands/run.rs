@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
 
 use clap::Args;
-use duebook_billing::{Attention, Money};
+use duebook_billing::Money;
+use duebook_engine::attention::NeedKind;
 use duebook_engine::{Engine, ErrorCode, PassReport};
 use serde_json::{Value, json};
 
@@ -97,8 +98,8 @@ async fn advise(context: &Context, engine: &Engine) -> Outcome {
         tell(format_args!("warning: There are no accounts in {}.", folder.display()));
     }
     let summary = engine.attention_summary(()).await?;
-    let waiting = summary.counts.iter().any(|it| it.kind != Attention::Retrying);
-    if waiting || summary.refunds > 0 || summary.problems > 0 || summary.awaiting_payers > 0 {
+    // A retry needs nobody, and the pass itself reports an account's problem.
+    if summary.kinds.iter().any(|it| !matches!(it.kind, NeedKind::Retrying | NeedKind::Account)) {
         tell(format_args!("Something needs a person. See: {}", context.suggest("attention")));
     }
     Ok(())

@@ -3,10 +3,11 @@ use duebook_billing::{Money, SubscriptionStatus};
 use duebook_engine::Engine;
 use duebook_engine::hosted::HostedView;
 use duebook_engine::ledger::{LedgerFilter, SubscriptionLine};
-use duebook_engine::subscriptions::{AttemptView, SubscriptionDetail, Target};
+use duebook_engine::payers::{PayerBalance, PayerTarget};
+use duebook_engine::subscriptions::{SubscriptionDetail, Target};
 use serde_json::json;
 
-use super::card_wait;
+use super::{books, card_wait, payment, timeline};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::output::{Output, account_time, tell, time};
@@ -25,8 +26,12 @@ impl Command {
         let engine = context.engine().await?;
         let line = line(engine, &self.subscription).await?;
         let detail = engine.show_subscription(Target { subscription: line.id.clone() }).await?;
+        let payer = engine.show_payer(PayerTarget { payer: detail.payer }).await?.row.balances;
+        let payments = payment::of(engine, &line.id).await?;
         if !context.out.json {
-            print(&context.out, &line, &detail);
+            print_facts(&context.out, &line, &detail, &payer);
+            context.out.line("");
+            timeline::print(&context.out, &detail, &payments);
             return Ok(());
         }
         let (filter, mut iterations, mut attempts) = (only(&line.id), Vec::new(), Vec::new());
@@ -36,6 +41,8 @@ impl Command {
             "subscription": line,
             "iterations": iterations,
             "attempts": attempts,
+            "payments": payments,
+            "payer_balances": payer,
             "upcoming": detail.upcoming,
             "hosted": detail.hosted,
             "card_wait": card_wait::of(&detail),
@@ -71,7 +78,12 @@ fn only(subscription: &str) -> LedgerFilter {
     LedgerFilter { subscription: Some(subscription.to_owned()), ..LedgerFilter::default() }
 }
 
-fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
+fn print_facts(
+    out: &Output,
+    line: &SubscriptionLine,
+    detail: &SubscriptionDetail,
+    payer: &[PayerBalance],
+) {
     let money = |minor| Money { minor, currency: detail.brief.currency };
     let zone = &line.account_timezone;
     let instrument = detail.instrument.as_ref().map(|it| match &it.token_tail {
@@ -98,7 +110,9 @@ fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
     let facts = [
         ("Subscription", format!("{} ({})", line.reference, line.id)),
         ("Status", status),
+        ("Balance", books::balance(&arrears, detail.brief.currency)),
         ("Payer", format!("{} <{}>", line.name, line.email)),
+        ("Payer in all", books::payer_balance(payer)),
         ("Description", line.description.clone()),
         ("Account", line.account.clone()),
         ("Amount", money(detail.amount_minor).to_string()),
@@ -112,27 +126,4 @@ fn print(out: &Output, line: &SubscriptionLine, detail: &SubscriptionDetail) {
     for (label, fact) in facts.into_iter().chain(warnings).filter(|(_, fact)| !fact.is_empty()) {
         out.line(format_args!("{label:<14}{fact}"));
     }
-    out.line("");
-    let date = |number: u32, due_at, minor, status: &str| {
-        let due = account_time(due_at, zone);
-        out.line(format_args!("{number:>4}  {due}  {}  {status}", money(minor)));
-    };
-    for it in detail.iterations.iter().rev() {
-        let why = it.hold.map(|it| it.as_str()).or(it.resolution.map(|it| it.as_str()));
-        let status = why.map_or(it.status.to_string(), |why| format!("{} ({why})", it.status));
-        date(it.number, it.due_at, it.amount_minor, &status);
-        it.attempts.iter().for_each(|attempt| out.line(describe(attempt, zone)));
-        if let Some(wait) = &it.card_wait {
-            out.line(format_args!("      {}", card_wait::describe(wait)));
-        }
-    }
-    detail.upcoming.iter().for_each(|it| date(it.number, it.due_at, it.amount_minor, "upcoming"));
-}
-
-fn describe(attempt: &AttemptView, zone: &str) -> String {
-    let AttemptView { number, status, trigger, started_at, .. } = attempt;
-    let why = attempt.reason.map(|it| it.to_string());
-    let why = why.or_else(|| attempt.note.as_ref().map(ToString::to_string));
-    let why = why.map(|why| format!(": {why}")).unwrap_or_default();
-    format!("      {}  attempt {number} ({trigger}) {status}{why}", account_time(*started_at, zone))
 }

@@ -3,16 +3,19 @@
 use std::fmt::Display;
 
 use clap::{Args, Subcommand};
+use duebook_billing::{Change, Money};
 use duebook_engine::blik::MandateQuestion;
 use duebook_engine::subscriptions::{
-    AmountChange, InstrumentChange, InstrumentInput, RetryTarget, SharedInstrumentChange, Target,
+    Cancellation, InstrumentChange, InstrumentInput, LedgerOutcome, PriceChange, RetryTarget,
+    SharedInstrumentChange, Target,
 };
 
+use super::books::{self, DryRun};
 use super::card_wait;
 use super::{credentials, show};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
-use crate::output::tell;
+use crate::output::{shell_word, tell};
 
 const INSTRUMENT_EXAMPLES: &str = "\
 The token or alias is asked for, or read from stdin, so that it stays out of the shell's history.
@@ -21,6 +24,13 @@ Examples:
   duebook-cli replace-instrument GYM-002
   duebook-cli replace-instrument GYM-002 --all
   duebook-cli replace-instrument GYM-003 --type blik_payid --blik-model O < alias.txt";
+
+const CANCEL_EXAMPLES: &str = "\
+Open and held iterations are forgiven. Unpaid ones, and those that may have been charged, stay owed.
+
+Examples:
+  duebook-cli cancel GYM-002 --dry-run
+  duebook-cli cancel GYM-002 --keep-debt";
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -33,8 +43,16 @@ pub enum Command {
         iteration: Option<u32>,
     },
     /// Stop all later attempts for good. Nothing is refunded
-    #[command(after_help = "Example:\n  duebook-cli cancel GYM-002")]
-    Cancel(Which),
+    #[command(after_help = CANCEL_EXAMPLES)]
+    Cancel {
+        #[command(flatten)]
+        which: Which,
+        /// Forgive nothing: all that is due stays owed
+        #[arg(long)]
+        keep_debt: bool,
+        #[command(flatten)]
+        dry: DryRun,
+    },
     /// Pause a subscription. Dates that pass meanwhile are skipped
     #[command(after_help = "Example:\n  duebook-cli pause GYM-002")]
     Pause(Which),
@@ -49,6 +67,11 @@ pub enum Command {
         /// In the subscription's currency, like 59.00
         #[arg(allow_negative_numbers = true)]
         amount: String,
+        /// Also give the new amount to the iterations that are owed at the old one
+        #[arg(long)]
+        correct_owed: bool,
+        #[command(flatten)]
+        dry: DryRun,
     },
     /// Charge another card token or BLIK alias from the next attempt on
     #[command(after_help = INSTRUMENT_EXAMPLES)]
@@ -99,9 +122,8 @@ impl Command {
                     },
                 )
             }
-            Self::Cancel(which) => {
-                engine.cancel_subscription(target(&which)).await?;
-                (which, "canceled")
+            Self::Cancel { which, keep_debt, dry } => {
+                return cancel(context, which.subscription, keep_debt, dry).await;
             }
             Self::Pause(which) => {
                 engine.pause_subscription(target(&which)).await?;
@@ -112,22 +134,10 @@ impl Command {
                 show::tell_warnings(engine, &which.subscription).await?;
                 (which, "resumed")
             }
-            Self::ChangeAmount { which, amount } => {
-                let subscription = which.subscription.clone();
-                let question = MandateQuestion {
-                    subscription: subscription.clone(),
-                    amount: amount.clone(),
-                    ..MandateQuestion::default()
-                };
-                let notice = engine.mandate_notice(question).await?;
-                engine.change_amount(AmountChange { subscription, amount }).await?;
-                // Its stored warning is only the most urgent one, and may be this one.
-                let stored = engine.show_subscription(target(&which)).await?.warning;
-                if let Some(notice) = notice.filter(|it| Some(it) != stored.as_ref()) {
-                    tell(format_args!("warning: {notice}"));
-                }
-                show::tell_warnings(engine, &which.subscription).await?;
-                (which, "the new amount applies from the next iteration")
+            Self::ChangeAmount { which: Which { subscription }, amount, correct_owed, dry } => {
+                let (correct_owed, dry_run) = (Some(correct_owed), dry.input());
+                let change = PriceChange { subscription, amount, correct_owed, dry_run };
+                return change_amount(context, change).await;
             }
             Self::ReplaceInstrument { which, kind, blik_model, all } => {
                 let subscription = show::line(engine, &which.subscription).await?.id;
@@ -145,6 +155,75 @@ impl Command {
             }
         };
         confirm(context, &which.subscription, done).await
+    }
+}
+
+async fn cancel(context: &Context, subscription: String, keep_debt: bool, dry: DryRun) -> Outcome {
+    let engine = context.engine().await?;
+    let before = engine.show_subscription(Target { subscription: subscription.clone() }).await?;
+    let input = Cancellation { subscription, keep_debt: Some(keep_debt), dry_run: dry.input() };
+    let outcome = engine.cancel_with_debt(input).await?;
+    let forgiven = before
+        .iterations
+        .iter()
+        .filter(|it| outcome.changes.contains(&Change::IterationCanceled { iteration: it.number }));
+    let forgiven_minor: i64 = forgiven.map(|it| it.owed_minor).sum();
+    let mut done = "canceled".to_owned();
+    for (minor, fate) in
+        [(forgiven_minor, "is forgiven"), (outcome.balance.owed_minor, "stays owed")]
+    {
+        if minor > 0 {
+            done += &format!("; {} {fate}", Money { minor, currency: outcome.currency });
+        }
+    }
+    books::confirm(context, &outcome, done).await
+}
+
+async fn change_amount(context: &Context, change: PriceChange) -> Outcome {
+    let engine = context.engine().await?;
+    let (subscription, amount) = (change.subscription.clone(), change.amount.clone());
+    let question = MandateQuestion { subscription, amount, ..MandateQuestion::default() };
+    let notice = engine.mandate_notice(question).await?;
+    let outcome = engine.change_price(change.clone()).await?;
+    // Its stored warning is only the most urgent one, and may be this one.
+    let target = Target { subscription: outcome.subscription.clone() };
+    let stored = engine.show_subscription(target).await?.warning;
+    if let Some(notice) = notice.filter(|it| Some(it) != stored.as_ref()) {
+        tell(format_args!("warning: {notice}"));
+    }
+    show::tell_warnings(engine, &outcome.subscription).await?;
+    if change.correct_owed != Some(true) {
+        let trial = PriceChange { correct_owed: Some(true), dry_run: Some(true), ..change };
+        tell_owed_at_old_price(context, &trial.amount, &engine.change_price(trial.clone()).await?);
+    }
+    let mut done = "the new amount applies from the next iteration".to_owned();
+    for (iteration, old) in corrections(&outcome) {
+        done += &format!("; iteration {iteration} is corrected from {old}");
+    }
+    books::confirm(context, &outcome, done).await
+}
+
+/// Each iteration whose price was corrected, with its old price.
+fn corrections(outcome: &LedgerOutcome) -> Vec<(u32, Money)> {
+    let correction = |change: &Change| match *change {
+        Change::PriceCorrected { iteration, from_minor, .. } => {
+            Some((iteration, Money { minor: from_minor, currency: outcome.currency }))
+        }
+        _ => None,
+    };
+    outcome.changes.iter().filter_map(correction).collect()
+}
+
+/// `trial` is a dry run of correcting what is owed.
+fn tell_owed_at_old_price(context: &Context, amount: &str, trial: &LedgerOutcome) {
+    let owed = corrections(trial);
+    for (iteration, old) in &owed {
+        tell(format_args!("warning: Iteration {iteration} is still owed at the old price, {old}."));
+    }
+    if !owed.is_empty() {
+        let (id, amount) = (&trial.subscription, shell_word(amount));
+        let command = context.suggest(&format!("change-amount {id} {amount} --correct-owed"));
+        tell(format_args!("To correct what is owed too: {command}"));
     }
 }
 
