@@ -11,6 +11,7 @@ mod hosted;
 mod import;
 mod ipospays;
 mod kills;
+mod ledger;
 mod listing;
 mod refunds;
 mod release;

@@ -53,7 +53,7 @@ fn a_merchant_id_is_checked_before_anything_is_saved() {
     let url = terminal.sandbox.tpay_url();
     let add = format!("account add shop --provider tpay --base-url {url} --secrets-env SHOP");
     terminal.refused(&format!("{add} --merchant-id 10x"), "merchant_id: ");
-    terminal.refused("account edit tbc --concurrency 9 --merchant-id 1010", "Only Tpay");
+    terminal.refused("account edit tbc --concurrency 9 --merchant-id 1010", "no merchant ID");
     assert_eq!(terminal.column("account list", "name"), ["tbc", "tpay"]);
     assert_eq!(terminal.rows("account list")[0]["concurrency"], 4);
     terminal.ok("account edit tpay --merchant-id 1010");

@@ -13,11 +13,14 @@ struct Correction {
 }
 
 const CORRECTIONS: &[Correction] = &[
-    // A finished subscription's debt can be retried, so the advice offers that.
+    // A failed or finished subscription's debt can be retried, so the advice offers that.
+    Correction { asked: "attention", field: "unpaid FAILED 1/message" },
     Correction { asked: "attention", field: "unpaid INSTALMENTS 2/message" },
     Correction { asked: "attention", field: "unpaid INSTALMENTS 2/commands" },
     // Five subscriptions that have never paid were counted as revenue.
     Correction { asked: "export report", field: "/revenue_" },
+    // The report has rows for what cancels forgave. Its other rows are compared one by one.
+    Correction { asked: "export report", field: "/rows" },
 ];
 
 /// Lists that may have rows which the release did not show.
@@ -73,7 +76,7 @@ impl<'a> Comparison<'a> {
 
     fn rows(&mut self, path: &str, released: &[Value], today: &[Value]) {
         let grows = GROWING_LISTS.iter().any(|it| self.asked.starts_with(it));
-        let known = |row: &&Value| !grows || released.iter().any(|it| name(it) == name(row));
+        let known = |row: &&Value| !grows || released.iter().any(|it| is_same_row(it, row));
         let today: Vec<&Value> = today.iter().filter(known).collect();
         if released.len() != today.len() {
             return self.differ(path, &format!("was {}, is {}", json!(released), json!(today)));
@@ -86,6 +89,15 @@ impl<'a> Comparison<'a> {
     fn differ(&mut self, path: &str, how: &str) {
         self.differences.push(format!("{}: {path} {how}", self.asked));
     }
+}
+
+/// By the names that the released row has, since today's may have more.
+fn is_same_row(released: &Value, today: &Value) -> bool {
+    let mut today = today.clone();
+    if let Some(fields) = today.as_object_mut() {
+        fields.retain(|name, _| released.get(name).is_some());
+    }
+    name(released) == name(&today)
 }
 
 fn name(row: &Value) -> String {

@@ -275,7 +275,7 @@ fn features_ask_the_owners_about_money() {
     let money = ["payments", "allocations", "one_off_attempts", "refunds"];
     // Lists, reports and the queries for what needs a person or a message may join any table.
     let readers = ["store", "money", "review", "waiting", "messages/mail/occasions.rs"];
-    let readers = readers.into_iter().chain(["fronts/demo", "fronts/host/matters.rs"]);
+    let readers = readers.into_iter().chain(["fronts/demo"]);
     let (readers, mut asking): (Vec<_>, _) =
         (readers.map(|it| root().join(it)).collect(), Vec::new());
     for Source { path, code, .. } in sources() {

@@ -29,6 +29,7 @@ mod listening;
 mod lists;
 mod mail;
 mod mishaps;
+mod needs;
 mod notifications;
 mod outages;
 mod payers;

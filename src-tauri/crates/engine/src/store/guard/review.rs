@@ -55,8 +55,13 @@ pub(super) async fn review(engine: &Engine, (): ()) -> Result<Option<RestoreRevi
     let rows = sqlx::query(
         "SELECT s.ulid, s.reference, s.currency, p.name, e.change FROM events e
          JOIN subscriptions s ON s.id = e.subscription_id JOIN payers p ON p.id = s.payer_id
-         WHERE e.id > ? AND e.operator IS NOT NULL 
-           AND e.change->>'kind' NOT IN ('created', 'payment_allocated', 'allocation_removed')
+         WHERE e.id > ? AND e.operator IS NOT NULL
+           AND e.change->>'kind' NOT IN (
+               'created', 'payment_allocated', 'allocation_removed', 'iteration_held')
+           -- Marking an iteration as paid elsewhere is one decision, though it records a payment.
+           AND NOT (e.change->>'kind' = 'payment_recorded' AND EXISTS (
+               SELECT 1 FROM events n WHERE n.id = e.id + 2 AND n.subscription_id = e.subscription_id
+                 AND n.change->>'kind' = 'paid_elsewhere'))
          ORDER BY e.id LIMIT ?",
     );
     let mut reapplied = Vec::new();
