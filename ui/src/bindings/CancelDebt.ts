@@ -5,10 +5,11 @@
  */
 export type CancelDebt = { 
 /**
- * The open and held iterations, which the cancel forgives unless the debt is kept.
+ * The open and held iterations, which the cancel forgives unless the debt is kept. One with an
+ * attempt under way is forgiven only if that takes nothing.
  */
 forgivable_minor: number, 
 /**
- * The unpaid iterations and those that may have been charged, which stay owed either way.
+ * The unpaid iterations and those that a restore holds, which stay owed either way.
  */
 lasting_minor: number, };

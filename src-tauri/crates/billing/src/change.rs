@@ -69,6 +69,9 @@ pub enum Change {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         #[ts(optional)]
         payment: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        #[ts(optional)]
+        discount_minor: Option<i64>,
     },
     /// By a person. Its note is with the payment, so that it can be erased.
     PaymentRecorded {
@@ -100,6 +103,16 @@ pub enum Change {
     /// What was paid above the iteration's amount became credit.
     OverpaymentKept {
         iteration: u32,
+    },
+    /// A refund of this much came, in whole or in part, out of credit or an overpayment.
+    SurplusRefunded {
+        payment: PaymentSource,
+        refund: String,
+        amount_minor: i64,
+    },
+    /// That refund has failed.
+    SurplusRestored {
+        refund: String,
     },
     WriteOffUndone {
         iteration: u32,

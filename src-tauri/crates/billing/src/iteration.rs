@@ -125,13 +125,15 @@ impl Iteration {
         (self.amount_minor, self.lines) = (amount_minor, vec![ChargeLine::price(amount_minor)]);
     }
 
-    /// Adds the discount that lets a payment of this amount settle it, if it needs one.
-    pub(crate) fn discount_to(&mut self, payment_minor: i64) {
-        let amount_minor = payment_minor - (self.amount_minor - self.paid_minor);
-        if amount_minor < 0 {
-            self.lines.push(ChargeLine { kind: LineKind::Discount, amount_minor });
-            self.amount_minor += amount_minor;
+    /// Adds as much of a discount of `most` as a payment of this amount needs to settle it, and
+    /// returns that. A debt that has grown since the discount was offered stays owed.
+    pub(crate) fn discount(&mut self, payment_minor: i64, most: i64) -> i64 {
+        let discount = (self.amount_minor - self.paid_minor - payment_minor).min(most).max(0);
+        if discount > 0 {
+            self.lines.push(ChargeLine { kind: LineKind::Discount, amount_minor: -discount });
+            self.amount_minor -= discount;
         }
+        discount
     }
 
     /// What the provider that runs it has reported, or failed to report, that needs a person.

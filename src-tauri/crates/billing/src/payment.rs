@@ -59,6 +59,9 @@ pub struct GivenBack {
     pub amount_minor: i64,
     /// It came out of [`Payment::handled_minor`], to which it returns if the refund fails.
     pub was_handled: bool,
+    /// What the refund returned beyond any surplus. Money that is freed later goes to this first.
+    #[serde(default)]
+    pub uncovered_minor: i64,
 }
 
 /// Its amount is always its allocations, its surplus, what was handled and what was given back.
@@ -141,9 +144,35 @@ impl Payment {
         let amount_minor = most.min(*part);
         *part -= amount_minor;
         if amount_minor > 0 {
-            self.given_back.push(GivenBack { refund: refund.into(), amount_minor, was_handled });
+            self.given_back.push(GivenBack {
+                refund: refund.into(),
+                amount_minor,
+                was_handled,
+                uncovered_minor: 0,
+            });
         }
         amount_minor
+    }
+
+    /// Notes the part of a refund of this payment that no surplus covered.
+    pub(crate) fn note_uncovered(&mut self, refund: &str, uncovered_minor: i64) {
+        let refund = refund.to_owned();
+        self.given_back.push(GivenBack {
+            refund,
+            amount_minor: 0,
+            was_handled: false,
+            uncovered_minor,
+        });
+    }
+
+    /// Money that has gone back to the payer must not become a surplus.
+    pub(crate) fn cover_refunds(&mut self) {
+        for it in &mut self.given_back {
+            let covered = it.uncovered_minor.min(self.surplus_minor);
+            (it.amount_minor, it.uncovered_minor) =
+                (it.amount_minor + covered, it.uncovered_minor - covered);
+            self.surplus_minor -= covered;
+        }
     }
 
     /// Takes back what it gave to a refund that has failed.

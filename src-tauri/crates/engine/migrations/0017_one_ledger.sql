@@ -15,6 +15,8 @@ DROP INDEX payments_stray;
 ALTER TABLE payments RENAME TO one_off_attempts;
 ALTER TABLE one_off_attempts ADD COLUMN sending INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE one_off_attempts ADD COLUMN checked_at INTEGER;
+-- How much less than its iteration it asks for. NULL means whatever the difference is.
+ALTER TABLE one_off_attempts ADD COLUMN discount_minor INTEGER;
 UPDATE one_off_attempts SET sending = 1 WHERE status = 'pending' AND provider_id IS NULL;
 CREATE INDEX one_offs_due ON one_off_attempts (check_at) WHERE check_at IS NOT NULL;
 CREATE INDEX one_offs_by_payer ON one_off_attempts (payer_id);

@@ -11,6 +11,10 @@ impl Subscription {
             return;
         }
         self.add_due(context);
+        // Forgiving goes first, so that credit pays nothing that a cancel gave up.
+        if self.status == SubscriptionStatus::Canceled {
+            self.forgive_debt(context.now);
+        }
         self.apply_credit(context.now);
         self.warn_of_lapses(context.now);
         if self.collects() {
@@ -27,7 +31,6 @@ impl Subscription {
                     self.hold(index, Hold::NotActive);
                 }
             }
-            SubscriptionStatus::Canceled => self.forgive_debt(context.now),
             // Such a date may fall within the pause, so it must not be charged on resume.
             SubscriptionStatus::Paused => {
                 for index in self
@@ -36,7 +39,7 @@ impl Subscription {
                     self.hold(index, Hold::NotActive);
                 }
             }
-            SubscriptionStatus::Draft => {}
+            SubscriptionStatus::Canceled | SubscriptionStatus::Draft => {}
         }
         self.finish_if_done();
         self.card_wait = self.current_card_wait();

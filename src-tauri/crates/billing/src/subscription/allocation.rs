@@ -89,10 +89,12 @@ impl Subscription {
     /// Pays what is due from credit, the oldest first.
     pub(super) fn apply_credit(&mut self, now: Time) {
         let (awaited, local) = (self.awaited_payment, self.runner == Runner::Local);
+        let canceled = self.status == SubscriptionStatus::Canceled;
         // A provider that runs the subscription would charge an open iteration all the same.
         let takes_credit = |it: &Iteration| {
             let not_charged = local || it.status == IterationStatus::Unpaid || it.unreported;
-            it.takes_payments(now) && awaited != Some(it.number) && not_charged
+            let to_forgive = canceled && it.status != IterationStatus::Unpaid;
+            it.takes_payments(now) && awaited != Some(it.number) && not_charged && !to_forgive
         };
         for slot in 0..self.payments.len() {
             if self.payments[slot].credit_minor() > 0 {
@@ -121,6 +123,7 @@ impl Subscription {
         let mut excess = self.iterations[index].paid_minor - kept_minor;
         for slot in (0..self.payments.len()).rev() {
             excess -= self.deallocate(slot, index, excess.max(0));
+            self.payments[slot].cover_refunds();
         }
         self.count_overpaid();
     }
@@ -162,7 +165,12 @@ impl Subscription {
     /// It is not charged by itself: whoever undoes a payment may be about to record it anew.
     pub(super) fn owe_again(&mut self, index: usize, now: Time) {
         self.iterations[index].resolution = None;
-        if self.runner == Runner::Provider || self.status == SubscriptionStatus::Canceled {
+        let unpaid = match self.status {
+            SubscriptionStatus::Canceled => true,
+            SubscriptionStatus::Failed => !self.iterations[index].untried(),
+            _ => false,
+        };
+        if unpaid || self.runner == Runner::Provider {
             self.iterations[index].close(IterationStatus::Unpaid, now);
         } else {
             self.hold(index, Hold::OwedAgain);

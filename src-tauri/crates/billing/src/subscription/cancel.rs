@@ -10,9 +10,10 @@ use crate::{Change, Iteration, IterationStatus, Runner, SubscriptionStatus, Time
 /// What is owed at a cancel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, TS)]
 pub struct CancelDebt {
-    /// The open and held iterations, which the cancel forgives unless the debt is kept.
+    /// The open and held iterations, which the cancel forgives unless the debt is kept. One with an
+    /// attempt under way is forgiven only if that takes nothing.
     pub forgivable_minor: i64,
-    /// The unpaid iterations and those that may have been charged, which stay owed either way.
+    /// The unpaid iterations and those that a restore holds, which stay owed either way.
     pub lasting_minor: i64,
 }
 
@@ -33,7 +34,7 @@ impl Subscription {
     pub fn cancel_debt(&self, now: Time) -> CancelDebt {
         let mut debt = CancelDebt::default();
         for iteration in self.iterations.iter().filter(|it| it.due_at <= now) {
-            match self.cancel_forgives(iteration) {
+            match self.is_forgivable(iteration) {
                 true => debt.forgivable_minor += iteration.owed_minor(),
                 false => debt.lasting_minor += iteration.owed_minor(),
             }
@@ -58,20 +59,19 @@ impl Subscription {
         }
     }
 
-    /// An iteration that may have been charged stays, so that its payment is not lost.
-    fn cancel_forgives(&self, iteration: &Iteration) -> bool {
+    fn is_forgivable(&self, iteration: &Iteration) -> bool {
         let waiting = matches!(iteration.status, IterationStatus::Open | IterationStatus::Held);
-        let maybe_charged = iteration.unsettled() || iteration.in_doubt();
         // A provider's failure that would never be retried is unpaid, even if it ended the plan.
         let unpaid = self.runner == Runner::Provider
             && (iteration.provider_problem().is_some()
                 || !iteration.untried() && self.terms.retry_policy.delays().is_empty());
-        waiting && !maybe_charged && !unpaid
+        waiting && !unpaid && iteration.hold != Some(crate::Hold::Restored)
     }
 
+    /// An iteration that may have been charged stays, so that its payment is not lost.
     pub(super) fn forgive_debt(&mut self, now: Time) {
         self.iterations.iter_mut().for_each(|it| it.requested_at = None);
-        for index in self.select(|it| self.cancel_forgives(it)) {
+        for index in self.select(|it| self.is_forgivable(it) && !it.unsettled() && !it.doubted) {
             let target = &mut self.iterations[index];
             target.close(IterationStatus::Canceled, now);
             self.changes.push(Change::IterationCanceled { iteration: target.number });

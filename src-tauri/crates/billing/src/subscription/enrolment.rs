@@ -40,9 +40,16 @@ impl Subscription {
         Ok(iteration)
     }
 
+    /// How much less than is owed for an iteration a payment of this amount would be. `None` if
+    /// its date has not come: the payment then settles it at whatever the price is by then.
+    pub fn enrolment_discount(&self, iteration: u32, amount_minor: i64) -> Option<i64> {
+        Some((self.iteration(iteration)?.owed_minor() - amount_minor).max(0))
+    }
+
     /// Takes in the payment, however late. A smaller one still settles the iteration that it names,
-    /// with a discount. With no such iteration it is credit. It needs all the payments.
-    pub fn receive_at_enrolment(&mut self, mut payment: Payment, now: Time) {
+    /// with a discount of at most the one that was `offered`, if that is known. With no such
+    /// iteration it is credit. It needs all the payments.
+    pub fn receive_at_enrolment(&mut self, mut payment: Payment, offered: Option<i64>, now: Time) {
         self.awaited_payment.take_if(|number| Some(*number) == payment.iteration);
         let PaymentSource::OneOff { id } = payment.source.clone() else { return };
         if self.payment(&payment.source).is_some() {
@@ -55,8 +62,13 @@ impl Subscription {
         let (target, amount_minor) = (&mut self.iterations[index], payment.amount_minor);
         let iteration = target.number;
         payment.set_aside = target.paid_minor > 0;
-        target.discount_to(amount_minor);
-        self.changes.push(Change::PaidAtEnrolment { iteration, amount_minor, payment: Some(id) });
+        let discount_minor = Some(target.discount(amount_minor, offered.unwrap_or(i64::MAX)));
+        self.changes.push(Change::PaidAtEnrolment {
+            iteration,
+            amount_minor,
+            payment: Some(id),
+            discount_minor,
+        });
         self.receive_for(index, payment, now);
         self.apply_credit(now);
     }
@@ -64,14 +76,20 @@ impl Subscription {
     /// The same, for a payment of which only the amount is known. Returns whether there was such an
     /// iteration.
     pub fn paid_at_enrolment(&mut self, iteration: u32, amount_minor: i64, now: Time) -> bool {
-        self.receive_by_id(format!("-{iteration}-enrolment"), iteration, amount_minor, now);
+        self.receive_by_id(format!("-{iteration}-enrolment"), (iteration, None), amount_minor, now);
         self.iteration(iteration).is_some()
     }
 
-    pub(super) fn receive_by_id(&mut self, id: String, iteration: u32, minor: i64, now: Time) {
+    pub(super) fn receive_by_id(
+        &mut self,
+        id: String,
+        (iteration, offered): (u32, Option<i64>),
+        minor: i64,
+        now: Time,
+    ) {
         let new = Payment::new(PaymentSource::OneOff { id }, minor, now);
         let (iteration, method) = (Some(iteration), Some(PaidBy::Other));
-        self.receive_at_enrolment(Payment { iteration, method, ..new }, now);
+        self.receive_at_enrolment(Payment { iteration, method, ..new }, offered, now);
     }
 
     /// The iteration's index, after adding it if it is the next date.

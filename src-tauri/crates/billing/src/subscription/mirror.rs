@@ -36,6 +36,11 @@ impl Subscription {
         self.follow_terms(snapshot);
         self.follow_first_date(snapshot);
         self.take_in(&snapshot.executions, watch);
+        // Only a cancel that a person makes here forgives anything.
+        if snapshot.status.is_some_and(|it| it == SubscriptionStatus::Canceled && it != self.status)
+        {
+            self.keep_debt(watch.now);
+        }
         match snapshot.status {
             Some(status) => self.follow_status(status, watch.now),
             None => {

@@ -174,9 +174,7 @@ impl Subscription {
                 reserved = decimal_amount(reserved),
                 number = target.number
             );
-            // Only the difference: a debt that has grown since the reservation stays owed.
-            let grown = (target.amount_minor - target.paid_minor - reserved).max(0);
-            target.discount_to(amount_minor + grown);
+            target.discount(amount_minor, reserved - amount_minor);
             self.changes.push(Change::Noted { note });
         }
         self.apply(place, answered(Outcome::Paid), now);

@@ -30,6 +30,8 @@ impl Change {
             | Self::PriceCorrected { .. }
             | Self::NoteChanged { .. }
             | Self::ChargedBack
+            | Self::SurplusRefunded { .. }
+            | Self::SurplusRestored { .. }
             | Self::PaymentAwaited { .. }
             | Self::PaidAtEnrolment { .. }
             // From a person, these two are the word on an unknown attempt.
@@ -75,6 +77,8 @@ impl Change {
                 | Self::CreditHandled { .. }
                 | Self::DebtKept { .. }
                 | Self::NoteChanged { .. }
+                | Self::SurplusRefunded { .. }
+                | Self::SurplusRestored { .. }
         )
     }
 
@@ -92,7 +96,14 @@ impl Change {
     /// Whether it outlives a restore even when no person made it. A payer who enrols an instrument
     /// or disputes a payment has decided too, and credit must not be spent twice.
     pub fn needs_no_operator(&self) -> bool {
-        matches!(self, Self::InstrumentReplaced | Self::ChargedBack | Self::PaymentAllocated { .. })
+        matches!(
+            self,
+            Self::InstrumentReplaced
+                | Self::ChargedBack
+                | Self::PaymentAllocated { .. }
+                | Self::SurplusRefunded { .. }
+                | Self::SurplusRestored { .. }
+        )
     }
 }
 
@@ -194,7 +205,8 @@ impl Subscription {
         let (changeable, now) = (self.can_change().is_ok(), context.now);
         match *change {
             Change::Canceled if changeable => {
-                self.set_status(SubscriptionStatus::Canceled, Change::Canceled)
+                self.set_status(SubscriptionStatus::Canceled, Change::Canceled);
+                self.forgive_debt(now);
             }
             Change::Paused if changeable && self.status != SubscriptionStatus::AwaitingPayer => {
                 self.set_status(SubscriptionStatus::Paused, Change::Paused);
@@ -217,10 +229,15 @@ impl Subscription {
             {
                 self.hold(index, Hold::Restored);
             }
-            Change::PaidAtEnrolment { iteration, amount_minor, payment: Some(ref id) } => {
-                self.receive_by_id(id.clone(), iteration, amount_minor, now);
+            Change::PaidAtEnrolment {
+                iteration,
+                amount_minor,
+                payment: Some(ref id),
+                discount_minor,
+            } => {
+                self.receive_by_id(id.clone(), (iteration, discount_minor), amount_minor, now);
             }
-            Change::PaidAtEnrolment { iteration, amount_minor, payment: None }
+            Change::PaidAtEnrolment { iteration, amount_minor, payment: None, .. }
                 if self.reach_owed(iteration).is_some() =>
             {
                 self.paid_at_enrolment(iteration, amount_minor, now);
@@ -264,10 +281,15 @@ impl Subscription {
                 });
             }
             Change::PaymentAllocated { payment, iteration, amount_minor } => {
-                if let (Some(slot), Ok(index)) =
-                    (self.payment_slot(&payment), self.index_of(iteration))
-                {
-                    self.allocate_noted(slot, index, amount_minor, now);
+                match (self.payment_slot(&payment), self.index_of(iteration)) {
+                    (Some(slot), Ok(index)) => self.allocate_noted(slot, index, amount_minor, now),
+                    // The restore has lost the payment that paid it, so it must not be charged.
+                    (None, _)
+                        if let (Some(index), Runner::Local) = (owed(iteration), self.runner) =>
+                    {
+                        self.hold(index, Hold::Restored);
+                    }
+                    _ => {}
                 }
             }
             Change::PaymentUndone { payment: id, .. } => {
@@ -282,6 +304,17 @@ impl Subscription {
             Change::DebtKept { iteration } if let Some(index) = owed(iteration) => {
                 self.keep_debt_at(index, now);
             }
+            // The cancel has not forgiven it here, because it is in doubt.
+            Change::WriteOffUndone { iteration }
+                if let Some(index) = owed(iteration)
+                    && self.status == SubscriptionStatus::Canceled =>
+            {
+                self.keep_debt_at(index, now);
+            }
+            Change::SurplusRefunded { payment, refund, amount_minor } => {
+                self.give_back(&payment, &refund, amount_minor)
+            }
+            Change::SurplusRestored { refund } => self.restore_surplus(&refund),
             Change::WriteOffUndone { iteration } => drop(self.undo_write_off(iteration, context)),
             Change::OverpaymentHandled { iteration } => {
                 drop(self.mark_overpayment_handled(iteration))

@@ -47,29 +47,53 @@ impl Subscription {
 
     /// A refund of a payment has begun. It comes first out of the surplus of that payment and of
     /// the others for its iteration, and then out of credit. It needs all the payments.
-    pub fn give_back(&mut self, refunded: &PaymentSource, refund: &str, mut amount_minor: i64) {
-        let Some(own) = self.payment_slot(refunded) else { return };
-        let iteration = self.payments[own].iteration;
+    pub fn give_back(&mut self, refunded: &PaymentSource, refund: &str, amount_minor: i64) {
+        // After a restore, the guard's mark and then the provider tell of the same refund.
+        if self.knows_refund(refund) {
+            return;
+        }
+        let own = Vec::from_iter(self.payment_slot(refunded));
+        let iteration = own.first().and_then(|slot| self.payments[*slot].iteration);
         let slots = |wanted: &dyn Fn(&Payment) -> bool| -> Vec<usize> {
             (0..self.payments.len()).rev().filter(|it| wanted(&self.payments[*it])).collect()
         };
         let twins = slots(&|it| it.set_aside && it.iteration == iteration);
         let credit = slots(&|it| !it.set_aside);
-        let (own, twins) = (vec![own], &twins);
-        let order = [(&own, false), (twins, false), (&own, true), (twins, true), (&credit, false)];
+        let order =
+            [(&own, false), (&twins, false), (&own, true), (&twins, true), (&credit, false)];
+        let mut left = amount_minor;
         for (slots, handled) in order {
             for &slot in slots {
-                amount_minor -= self.payments[slot].give_back(refund, amount_minor, handled);
+                left -= self.payments[slot].give_back(refund, left, handled);
             }
+        }
+        if let Some(&slot) = own.first().filter(|_| left > 0) {
+            self.payments[slot].note_uncovered(refund, left);
+        }
+        if left < amount_minor {
+            let (payment, refund) = (refunded.clone(), refund.to_owned());
+            self.changes.push(Change::SurplusRefunded { payment, refund, amount_minor });
         }
         self.count_overpaid();
     }
 
+    fn knows_refund(&self, refund: &str) -> bool {
+        self.payments.iter().flat_map(|it| &it.given_back).any(|it| it.refund == refund)
+    }
+
     /// A refund has failed, so what it took is there again. It needs all the payments.
     pub fn take_back(&mut self, refund: &str, now: Time) {
+        self.restore_surplus(refund);
+        self.apply_credit(now);
+    }
+
+    pub(super) fn restore_surplus(&mut self, refund: &str) {
+        let given = self.payments.iter().flat_map(|it| &it.given_back);
+        if given.into_iter().any(|it| it.refund == refund && it.amount_minor > 0) {
+            self.changes.push(Change::SurplusRestored { refund: refund.to_owned() });
+        }
         self.payments.iter_mut().for_each(|it| it.take_back(refund));
         self.count_overpaid();
-        self.apply_credit(now);
     }
 
     /// The payer has disputed a payment, so the next charge waits for a person.

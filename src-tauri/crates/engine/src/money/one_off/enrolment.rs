@@ -10,10 +10,14 @@ use crate::money::refunds;
 use crate::store::{self, Record, Scope, Write};
 use crate::{Engine, Error, Result};
 
-/// Returns the iteration that a payment of this much will be for.
-pub(super) fn name_iteration(record: &mut Record, money: Money) -> Result<u32, Message> {
+/// Returns the iteration that a payment of this much will be for, and its discount.
+pub(super) fn name_iteration(
+    record: &mut Record,
+    money: Money,
+) -> Result<(u32, Option<i64>), Message> {
     same_currency(record, money)?;
-    record.state.await_payment(money.minor)
+    let iteration = record.state.await_payment(money.minor)?;
+    Ok((iteration, record.state.enrolment_discount(iteration, money.minor)))
 }
 
 fn same_currency(record: &Record, money: Money) -> Result<(), Message> {
@@ -62,19 +66,21 @@ async fn attach(write: &mut Write, record: &mut Record, id: i64) -> Result<Resul
         true => name_iteration(record, money).map(Some),
         false => same_currency(record, money).map(|()| None),
     };
-    one_off.iteration = match named {
-        Ok(iteration) => iteration,
+    (one_off.iteration, one_off.discount_minor) = match named {
+        Ok(named) => (named.map(|it| it.0), named.and_then(|it| it.1)),
         Err(why) => return Ok(Err(why)),
     };
     if let Some(payment) = one_off.payment() {
         let source = payment.source.clone();
-        record.state.receive_at_enrolment(payment, write.now);
+        record.state.receive_at_enrolment(payment, one_off.discount_minor, write.now);
         for (refund, amount_minor) in refunds {
             record.state.give_back(&source, &refund, amount_minor);
         }
     }
-    let query = "UPDATE one_off_attempts SET subscription_id = ?, iteration = ? WHERE id = ?";
-    let query = sqlx::query(query).bind(record.id).bind(one_off.iteration).bind(id);
+    let query = "UPDATE one_off_attempts SET subscription_id = ?, iteration = ?, discount_minor = ?
+                 WHERE id = ?";
+    let query = sqlx::query(query).bind(record.id).bind(one_off.iteration);
+    let query = query.bind(one_off.discount_minor).bind(id);
     query.execute(&mut **write).await?;
     Ok(Ok(()))
 }

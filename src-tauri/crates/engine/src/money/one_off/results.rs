@@ -31,6 +31,8 @@ pub(super) struct OneOff {
     operator: String,
     /// The iteration that it is for.
     pub iteration: Option<u32>,
+    /// How much less than was owed for that iteration it asks for.
+    pub discount_minor: Option<i64>,
     pub attempt: Attempt,
 }
 
@@ -60,6 +62,7 @@ impl OneOff {
             method: row.parsed("method")?,
             operator: row.try_get("operator")?,
             iteration: row.try_get("iteration")?,
+            discount_minor: row.try_get("discount_minor")?,
             attempt: store::attempt_from(row)?,
         })
     }
@@ -170,7 +173,7 @@ async fn tell_subscription(write: &mut Write, id: i64, one_off: &OneOff) -> Resu
     match one_off.payment() {
         None => record.state.changes.push(Change::Noted { note: one_off.result_note() }),
         Some(payment) => {
-            record.state.receive_at_enrolment(payment, now);
+            record.state.receive_at_enrolment(payment, one_off.discount_minor, now);
             if record.payment_with_id(&one_off.reference).is_some_and(|it| it.iteration.is_none()) {
                 let query =
                     sqlx::query("UPDATE one_off_attempts SET iteration = NULL WHERE id = ?");

@@ -17,7 +17,7 @@ const MAX_REQUESTS_A_SEND: i64 = 4;
 pub(crate) struct NewPayment {
     pub payer_id: i64,
     pub instrument_id: Option<i64>,
-    /// A first charge without one is claimed by the first subscription to take the instrument.
+    /// A first charge without one goes to the first subscription to take the instrument.
     pub subscription_id: Option<i64>,
     pub purpose: PaymentPurpose,
     pub method: PaymentMethod,
@@ -35,7 +35,7 @@ pub(crate) struct Unsent {
     /// To give the provider. It is also the payment's public id.
     pub reference: String,
     guard: Guard,
-    /// The decision to set an iteration aside is its trace in the mark.
+    /// Naming an iteration is a decision, so the guard's mark learns of the attempt by that.
     settles_iteration: bool,
 }
 
@@ -50,23 +50,23 @@ pub(crate) async fn add(
     if guard.stopped() {
         return Err(guard::stopped_error());
     }
-    let mut iteration = None;
+    let mut named = None;
     if let (Some(id), PaymentPurpose::FirstCharge) = (new.subscription_id, new.purpose) {
         let mut record = store::load_one(write, id, Scope::Live, now).await?;
         record.advance(now);
         record.attribute(None);
-        iteration =
-            Some(enrolment::name_iteration(&mut record, new.money).map_err(Error::refused)?);
+        named = Some(enrolment::name_iteration(&mut record, new.money).map_err(Error::refused)?);
         record.attribute(Some(engine.operator()));
         store::save(write, &mut [record]).await?;
     }
+    let (iteration, discount_minor) = named.unzip();
     let reference = Ulid::generate().to_string();
     let id = sqlx::query_scalar(
         "INSERT INTO one_off_attempts (
              status, sending, ulid, account_id, payer_id, instrument_id, subscription_id, iteration, purpose,
              method, description, tax_id, amount_minor, currency, operator, created_at, deadline,
-             check_at)
-         VALUES ('pending', 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
+             check_at, discount_minor)
+         VALUES ('pending', 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
     )
     .bind(&reference)
     .bind(account.id)
@@ -85,6 +85,7 @@ pub(crate) async fn add(
     .bind((now + new.valid_for).timestamp())
     // If no reply has been recorded by then, the sender is gone.
     .bind(now.timestamp() + i64::from(account.timeout_seconds) * MAX_REQUESTS_A_SEND)
+    .bind(discount_minor.flatten())
     .fetch_one(&mut **write)
     .await?;
     let note =

@@ -58,7 +58,7 @@ pub(crate) async fn replacement(
     checks.finish(checked)?.ok_or_else(|| Error::field("instrument", message!("This is required.")))
 }
 
-/// Replaces the record's instrument, with the payment taken at its enrolment if that is unclaimed.
+/// Replaces the record's instrument, with the payment taken at its enrolment if no subscription has it.
 /// After an error the caller must not commit.
 pub(crate) async fn assign(write: &mut Write, record: &mut Record, id: i64) -> Result<()> {
     let now = write.now;

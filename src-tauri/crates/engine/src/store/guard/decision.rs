@@ -85,6 +85,10 @@ impl Decisions {
 }
 
 fn is_decision(record: &Record, (operator, change): (Option<&str>, &Change)) -> bool {
+    // The payment that comes with it is the decision. Only earlier marks have this change alone.
+    if matches!(change, Change::PaidElsewhere { .. }) {
+        return false;
+    }
     let lasting = match record.state.runner {
         // The provider keeps every other decision, and the next sync brings it back.
         Runner::Provider => change.is_bookkeeping(),

@@ -134,7 +134,7 @@ async fn reapply(
         }
         // Earlier marks do not name the payment. If its attempt is known, it must not count twice.
         &Decided::Change {
-            change: Change::PaidAtEnrolment { iteration, amount_minor, payment: None },
+            change: Change::PaidAtEnrolment { iteration, amount_minor, payment: None, .. },
             ..
         } => {
             let known = sqlx::query_scalar(
@@ -143,7 +143,8 @@ async fn reapply(
             );
             let known = known.bind(record.id).bind(iteration).bind(amount_minor);
             let payment = known.fetch_optional(&mut **write).await?;
-            let change = Change::PaidAtEnrolment { iteration, amount_minor, payment };
+            let change =
+                Change::PaidAtEnrolment { iteration, amount_minor, payment, discount_minor: None };
             record.state.reapply(&change, &record.context(at));
         }
         Decided::Change { change, attempt_started_at: started_at, text, .. } => {

@@ -99,6 +99,31 @@ async fn a_smaller_payment_is_a_discount_and_a_larger_or_partly_refunded_one_lea
 }
 
 #[tokio::test]
+async fn a_debt_that_grows_while_the_payer_is_asked_is_not_discounted() {
+    let shop = about_to_charge().await;
+    shop.set_time(at("2027-01-15 09:00"));
+    let cash = shop.ask("record_payment", json!({"subscription": "gym", "amount": "40"})).await;
+    invite(&shop, with(paying("9"), "subscription", "gym")).await.unwrap();
+    shop.ask("undo_payment", json!({"payment": cash["id"]})).await;
+    answer(&shop, true);
+    poll(&shop).await;
+    poll(&shop).await;
+    assert_eq!((shop.taken(), shop.balance("gym").await), (vec![900, 4000], [0, 0, 0]));
+}
+
+#[tokio::test]
+async fn refunded_money_does_not_come_back_as_credit_when_its_date_is_skipped() {
+    let shop = Shop::open().await;
+    let id = register(&shop, paying("60")).await;
+    shop.subscribe("tpay", "gym", using(&id)).await;
+    shop.run_at("2027-02-25 09:00").await;
+    shop.ask("refund", json!({"payment": shop.payments().await[0].id})).await;
+    assert_eq!(shop.balance("gym").await, [3800, 0, 0]);
+    shop.engine.skip_iteration(iteration("gym", 2)).await.unwrap();
+    assert_eq!(shop.balance("gym").await, [0, 0, 0]);
+}
+
+#[tokio::test]
 async fn a_restore_from_any_moment_does_not_charge_the_iteration_again() {
     for (backed_up_pending, recorded, timeline) in [
         (false, true, "paid"),

@@ -207,6 +207,20 @@ async fn what_arrived_of_a_short_payment_is_collected_and_only_the_rest_is_writt
 }
 
 #[tokio::test]
+async fn paid_elsewhere_comes_back_from_a_restore_as_the_rest_that_it_was() {
+    let mut shop = open().await;
+    authorised(&shop, "a", &[Execution::Short { amount_minor: 400 }]).await;
+    let snapshot = shop.snapshot().await;
+    shop.run_daily("2027-01-10", "2027-01-13").await;
+    shop.engine.mark_paid_elsewhere(iteration("a", 1)).await.unwrap();
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    shop.run().await;
+    assert_eq!(shop.figures("2027-01-13", ["collected", "paid_elsewhere"]).await, [400, 850]);
+    assert_eq!(shop.balance("a").await, [0, 0, 0]);
+}
+
+#[tokio::test]
 async fn an_authorised_order_is_never_canceled_or_changed_from_here() {
     let shop = open().await;
     // Authorised since the last sync, and in `warning`, when Fena would agree to delete it.

@@ -120,6 +120,12 @@ async fn paying_a_failed_subscriptions_debt_offers_to_resume_it() {
         (&recorded["outcome"]["resumable"], shop.status("a").await),
         (&json!(true), "failed")
     );
+    let undone = shop.ask("undo_payment", json!({"payment": recorded["id"]})).await;
+    assert_eq!(
+        (&undone["outcome"]["resumable"], shop.timeline("a").await),
+        (&json!(false), vec!["unpaid: failed".into()])
+    );
+    shop.record("49").await;
     shop.engine.resume_subscription(target("a")).await.unwrap();
     assert!(!shop.show("a").await.resumable);
 }

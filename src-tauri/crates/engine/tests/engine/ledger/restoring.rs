@@ -1,6 +1,6 @@
 //! What a person enters in the books outlives a restore.
 
-use super::surplus::paid_twice;
+use super::surplus::{declined_for_good, paid_twice};
 use super::*;
 use crate::support::iteration;
 
@@ -107,4 +107,56 @@ async fn erasing_a_payer_takes_their_notes_out_of_the_mark_and_leaves_the_decisi
     shop.go_back_to(&snapshot).await;
     shop.resume_after_stop().await;
     assert_eq!(shop.figures("2027-01-15", ["paid_elsewhere", "written_off"]).await, [900, 4000]);
+}
+
+#[tokio::test]
+async fn a_date_that_a_lost_overpayment_had_paid_is_held_and_then_paid_by_it_again() {
+    let mut shop = declined_for_good().await;
+    shop.record("49").await;
+    let snapshot = shop.snapshot().await;
+    shop.pay_first_late().await;
+    shop.on_a("settle_overpayment", json!({"iteration": 1, "keep_as_credit": true})).await;
+    shop.run_at(FEBRUARY).await;
+
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    shop.run_at("2027-02-16 09:00").await;
+    assert_eq!(shop.timeline("a").await[1], "held/restored");
+    shop.on_a("settle_overpayment", json!({"iteration": 1, "keep_as_credit": true})).await;
+    shop.on_a("approve_iteration", json!({"iteration": 2})).await;
+    shop.run().await;
+    assert_eq!((shop.taken(), shop.balance("a").await), (vec![4900], [0, 0, 0]));
+}
+
+#[tokio::test]
+async fn what_followed_a_cancel_meets_the_same_forgiven_debt() {
+    for (command, fields, balance) in [
+        ("undo_write_off", json!({"iteration": 1}), [4900, 0, 0]),
+        ("record_payment", json!({"amount": "20"}), [0, 2000, 0]),
+    ] {
+        let mut shop = declined("tbc", json!({})).await;
+        let snapshot = shop.snapshot().await;
+        shop.on_a("cancel_subscription", json!({})).await;
+        shop.on_a(command, fields).await;
+        shop.go_back_to(&snapshot).await;
+        shop.resume_after_stop().await;
+        assert_eq!(shop.balance("a").await, balance);
+    }
+}
+
+#[tokio::test]
+async fn credit_that_was_refunded_stays_gone_and_is_not_taken_again() {
+    let mut shop = Shop::open().await;
+    shop.subscribe("tpay", "a", json!({})).await;
+    shop.run_at(JANUARY).await;
+    shop.record("30").await;
+    let snapshot = shop.snapshot().await;
+    shop.refund_first("20", "0").await;
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    assert_eq!(shop.balance("a").await, [0, 1000, 0]);
+    let charged = shop.show("a").await.iterations[0].attempts[0].reference.clone();
+    shop.ask("check_refunds", json!({"payment": charged})).await;
+    assert_eq!(shop.figures("2027-01-15", ["refunded"]).await, [2000]);
+    assert_eq!(shop.balance("a").await, [0, 1000, 0]);
 }

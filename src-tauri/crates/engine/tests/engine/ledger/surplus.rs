@@ -5,23 +5,33 @@ use duebook_sandbox::Dispute;
 use super::*;
 use crate::support::iteration;
 
-/// January was paid by a transfer of 49.00, and then by the payer on its declined transaction.
-pub(super) async fn paid_twice() -> Shop {
+/// January was declined, on a transaction that cannot be canceled.
+pub(super) async fn declined_for_good() -> Shop {
     let shop = Shop::open().await;
     shop.subscribe("tpay", "a", json!({})).await;
     shop.suffer("tpay", |it| it.cancel_disabled = true);
     shop.decline("a", Decline::InsufficientFunds, 1);
     shop.run_at(JANUARY).await;
+    shop
+}
+
+/// January was paid by a transfer of 49.00, and then by the payer on its declined transaction.
+pub(super) async fn paid_twice() -> Shop {
+    let shop = declined_for_good().await;
     shop.record("49").await;
-    let declined = shop.show("a").await.iterations[0].attempts[0].clone();
-    assert!(shop.sandbox.pay_late(&declined.reference));
-    shop.run_at("2027-01-16 09:00").await;
+    shop.pay_first_late().await;
     assert_eq!(shop.balance("a").await, [0, 0, 4900]);
     shop
 }
 
 impl Shop {
-    async fn refund_first(&self, amount: &str, already_returned: &str) {
+    pub(super) async fn pay_first_late(&self) {
+        let declined = self.show("a").await.iterations[0].attempts[0].clone();
+        assert!(self.sandbox.pay_late(&declined.reference));
+        self.run_at("2027-01-16 09:00").await;
+    }
+
+    pub(super) async fn refund_first(&self, amount: &str, already_returned: &str) {
         let payment = &self.show("a").await.iterations.pop().unwrap().attempts[0].reference;
         let request =
             json!({"payment": payment, "amount": amount, "already_returned": already_returned});
@@ -78,7 +88,10 @@ async fn credit_that_outlasts_a_subscription_waits_for_a_person() {
     let payment = shop.record("20").await;
     shop.on_a("cancel_subscription", json!({})).await;
     let listed = shop.engine.all_problems().await.unwrap();
-    assert_eq!(listed.iter().map(|it| json!(it.payment)).collect::<Vec<_>>(), [payment.clone()]);
+    assert_eq!(
+        listed.iter().map(|it| json!(it.payment)).collect::<Vec<_>>(),
+        std::slice::from_ref(&payment)
+    );
     shop.ask("mark_credit_handled", json!({"payment": payment})).await;
     assert!(shop.engine.all_problems().await.unwrap().is_empty());
     assert_eq!(shop.balance("a").await, [0, 0, 0]);
