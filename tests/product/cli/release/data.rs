@@ -55,6 +55,10 @@ fn its_backup_is_restored_under_its_mark_and_nothing_is_charged_again() {
     for day in ["2027-03-21", "2027-03-22", "2027-04-01", "2027-04-14"] {
         terminal.on(day).ok("run");
     }
+    // The backup is older than this payer's chargeback, which is therefore found as a new one.
+    assert_eq!(terminal.rows("list iterations --subscription PAID")[3]["hold"], "chargeback");
+    terminal.ok("approve PAID 4");
+    terminal.ok("run");
     terminal.ok("check");
 
     let taken = terminal.sandbox.charges();

@@ -49,7 +49,7 @@ impl SheetRow<'_> {
     }
 }
 
-pub(crate) fn columns<'a>() -> [Column<SheetRow<'a>>; 24] {
+pub(crate) fn columns<'a>() -> [Column<SheetRow<'a>>; 25] {
     [
         ("reference", |it| Cell::text(&it.record.reference)),
         ("name", |it| Cell::text(&it.record.payer_name)),
@@ -82,6 +82,10 @@ pub(crate) fn columns<'a>() -> [Column<SheetRow<'a>>; 24] {
         ("timezone", |it| Cell::text(it.terms().schedule.zone)),
         ("id", |it| Cell::text(&it.record.ulid)),
         ("unpaid_charges", |it| Cell::text(it.unpaid_charges())),
+        ("credit", |it| match it.record.state.credit_minor() {
+            0 => Cell::Empty,
+            minor => Cell::Amount(minor),
+        }),
     ]
 }
 

@@ -178,3 +178,14 @@ async fn a_tokens_digits_are_not_given_as_a_cards() {
     shop.tamper("UPDATE instruments SET card_mask = '•••• 4242'").await;
     assert_eq!(shown().await, json!(["•••• 4242", null]));
 }
+
+#[tokio::test]
+async fn the_export_of_needs_attention_gives_what_is_still_owed() {
+    let shop = Shop::open().await;
+    shop.subscribe("tbc", "a", json!({})).await;
+    shop.decline("a", duebook_sandbox::Decline::InsufficientFunds, 1);
+    shop.run_at("2027-01-15 09:00").await;
+    shop.ask("record_payment", json!({"subscription": "a", "amount": "30"})).await;
+    let row = csv(&shop, "en", json!({"kind": "attention", "filter": {}})).await.remove(0);
+    assert_eq!(["amount", "owed", "overpaid"].map(|it| &row[it]), ["49.00", "19.00", "0.00"]);
+}

@@ -106,6 +106,7 @@ const en = {
     account: "Duebook account",
     id: "Duebook id",
     unpaid_charges: "Unpaid charges",
+    credit: "Credit",
   },
   format: "What the file should hold",
   formatHint:

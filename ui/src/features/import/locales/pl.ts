@@ -120,6 +120,7 @@ export default {
     account: "Konto w Duebooku",
     id: "ID w Duebooku",
     unpaid_charges: "Niezapłacone opłaty",
+    credit: "Przedpłata",
   },
   format: "Co powinien zawierać plik",
   formatHint:

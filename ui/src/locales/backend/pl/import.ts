@@ -10,6 +10,8 @@ export default {
     "„{value}” zostanie osobną subskrypcją, obok „{other}”.",
   "The file has “{value}”, but “{reference}” keeps “{here}”. An import never changes a subscription that is already here.":
     "W pliku jest „{value}”, ale w subskrypcji „{reference}” zostaje „{here}”. Import nigdy nie zmienia subskrypcji, która już tu jest.",
+  "This row is left out, and its credit does not come along. Settle that with the payer.":
+    "Ten wiersz jest pomijany, więc jego przedpłata nie zostanie przeniesiona. Rozlicz ją z płatnikiem.",
   "This row is left out, and what it owes does not come along. Collect that in another way.":
     "Ten wiersz jest pomijany, a jego zaległość nie zostanie przeniesiona. Trzeba ją odzyskać w inny sposób.",
   "The charge of {date} is held. Dates after it that have passed too, and will not be charged: {count}.":

@@ -29,6 +29,8 @@ const COLUMNS: &[Column<AttentionItem>] = &[
     ("reviewed_by", |it| Cell::maybe_text(it.review.reviewed_by.as_ref())),
     ("account", |it| Cell::text(&it.subscription.account)),
     ("timezone", |it| Cell::text(it.subscription.timezone)),
+    ("owed", |it| Cell::Amount(it.iteration.owed_minor)),
+    ("overpaid", |it| Cell::Amount(it.iteration.overpaid_minor)),
 ];
 
 pub(super) async fn write(

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use duebook_billing::{Message, Runner, Subscription, Time, message};
+use duebook_billing::{Message, PaidBy, RecordedPayment, Runner, Subscription, Time, message};
 use ulid::Ulid;
 
 use super::Entry;
@@ -100,6 +100,10 @@ pub(crate) async fn enter(
         if let Some(gap_end) = gap_end {
             record.state.hold_gap(gap_end, &record.context(now));
         }
+        // Credit may have paid its last date, and then nothing would wake it to finish.
+        if record.state.wake_at().is_none() && !record.state.payments.is_empty() {
+            record.advance(now);
+        }
     }
     store::save(write, &mut records).await?;
     Ok(results)
@@ -124,10 +128,22 @@ pub(crate) fn start(
         return Ok(Subscription::draft(entry.terms.clone(), entry.next_charge, instrument));
     }
     let (terms, next) = (entry.terms.clone(), entry.next_charge);
-    let state = Subscription::start_owing(terms, next, &entry.unpaid, instrument, now);
+    let mut state = Subscription::start_owing(terms, next, &entry.unpaid, instrument, now);
     if state.iterations.is_empty() && state.upcoming().next().is_none() {
         let message = message!("No date of this schedule is left from today on.");
         return Err(Entered::Refused { field: "end_date", message });
+    }
+    if entry.credit_minor > 0 {
+        let paid_ahead = RecordedPayment {
+            id: Ulid::generate().to_string(),
+            amount_minor: entry.credit_minor,
+            received_at: now,
+            method: PaidBy::Other,
+            iteration: None,
+            note: String::new(),
+        };
+        let refused = |message| Entered::Refused { field: "credit", message };
+        state.record_payment(paid_ahead, now).map_err(refused)?;
     }
     Ok(state)
 }

@@ -86,6 +86,8 @@ pub(crate) struct Entry {
     /// Dates that an imported one still owes for, with their amounts. The digest leaves them out,
     /// since they depend on the day of the import.
     pub unpaid: Vec<(NaiveDate, i64)>,
+    /// What an imported one has paid ahead. The digest leaves that out too.
+    pub credit_minor: i64,
     pub instrument: Option<GivenInstrument>,
 }
 
@@ -178,6 +180,7 @@ impl SubscriptionInput {
                 card_options: card_options?,
                 next_charge,
                 unpaid: Vec::new(),
+                credit_minor: 0,
                 instrument: instrument?,
             })
         };

@@ -151,10 +151,17 @@ impl<'a> Checker<'a> {
                     reference = known.reference
                 ));
             }
-            None if reason != LeftOut::ProviderRun && self.reader.owes(row) => {
-                self.warn(row, F::Status, message!(
-                    "This row is left out, and what it owes does not come along. Collect that in another way."
-                ));
+            None if reason != LeftOut::ProviderRun => {
+                if self.reader.owes(row) {
+                    self.warn(row, F::Status, message!(
+                        "This row is left out, and what it owes does not come along. Collect that in another way."
+                    ));
+                }
+                if self.reader.has_credit(row) {
+                    self.warn(row, F::Credit, message!(
+                        "This row is left out, and its credit does not come along. Settle that with the payer."
+                    ));
+                }
             }
             _ => {}
         }

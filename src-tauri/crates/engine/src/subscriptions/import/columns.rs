@@ -16,8 +16,9 @@ use crate::{FieldError, Result};
 const EXAMPLE_CHARS: usize = 60;
 /// A longer word in a column of unknown meaning could be a token.
 const HARMLESS_CHARS: usize = 10;
-/// Fields that do not affect charging, so nobody is asked about a heading that resembles one.
-const INCIDENTAL: [F; 9] = [
+/// Fields that do not affect charging or that only an export has, so nobody is asked about a
+/// heading that resembles one.
+const INCIDENTAL: [F; 10] = [
     F::FirstName,
     F::LastName,
     F::Quantity,
@@ -27,6 +28,7 @@ const INCIDENTAL: [F; 9] = [
     F::Account,
     F::Id,
     F::UnpaidCharges,
+    F::Credit,
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

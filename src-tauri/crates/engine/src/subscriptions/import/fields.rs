@@ -41,6 +41,7 @@ words! {
         Account = "account",
         Id = "id",
         UnpaidCharges = "unpaid_charges",
+        Credit = "credit",
     }
 }
 
@@ -182,8 +183,10 @@ impl Heading {
             return Some((table[place].1, place + 1));
         }
         let known = KNOWN.get(&self.key).filter(|known| known.own || table.is_empty())?;
-        // Anybody's file may have an account column, with a bank account in it.
-        let meant = known.field != F::Account || layout == ImportLayout::Duebook;
+        // Anybody's file may have an account column, with a bank account in it, or a credit
+        // column that counts classes.
+        let meant =
+            !matches!(known.field, F::Account | F::Credit) || layout == ImportLayout::Duebook;
         meant.then_some((known.field, usize::from(!known.own)))
     }
 

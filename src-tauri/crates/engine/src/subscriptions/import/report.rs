@@ -113,15 +113,21 @@ impl ImportReport {
         self.created += 1;
         self.awaiting_payer += u64::from(state.status == SubscriptionStatus::AwaitingPayer);
         self.paused += u64::from(state.status == SubscriptionStatus::Paused);
-        self.held += u64::from(!state.iterations.is_empty());
+        self.held += u64::from(state.iterations.iter().any(|it| it.owed()));
         let minor = state.terms.amount_minor;
         if state.status == SubscriptionStatus::Active {
             let day = |time: Time| time.with_timezone(&timezone).date_naive();
             let last_day = day(now) + TimeDelta::days(DAYS_AHEAD);
+            let mut credit_minor = state.credit_minor();
             for due in state.upcoming().map(|(_, at)| day(at)).take_while(|due| *due <= last_day) {
-                add(&mut self.due_in_30_days, entry.currency, minor);
+                let charged_minor = minor - credit_minor.min(minor);
+                credit_minor -= minor - charged_minor;
+                if charged_minor == 0 {
+                    continue;
+                }
+                add(&mut self.due_in_30_days, entry.currency, charged_minor);
                 if due <= day(now) {
-                    add(&mut self.due_today, entry.currency, minor);
+                    add(&mut self.due_today, entry.currency, charged_minor);
                 }
             }
         }

@@ -3,6 +3,7 @@
 use super::ImportTracker;
 use std::sync::Arc;
 
+use duebook_billing::SubscriptionStatus;
 use tokio::task::spawn_blocking;
 
 use super::row::RowOutcome;
@@ -84,6 +85,7 @@ async fn pause(write: &mut Write, ulids: &[String], operator: &str) -> Result<()
     .await?;
     let now = write.now;
     let mut records = store::load(write, &ids, Scope::Live, now).await?.records;
+    records.retain(|record| record.state.status != SubscriptionStatus::Finished);
     for record in &mut records {
         record.state.pause().map_err(Error::refused)?;
         record.attribute(Some(operator));

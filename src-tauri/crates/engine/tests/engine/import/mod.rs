@@ -2,6 +2,7 @@
 
 mod arrears;
 mod billing_days;
+mod credit;
 mod damage;
 mod edited;
 mod exports;

@@ -137,6 +137,7 @@ pub(super) fn entry(account: &Account, terms: &OrderTerms, description: &str) ->
     Ok(Entry {
         card_options: Default::default(),
         unpaid: Vec::new(),
+        credit_minor: 0,
         runner: Runner::Provider,
         reference: terms.reference.clone(),
         name: terms.name.clone(),

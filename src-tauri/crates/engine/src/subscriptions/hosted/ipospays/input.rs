@@ -122,6 +122,7 @@ impl IposPayer {
             instrument: None,
             card_options: Default::default(),
             unpaid: Vec::new(),
+            credit_minor: 0,
         })
     }
 }

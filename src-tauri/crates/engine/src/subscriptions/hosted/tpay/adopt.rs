@@ -90,6 +90,7 @@ fn adopted_entry(
             instrument: None,
             card_options: Default::default(),
             unpaid: Vec::new(),
+            credit_minor: 0,
         })
     };
     checks.finish(build())

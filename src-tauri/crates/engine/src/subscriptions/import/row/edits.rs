@@ -75,7 +75,7 @@ impl Cells<'_> {
         let minute = |text: &str| parse_moment(text, zone).ok()?.with_second(0);
         match field {
             _ if text == here => true,
-            F::Reference | F::Id | F::UnpaidCharges => true,
+            F::Reference | F::Id | F::UnpaidCharges | F::Credit => true,
             F::Name | F::Description | F::StatementText => false,
             F::Amount => parse_amount(&self.money().0) == parse_amount(here),
             F::Currency => amounts::currency(text) == amounts::currency(here),

@@ -1,6 +1,7 @@
 //! Turning a row into what a form would have sent, so that both meet the same rules.
 
 mod billing_day;
+mod credit;
 mod edits;
 mod schedule;
 mod unpaid;
@@ -142,6 +143,7 @@ impl<'a> Cells<'a> {
         };
         let mut entry = checked.map_err(refused).ok()?;
         entry.unpaid = self.unpaid(&entry, standing);
+        entry.credit_minor = self.credit_minor(entry.currency);
         let paused = standing.is_paused() && entry.instrument.is_some();
         let warnings = std::mem::take(&mut self.warnings);
         Some(RowOutcome::Enter(Box::new(RowToEnter { entry, paused, warnings })))
