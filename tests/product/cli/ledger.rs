@@ -328,6 +328,16 @@ fn a_kept_debt_and_an_undone_write_off_outlive_a_restore() {
 }
 
 #[test]
+fn an_overpayment_that_was_refunded_is_not_listed_again_after_a_restore() {
+    let terminal = overpaid();
+    terminal.ok("backup create before.db");
+    terminal.ok(&advised(&terminal, "refund"));
+    terminal.ok("backup restore before.db");
+    assert_says(&terminal.ok("guard status"), &["4.00 PLN of credit or an overpayment refunded"]);
+    assert_eq!(terminal.column("attention", "kind"), ["guard"]);
+}
+
+#[test]
 fn decisions_on_surplus_outlive_a_restore() {
     let terminal = overpaid();
     let changes = || {

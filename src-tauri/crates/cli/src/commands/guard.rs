@@ -108,6 +108,10 @@ fn decision(reapplied: &Reapplied) -> String {
         Change::CreditHandled { amount_minor, .. } => {
             format!("credit of {} handled", money(amount_minor))
         }
+        Change::SurplusRefunded { amount_minor, .. } => {
+            format!("{} of credit or an overpayment refunded", money(amount_minor))
+        }
+        Change::SurplusRestored { .. } => "a refund failed, so its money is there again".to_owned(),
         Change::WriteOffUndone { iteration } => format!("iteration {iteration} owed again"),
         Change::DebtKept { iteration } => format!("debt of iteration {iteration} kept"),
         Change::PriceCorrected { iteration, to_minor, .. } => {

@@ -8,7 +8,7 @@ use ts_rs::TS;
 
 use super::kind::{NeedKind, SubscriptionProblemKind};
 use super::query::{self, Item, NeedCount, Position};
-use crate::base::page::{Cursor, PAGE_LIMIT, PAGE_SIZE, cut};
+use crate::base::page::{Count, Cursor, PAGE_LIMIT, cut};
 use crate::store::{Columns, json};
 use crate::{Engine, Error, Page, Result};
 
@@ -126,39 +126,29 @@ pub(crate) async fn of(
     describe(connection, &items).await
 }
 
-/// The first page, for a caller that has counted already.
+/// With the counts of the kinds that have any.
 pub(crate) async fn first_page(
     connection: &mut SqliteConnection,
-    counts: &[NeedCount],
     now: Time,
-) -> Result<Page<SubscriptionProblem>> {
-    let all = kinds();
-    let counts = counts.iter().filter(|it| all.contains(&it.kind));
-    let (kinds, counts): (Vec<_>, Vec<_>) = counts.map(|it| (it.kind, it.count)).unzip();
-    page(connection, kinds, counts.iter().sum(), None, now).await
+) -> Result<(Vec<NeedCount>, Page<SubscriptionProblem>)> {
+    let (mut counts, mut items) = (Vec::new(), Vec::new());
+    for kind in kinds() {
+        let (count, first) = query::first_items(connection, kind, PAGE_LIMIT, now).await?;
+        counts.extend((count.count > 0).then_some(count));
+        items.extend(first);
+    }
+    let total: i64 = counts.iter().map(|it| it.count).sum();
+    Ok((counts, page_of(connection, items, total.into()).await?))
 }
 
-async fn page(
+/// `items` are the next [`PAGE_LIMIT`] of each kind.
+async fn page_of(
     connection: &mut SqliteConnection,
-    mut kinds: Vec<NeedKind>,
-    total: i64,
-    after: Option<Item>,
-    now: Time,
+    mut items: Vec<Item>,
+    count: Count,
 ) -> Result<Page<SubscriptionProblem>> {
-    kinds.retain(|kind| after.is_none_or(|last| section(last.kind) <= section(*kind)));
-    kinds.sort_by_key(|kind| section(*kind));
-    let mut items = Vec::new();
-    for kinds in kinds.chunk_by(|a, b| section(*a) == section(*b)) {
-        for &kind in kinds {
-            let after = after.filter(|it| section(it.kind) == section(kind)).map(|it| it.position);
-            items.extend(query::items(connection, kind, after, Some(PAGE_LIMIT), now).await?);
-        }
-        if items.len() > PAGE_SIZE {
-            break;
-        }
-    }
     items.sort_by_key(list_order);
-    let page = cut(&mut items, total.into(), |item| Ok(*item))?;
+    let page = cut(&mut items, count, |item| Ok(*item))?;
     Ok(page.with(describe(connection, &items).await?))
 }
 
@@ -166,15 +156,16 @@ pub(crate) async fn list(
     engine: &Engine,
     filter: ProblemFilter,
 ) -> Result<Page<SubscriptionProblem>> {
-    let Cursor { count, after } = Cursor::parse(filter.cursor.as_deref())?;
-    let (mut read, now) = (engine.read().await?, engine.now());
-    match count {
-        Some(count) => page(&mut read, kinds(), count.total, after, now).await,
-        None => {
-            let counts = query::counts(&mut read, &kinds(), now).await?;
-            first_page(&mut read, &counts, now).await
-        }
+    let Cursor::<Item> { count, after } = Cursor::parse(filter.cursor.as_deref())?;
+    let (mut read, now, mut items) = (engine.read().await?, engine.now(), Vec::new());
+    let Some((count, last)) = count.zip(after) else {
+        return Ok(first_page(&mut read, now).await?.1);
+    };
+    for kind in kinds().into_iter().filter(|kind| section(*kind) >= section(last.kind)) {
+        let after = (section(kind) == section(last.kind)).then_some(last.position);
+        items.extend(query::items(&mut read, kind, after, Some(PAGE_LIMIT), now).await?);
     }
+    page_of(&mut read, items, count).await
 }
 
 pub fn awaiting_payers_title(count: i64) -> Message {

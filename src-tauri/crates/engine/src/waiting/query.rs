@@ -80,6 +80,25 @@ pub(crate) async fn counts(
     Ok(counts)
 }
 
+/// How many items a kind has, and the first of them, from one pass over its rows.
+pub(crate) async fn first_items(
+    connection: &mut SqliteConnection,
+    kind: NeedKind,
+    limit: i64,
+    now: Time,
+) -> Result<(NeedCount, Vec<Item>)> {
+    let query = sqlx::query(union(&[kind], |it| {
+        format!(
+            "count(*) OVER () AS count, {} FROM {} ORDER BY since, subscription, other LIMIT ?2",
+            position_columns(&it),
+            it.rows
+        )
+    }));
+    let rows = query.bind(now.timestamp()).bind(limit).fetch_all(connection).await?;
+    let count = rows.first().map_or(Ok(0), |row| row.try_get("count"))?;
+    Ok((NeedCount { kind, count }, rows.iter().map(item).collect::<sqlx::Result<_>>()?))
+}
+
 /// The items of one kind that come after a position, in order.
 pub(crate) async fn items(
     connection: &mut SqliteConnection,

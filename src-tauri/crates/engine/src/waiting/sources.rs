@@ -92,7 +92,15 @@ impl Source {
             NeedKind::Rejected => {
                 Self::subscriptions("subscription", REJECTED, &[STOPPED, UNUSABLE])
             }
-            NeedKind::Foreseen => Self::subscriptions("warning", FORESEEN, &[STOPPED, REJECTED]),
+            NeedKind::Foreseen => {
+                // Asked of each one, since finding all the rejected ones is the slowest query here.
+                let rows = format!(
+                    "{FORESEEN} AND NOT EXISTS (
+                         SELECT 1 FROM (SELECT n.id AS instrument, s.id FROM {REJECTED}) r
+                         WHERE r.instrument = s.instrument_id AND r.id = s.id)"
+                );
+                Self::subscriptions("warning", &rows, &[STOPPED])
+            }
             NeedKind::Resumable => {
                 Self { subscription: "l.id", ..Self::subscriptions("resumable", RESUMABLE, &[]) }
             }

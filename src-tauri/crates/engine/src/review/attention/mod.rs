@@ -10,6 +10,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 pub use crate::subscriptions::Note;
+use crate::waiting::kind::Subject;
 pub use crate::waiting::kind::{NeedKind, SubscriptionProblemKind};
 pub use crate::waiting::problems::{ProblemFilter, SubscriptionProblem, awaiting_payers_title};
 pub use crate::waiting::query::NeedCount;
@@ -74,11 +75,14 @@ commands! {
 
 async fn summary(engine: &Engine, (): ()) -> Result<AttentionSummary> {
     let (mut read, now) = (engine.read().await?, engine.now());
-    let kinds = query::counts(&mut read, NeedKind::ALL, now).await?;
+    let (mut kinds, problems) = problems::first_page(&mut read, now).await?;
+    let mut others = NeedKind::ALL.to_vec();
+    others.retain(|kind| kind.subject() != Subject::Subscription);
+    kinds.extend(query::counts(&mut read, &others, now).await?);
+    kinds.sort_by_key(|it| it.kind);
     let count = |kind: NeedKind| kinds.iter().find(|it| it.kind == kind).map_or(0, |it| it.count);
     let charges =
         Attention::ALL.iter().map(|&kind| AttentionCount { kind, count: count(kind.into()) });
-    let problems = problems::first_page(&mut read, &kinds, now).await?;
     let accounts = query::items(&mut read, NeedKind::Account, None, None, now).await?;
     let awaiting = query::items(&mut read, NeedKind::AwaitingPayers, None, None, now).await?;
     Ok(AttentionSummary {
