@@ -6,8 +6,8 @@ use duebook_engine::attention::NeedKind;
 use duebook_sandbox::{Behaviour, Decline, Dispute};
 use serde_json::{Value, json};
 
-use crate::background;
 use crate::support::{Shop, card, iteration, merged, target, wrong_fields};
+use crate::{background, hosted};
 
 const JANUARY: &str = "2027-01-15 09:00";
 
@@ -207,6 +207,19 @@ async fn a_failed_subscription_whose_debt_is_settled_is_listed_until_it_is_resum
     shop.engine.resume_subscription(target("paid")).await.unwrap();
     shop.engine.cancel_subscription(target("written off")).await.unwrap();
     assert_eq!(shop.problems().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn one_that_its_provider_has_failed_is_not_offered_a_resume_that_would_be_refused() {
+    let shop = Shop::open().await;
+    hosted::set_callback(&shop, "https://shop.made-up.example/hook").await.unwrap();
+    hosted::create(&shop, "a", json!({})).await.unwrap();
+    shop.decline("a", Decline::InsufficientFunds, 20);
+    shop.run_daily("2027-01-15", "2027-01-31").await;
+    assert_eq!(shop.status("a").await, "failed");
+    assert_eq!(shop.transfer("a", "49").await["outcome"]["resumable"], false);
+    assert!(!shop.show("a").await.actions.resume.allowed);
+    assert_eq!(shop.needs().await, [Value::Null; 0]);
 }
 
 #[tokio::test]
