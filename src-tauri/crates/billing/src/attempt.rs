@@ -60,7 +60,7 @@ pub enum Transition {
     Failed(Decline),
     Canceled,
     Unknown,
-    /// It was unknown, and turns out to be waiting for its payer.
+    /// An unknown attempt turns out to be waiting for its payer.
     Pending,
 }
 
@@ -96,7 +96,7 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// The caller sets its amount.
+    /// A new attempt with no amount yet, which the caller sets.
     pub fn new(number: u32, trigger: Trigger, instrument: Option<&Instrument>, now: Time) -> Self {
         let by_blik = instrument.is_some_and(|it| it.kind == InstrumentKind::BlikPayid);
         let payer_time = if by_blik { BLIK_CONFIRMATION_TIME } else { TimeDelta::zero() };
@@ -160,7 +160,7 @@ impl Attempt {
         transition
     }
 
-    /// A person's word on an unknown attempt. `searchable` says that its provider lists payments.
+    /// A person settles an unknown attempt. `searchable` says that its provider lists payments.
     pub fn settle(
         &mut self,
         charged: bool,

@@ -34,12 +34,13 @@ pub struct CardHistory {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CardRoom {
     pub(crate) declining: bool,
-    /// When it is below the cap again.
+    /// When the card is below the cap again.
     pub(crate) full_until: Option<Time>,
     /// The declines that count against planned retries, and when they are few enough again.
     pub(crate) planned_declines: u32,
     pub(crate) planned_full_until: Option<Time>,
-    /// Another subscription's last automatic try. It is now, if another's turn comes first.
+    /// When another subscription last tried the card automatically. The present time if another is
+    /// next in line.
     pub(crate) turn_taken_at: Option<Time>,
 }
 

@@ -28,8 +28,9 @@ impl Instrument {
         self.allows_manual() && !self.blocked
     }
 
-    /// Whether a request must wait for the answers to those under way. If they are all declined,
-    /// it could pass a card's cap or take a second turn; if they are paid, a mandate's total limit.
+    /// Whether a request must wait for the answers to those under way on this instrument. If they
+    /// are all declined, one more could pass the card's cap or be its second try of the day. If
+    /// they are paid, it could pass the mandate's total limit.
     pub(crate) fn crowded(&self, planned_retry: bool) -> bool {
         let could_pass = |declines, cap| declines + self.sending >= cap;
         let limited = match self.mandate {

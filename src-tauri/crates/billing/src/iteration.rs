@@ -120,7 +120,7 @@ impl Iteration {
         prices.map(|line| line.amount_minor).sum()
     }
 
-    /// A discount that was given on another price goes with that price.
+    /// Sets the price, and drops any discount that was given on the old one.
     pub(crate) fn set_price(&mut self, amount_minor: i64) {
         (self.amount_minor, self.lines) = (amount_minor, vec![ChargeLine::price(amount_minor)]);
     }
@@ -192,7 +192,8 @@ impl Iteration {
         self.attempts.iter().find(|attempt| attempt.number == number)
     }
 
-    /// Made by a clock that was ahead, and untouched since.
+    /// Whether a clock that was ahead made the iteration before its date, and nothing has happened
+    /// to it since.
     pub(crate) fn ahead_of_time(&self, now: Time) -> bool {
         self.due_at > now && self.owed() && self.attempts.is_empty() && !self.in_doubt()
     }

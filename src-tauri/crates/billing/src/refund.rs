@@ -69,7 +69,7 @@ pub struct Refund {
     pub provider_id: Option<String>,
     pub code: Option<String>,
     pub note: Option<Message>,
-    /// It is news that no person has seen.
+    /// No person has seen this chargeback or late failure yet.
     pub unreviewed: bool,
     pub check_at: Option<Time>,
     pub checks: u32,
@@ -105,7 +105,7 @@ impl Refund {
         self.unsettled() && self.provider_id.is_none()
     }
 
-    /// Whatever is left unsettled is asked about at once.
+    /// Sets the status. A refund that is still unsettled is asked about at once.
     pub fn set(&mut self, status: RefundStatus, note: Option<Message>, now: Time) {
         self.status = status;
         self.note = note;
@@ -153,7 +153,8 @@ impl Returned {
         if refunds.iter().any(|it| it.sending) {
             return;
         }
-        // Those that stand go first, so that ours is never taken for an old failure.
+        // Failed items are matched last, so that a new refund is never taken for an old failure of
+        // the same amount.
         let (failed, standing): (Vec<_>, Vec<_>) =
             self.items.iter().partition(|item| item.status == RefundStatus::Failed);
         for item in standing.into_iter().chain(failed) {
@@ -187,7 +188,8 @@ impl Returned {
     }
 }
 
-/// The refund that an item is: by its id, or else one of its amount that has no id yet.
+/// Finds the refund that a listed item stands for: by its id, or else one of its amount that has no
+/// id yet.
 fn place(refunds: &[Refund], item: &ReturnedItem) -> Option<usize> {
     let alike = |it: &Refund| {
         it.provider_id.is_none()
@@ -218,7 +220,7 @@ fn give_up_if_unseen(refund: &mut Refund, asked_at: Time, now: Time) {
             refund.set(RefundStatus::Unknown, Some(note), now);
             refund.code = Some(ACCEPTED.to_owned());
         }
-        // The provider has contradicted itself about an accepted one, which leaves it to a person.
+        // The provider accepted this refund and then did not show it, so a person decides.
         RefundStatus::Unknown if waited >= LOST_FOR && refund.code.as_deref() != Some(ACCEPTED) => {
             let note = message!("The provider shows that it was not made.");
             refund.set(RefundStatus::Failed, Some(note), now);

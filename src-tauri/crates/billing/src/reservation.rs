@@ -42,9 +42,9 @@ pub enum Order {
 #[serde(rename_all = "snake_case")]
 pub enum Stage {
     Wanted,
-    /// Committed for the request that is being made now, and for no other.
+    /// The order is committed, and only the request that is being made now may send it.
     Sending(Time),
-    /// It may have arrived, so it is only asked about.
+    /// The order may have arrived, so it is asked about and never sent again.
     Sent(Time),
 }
 

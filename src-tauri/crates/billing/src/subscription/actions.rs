@@ -239,7 +239,7 @@ impl Subscription {
         }
     }
 
-    /// A person's word on an unknown attempt, after looking in the provider's portal.
+    /// A person settles an unknown attempt, after looking in the provider's portal.
     pub fn settle(
         &mut self,
         iteration: u32,

@@ -162,7 +162,8 @@ impl Subscription {
         reopened
     }
 
-    /// It is not charged by itself: whoever undoes a payment may be about to record it anew.
+    /// Makes an iteration owed again, and holds it: whoever undoes a payment may be about to record
+    /// it anew.
     pub(super) fn owe_again(&mut self, index: usize, now: Time) {
         self.iterations[index].resolution = None;
         let unpaid = match self.status {

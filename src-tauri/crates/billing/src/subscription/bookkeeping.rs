@@ -26,7 +26,8 @@ impl Subscription {
         require(lacks, || message!("Nothing is owed on iteration {number}.", number = number))
     }
 
-    /// It is taken whatever is in flight, since the money is there. What is left over is credit.
+    /// The payment is recorded even while an attempt is in flight, since the money has arrived.
+    /// What is left over is credit.
     pub fn record_payment(&mut self, recorded: RecordedPayment, now: Time) -> Allowed {
         let named = recorded.iteration;
         named.map_or(Ok(()), |number| self.can_pay(number))?;

@@ -71,8 +71,7 @@ impl Subscription {
         }
     }
 
-    /// The instrument has just been declined as invalid, which whoever asked for these retries
-    /// could not know.
+    /// Withdraws the retries that people asked for before the instrument was declined as invalid.
     pub fn withdraw_retries(&mut self) {
         for iteration in self.iterations.iter_mut().filter(|it| !it.unsettled()) {
             if iteration.requested_at.take().is_some() {

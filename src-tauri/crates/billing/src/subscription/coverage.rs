@@ -49,8 +49,8 @@ impl Subscription {
         obstacle.into_iter().chain(wait).chain(dispute).min_by_key(|it| it.urgent_from)
     }
 
-    /// It needs a person only before the first charge, while the amount may be a slip. Whoever
-    /// changes an amount later is told then.
+    /// Warns that the payer must confirm each charge. That needs a person only before the first
+    /// charge, while the amount may be a slip. Whoever changes an amount later is told then.
     fn confirmation_warning(&self, mandate: Mandate, now: Time) -> Option<Warning> {
         self.charges_to_come(now).take(2).find_map(|(at, amount_minor)| {
             let urgent_from = if self.last_number == 0 { at - NOTICE } else { Time::MAX_UTC };
@@ -135,7 +135,8 @@ impl Subscription {
     fn first_gap(&self, mut mandate: Mandate, most: usize, now: Time) -> Option<(Time, Message)> {
         let schedule = &self.terms.schedule;
         let runs_out = mandate.expires_at.is_some() || mandate.total_limit_minor.is_some();
-        // Two are enough otherwise: one that is due, and one at the present price.
+        // For a mandate that never runs out, two charges are enough to check: one that is due, and
+        // one at the present price.
         let most = if runs_out { most } else { most.min(2) };
         self.charges_to_come(now).take(most).find_map(|(at, amount_minor)| {
             let allowed = mandate.allows_cadence(schedule.cadence);

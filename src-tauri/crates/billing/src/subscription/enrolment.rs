@@ -4,8 +4,8 @@ use super::Subscription;
 use crate::{Change, Hold, Message, PaidBy, Payment, PaymentSource, Runner, Time, message};
 
 impl Subscription {
-    /// Names the iteration that such a payment is for. It is not charged until the payment has
-    /// failed.
+    /// Names the iteration that an enrolment's payment is for. That iteration is not charged unless
+    /// the payment fails.
     pub fn await_payment(&mut self, amount_minor: i64) -> Result<u32, Message> {
         if self.runner == Runner::Provider {
             return Err(message!(
@@ -17,7 +17,7 @@ impl Subscription {
             return Err(message!("An earlier payment for this subscription has no result yet."));
         }
         let iteration = match self.iterations.iter().find(|it| it.owed()) {
-            // It would forgive the rest of a debt that Duebook has tried to collect.
+            // A smaller payment would forgive the rest of a debt that Duebook has tried to collect.
             Some(owed) if !owed.attempts.is_empty() && amount_minor < owed.owed_minor() => {
                 return Err(message!(
                     "The payment is not the amount owed on charge {number}. Change it, or make it a separate fee.",

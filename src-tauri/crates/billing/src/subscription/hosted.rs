@@ -14,8 +14,8 @@ pub(super) const MAX_ITERATIONS: u32 = 10_000;
 const AFTER_DUE: TimeDelta = TimeDelta::minutes(5);
 
 impl Subscription {
-    /// One that the provider has not confirmed yet. Its dates are expected from `next_charge` on,
-    /// or else from the schedule's first.
+    /// A subscription that the provider has not confirmed yet. Its dates are expected from
+    /// `next_charge` on, or else from the schedule's first.
     pub fn draft(
         terms: Terms,
         next_charge: Option<NaiveDateTime>,
@@ -148,7 +148,8 @@ impl Subscription {
         let (hour, hours) = (TimeDelta::hours(1), TimeDelta::hours(6));
         let mut times = vec![match self.status {
             SubscriptionStatus::AwaitingPayer => again(entered_at, hour),
-            // One that has ended can still be revived, paid or have a payment returned.
+            // A subscription that has ended can still be revived, be paid or have a payment
+            // returned.
             SubscriptionStatus::Canceled | SubscriptionStatus::Finished => {
                 now + TimeDelta::weeks(1)
             }

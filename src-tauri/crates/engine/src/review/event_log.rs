@@ -118,7 +118,7 @@ impl EventQuery {
             let telling = self.search.keeping(|word| {
                 !(common.contains(word) || is_number(word) && word.len() <= MAX_USUAL_DIGITS)
             });
-            // A larger index helps only if it makes more words telling.
+            // A larger index is tried only if it can look for more of the search's words.
             if telling.words().count() == words_tried {
                 continue;
             }

@@ -9,7 +9,7 @@ use crate::Result;
 const MANY_ROWS: usize = 20_000;
 const SORTING_KIB: u32 = 4000;
 
-/// Entering a subscription reads none of them, and none is unique.
+/// The indexes that may be dropped: entering a subscription reads none of them, and none is unique.
 const DEFINITIONS: &str = "
     SELECT group_concat('DROP INDEX ' || name, ';'), group_concat(sql, ';') FROM sqlite_schema
     WHERE name IN ('listing_by_name', 'listing_by_amount', 'payers_by_name')";
@@ -20,7 +20,7 @@ const DEFINITIONS: &str = "
 pub(crate) struct SortingIndexes(Option<String>);
 
 impl SortingIndexes {
-    /// Drops them if that many new subscriptions are many, and more than the book has.
+    /// Drops the indexes if the new subscriptions are many, and more than the database has.
     pub async fn set_aside_for(write: &mut Write, new: usize) -> Result<Self> {
         let stored = sqlx::query_scalar("SELECT coalesce(max(id), 0) FROM subscriptions");
         let stored: u32 = stored.fetch_one(&mut **write).await?;

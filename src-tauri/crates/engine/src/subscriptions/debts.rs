@@ -110,7 +110,8 @@ async fn cancel_at_provider(
     Ok(LedgerOutcome { changes, dry_run: false, ..afterwards })
 }
 
-/// For one that Duebook runs. One that has ended is left as it is, so this is safe to repeat.
+/// Cancels a subscription that Duebook runs. One that has ended is left as it is, so this is safe
+/// to repeat.
 pub(crate) async fn cancel_unless_ended(engine: &Engine, subscription: &str) -> Result<()> {
     let mut action = Action::begin(engine, subscription, Scope::Live).await?;
     if action.record.state.cancel().is_ok() {

@@ -274,10 +274,9 @@ fn only_its_owner_writes_a_table() {
 fn features_ask_the_owners_about_money() {
     let money = ["payments", "allocations", "one_off_attempts", "refunds"];
     // Lists, reports and the queries for what needs a person or a message may join any table.
-    let readers = ["store", "money", "review", "waiting", "messages/mail/occasions.rs"];
-    let readers = readers.into_iter().chain(["fronts/demo"]);
-    let (readers, mut asking): (Vec<_>, _) =
-        (readers.map(|it| root().join(it)).collect(), Vec::new());
+    let readers =
+        ["store", "money", "review", "waiting", "messages/mail/occasions.rs", "fronts/demo"];
+    let (readers, mut asking) = (readers.map(|it| root().join(it)), Vec::new());
     for Source { path, code, .. } in sources() {
         if !path.ends_with("list.rs") && !readers.iter().any(|it| path.starts_with(it)) {
             let read = tables_after(&code, &["FROM", "JOIN"]).into_iter();

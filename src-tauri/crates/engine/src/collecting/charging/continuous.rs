@@ -74,10 +74,10 @@ enum Task {
 struct Tasks {
     /// The charger lock has been taken and prepared.
     ready: bool,
-    /// Each with what a person is told if it fails.
+    /// The running tasks, each with what a person is told if it fails.
     running: HashMap<Task, (JoinHandle<Result<()>>, Trouble)>,
     started: HashMap<Task, Time>,
-    /// Until they next succeed.
+    /// The tasks whose last run failed.
     failed: HashSet<Task>,
     resting: HashMap<Task, u32>,
 }
@@ -127,7 +127,7 @@ impl Tasks {
         engine.store().notice_other_writers().await?;
         self.reap(engine).await;
         match lock {
-            // Only a restore mends it, and that starts another charger.
+            // Only a restore mends a damaged database, and that starts another charger.
             Some(_) if let Err(damage) = engine.damage().refuse_if_found() => {
                 return Err(damage);
             }
@@ -233,7 +233,8 @@ impl Tasks {
             if result.is_err_and(|error| error.code != ErrorCode::Restored) {
                 self.failed.insert(task);
                 self.resting.insert(task, REST_TICKS);
-                // It tells one job's fault from one that stops all charging, and when that is over.
+                // The heartbeat runs again at once: it shows whether only this job fails or all
+                // charging does, and when that is over.
                 self.started.remove(&Task::Chore(HEARTBEAT));
             } else {
                 self.failed.remove(&task);

@@ -3,7 +3,7 @@
 use crate::store::{Write, json};
 use crate::{Engine, Result};
 
-/// The accounts that have any.
+/// The accounts that have a subscription due.
 pub(super) async fn accounts(engine: &Engine) -> Result<Vec<i64>> {
     let query = sqlx::query_scalar(
         "SELECT id FROM accounts a

@@ -33,7 +33,7 @@ struct Lane {
     answers: Vec<Answered>,
     /// Why nothing new is started, if the account is at fault.
     fault: Option<Fault>,
-    /// Why nothing new is started, if the store is.
+    /// Why nothing new is started, if the store is at fault.
     error: Option<Error>,
     lost_in_a_row: u32,
     report: PassReport,
@@ -124,7 +124,8 @@ impl Lane {
             let more = match self.commit(stop).await {
                 Ok(batch) => self.start(batch),
                 Err(error) => {
-                    // The answers are kept: once dropped, each would become an unknown.
+                    // The answers are kept for another commit: if they were dropped, each attempt
+                    // would become unknown.
                     failed_commits += 1;
                     self.error = Some(error);
                     if failed_commits >= COMMIT_TRIES && self.in_flight.is_empty() {
@@ -179,7 +180,8 @@ impl Lane {
         }
         batch.unsent.into_iter().for_each(|answered| self.accept(answered));
         if self.in_flight.is_empty() {
-            // The deferred ones wait for a request of no lane, so they are left for the next pass.
+            // This lane has nothing in flight, so the requests that the deferred subscriptions wait
+            // for are not its own. They are left for the next pass.
             self.busy.extend(&batch.deferred);
         } else if !batch.deferred.is_empty() {
             return false;

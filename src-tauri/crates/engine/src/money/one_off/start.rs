@@ -83,7 +83,7 @@ pub(crate) async fn add(
     .bind(engine.operator())
     .bind(now.timestamp())
     .bind((now + new.valid_for).timestamp())
-    // If no reply has been recorded by then, the sender is gone.
+    // If no reply has been recorded by this time, the process that sent it has died.
     .bind(now.timestamp() + i64::from(account.timeout_seconds) * MAX_REQUESTS_A_SEND)
     .bind(discount_minor.flatten())
     .fetch_one(&mut **write)

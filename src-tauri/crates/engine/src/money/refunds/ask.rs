@@ -42,7 +42,8 @@ pub(super) async fn check(engine: &Engine, payment: &str) -> Result<Returned> {
         Ok(None) | Err(_) => book.refunds.iter_mut().for_each(|refund| refund.checked(now)),
     }
     book.save(&mut write, None).await?;
-    // A hint is kept while the provider cannot be reached, and so is one that came meanwhile.
+    // A request to check this payment is kept if the provider could not be reached, or if it came
+    // during this check.
     let noted = match answer {
         Ok(_) => "INSERT INTO refund_checks (payment, checked_at) VALUES (?1, ?2) ON CONFLICT
                   DO UPDATE SET checked_at = ?2, wanted_at = iif(wanted_at > ?2 AND wanted_at <= ?3, wanted_at, NULL)",

@@ -151,7 +151,8 @@ impl RefundablePayment {
 
     /// Writes what has changed since the load or the last save, with its events.
     pub async fn save(&mut self, write: &mut Write, operator: Option<&str>) -> Result<()> {
-        // Those that have begun to count, or have stopped.
+        // The refunds that are new or have failed since the load, which the subscription's ledger
+        // must follow.
         let mut turned = Vec::new();
         for (index, refund) in self.refunds.iter().enumerate() {
             let stored = self.stored.get(index);

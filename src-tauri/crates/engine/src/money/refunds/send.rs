@@ -13,7 +13,8 @@ use crate::base::files::{Lock, Sharing};
 use crate::store::guard::{self, Guard};
 use crate::{Engine, Error, ErrorCode, Result};
 
-/// Shared by whoever is sending a refund, so that having it alone proves that nobody is.
+/// Each sender of a refund holds this lock shared, so holding it alone proves that none is being
+/// sent.
 const LOCK_FILE: &str = "refunds.lock";
 
 #[derive(Clone, Copy)]
@@ -137,7 +138,7 @@ async fn carry_out(engine: &Engine, payment: &str, asked: RefundAsked) -> Result
     drop(sending);
     match sent {
         Err(fault) if fault.kind != FaultKind::Uncertain => return Err(fault.into()),
-        // If this look fails, the charger asks again.
+        // If this check fails, the charger asks again.
         _ => drop(ask::check(engine, payment).await),
     }
     Ok((number, false))

@@ -124,7 +124,8 @@ async fn survey(engine: &Engine, account: &Account) -> Result<()> {
     let survey = RefundSearch { engine, account_id: account.id, now, reads, began: Instant::now() };
     let any = with_recent!("SELECT payment FROM recent WHERE paid_at <= ?3 LIMIT 1");
     let needed = !survey.select(any, [(now - SURVEY_EVERY).timestamp()]).await?.is_empty();
-    // Finding no payment takes a scan of the account's attempts, so that too lasts for an hour.
+    // Finding that there is no payment takes a scan of the account's attempts, so that result is
+    // also kept for an hour.
     let mut write = engine.write().await?;
     settings::set(&mut write, if needed { &key } else { &quiet_key }, now.timestamp()).await?;
     write.commit_quietly().await?;

@@ -97,7 +97,8 @@ impl Audit<'_> {
 
     fn derived(&mut self, stored: &StoredColumns) -> sqlx::Result<()> {
         let (state, row) = (self.state, stored.subscription);
-        // One that could not be read is off the schedule until the next pass tries it again.
+        // A subscription that could not be read is off the schedule until the next pass tries it
+        // again.
         if !row.try_get::<bool, _>("unreadable")? {
             let rules = [("next_charge_at", state.next_charge_at()), ("wake_at", state.wake_at())];
             for (column, expected) in rules {
@@ -212,7 +213,7 @@ fn on_schedule(
     let schedule = &state.terms.schedule;
     let due_there = |position| schedule.due_at(position) == Some(iteration.due_at);
     let own = state.first_position.checked_add(iteration.number.saturating_sub(1));
-    // One that was entered overdue may be from any earlier date of the schedule.
+    // An iteration that was entered overdue may be from any earlier date of the schedule.
     let overdue = || {
         let day = iteration.due_at.with_timezone(&schedule.zone).date_naive();
         let position = schedule.position_from(day.and_time(NaiveTime::MIN));

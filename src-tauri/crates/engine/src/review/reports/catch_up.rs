@@ -24,11 +24,12 @@ const QUIET_CHANGES: &str = "
         WHERE (f.source, f.id, f.number, f.kind) = ('subscription', i.subscription_id, i.number, 'owed'))
     UNION ALL SELECT subscription_id, 0 FROM forecast_ends WHERE day < ?";
 
-/// What was committed before it was found, so a busy charger cannot keep it going.
+/// The work that was waiting when the catch-up began. Later commits are not added, so a busy
+/// charger cannot keep it going.
 pub(super) struct Backlog {
     quiet: Vec<(i64, i64)>,
     unread_events: i64,
-    /// Up to [`BRIEF`] and one more.
+    /// How many origins are queued, counted only up to one more than [`BRIEF`].
     queued: i64,
     last_event: i64,
     /// The ledger's last event at the step before.

@@ -49,7 +49,8 @@ impl FactReader {
 }
 
 impl Churn {
-    /// Resting subscriptions that left are added to the whole too, so a rate never passes 1.
+    /// Paused or failed subscriptions that left are added to the starting revenue too, so a rate
+    /// never passes 1.
     pub fn rate(&self, currency: Currency, how: Movement, at_start_minor: i64) -> Option<f64> {
         let loss = self.0.get(&(currency, how)).copied().unwrap_or_default();
         let whole = at_start_minor + loss.resting_minor;

@@ -16,7 +16,7 @@ pub(crate) struct Inspection {
 }
 
 impl Inspection {
-    /// The one that `write` has had, or else a new one.
+    /// The inspection that `write` already has, or else a new one.
     pub(super) async fn take(write: &mut Write) -> Result<Self> {
         match write.inspection.take() {
             Some(inspection) => Ok(inspection),
@@ -24,7 +24,8 @@ impl Inspection {
         }
     }
 
-    /// If the two disagree, `write` stops charging and catches up.
+    /// Compares the database with the mark. If they disagree, `write` stops charging and catches
+    /// up.
     async fn compare(write: &mut Write) -> Result<Self> {
         let mut position = Position::load(write).await?;
         let never_charged = position.sequence == 0;
@@ -108,7 +109,7 @@ impl Inspection {
             StopCause::Behind => self.mark.head.charged_until,
         };
         let mut decisions = self.mark.decisions_from(self.position.decisions_seen)?;
-        // Those of this transaction are newer than the mark's, so they must come out on top.
+        // This transaction's own decisions are newer than the mark's, so they are applied last.
         name_replacements(write).await?;
         let own = std::mem::take(&mut write.decisions);
         decisions.extend(own.made.iter().cloned());

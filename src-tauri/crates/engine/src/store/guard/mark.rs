@@ -32,7 +32,7 @@ pub(super) struct Head {
     pub charged_until: Option<Time>,
     /// The computer that wrote it. A mark that names none is taken for this one's.
     pub computer: Option<u64>,
-    /// The length in bytes of the decisions that count. Without it, they all do.
+    /// The length in bytes of the committed decisions. If it is absent, all are committed.
     #[serde(default = "every_line")]
     pub decided: i64,
 }
@@ -46,7 +46,7 @@ pub(super) struct Mark {
     lock: Lock,
     path: PathBuf,
     pub head: Head,
-    /// The length in bytes of all that follows the head, whether it counts or not.
+    /// The length in bytes of all that follows the head, committed or not.
     pub written: i64,
 }
 
@@ -68,7 +68,8 @@ impl Mark {
             computer: None,
             decided: every_line(),
         });
-        // The computer that it came from may still be charging.
+        // A mark brought from another computer is not adopted, because that computer may still be
+        // charging.
         let brought =
             found.sequence > 0 && found.computer.is_some_and(|it| Some(it) != *THIS_COMPUTER);
         let lost_lines = (written + 1..every_line()).contains(&found.decided);
@@ -93,7 +94,8 @@ impl Mark {
         Ok(())
     }
 
-    /// Writes them over any lines that never came to count. Returns where they end.
+    /// Appends decisions, over any lines that were written and never committed. Returns where they
+    /// end.
     pub fn append(&mut self, decisions: &[Decision]) -> Result<i64> {
         // Each starts a new line, so one that a crash cut short cannot spoil the next.
         let lines = decisions.iter().map(|decision| Ok(format!("\n{}", json(decision)?)));
@@ -105,7 +107,7 @@ impl Mark {
         Ok(self.written)
     }
 
-    /// Those that count.
+    /// The committed decisions from this offset on.
     pub fn decisions_from(&self, start: i64) -> Result<Vec<Decision>> {
         let bytes = self.read_from(start)?;
         let lines = bytes.split(|byte| *byte == b'\n');

@@ -108,7 +108,8 @@ async fn replay(
         reapply(write, record, decided, *at).await?;
         record.attribute(Some(operator));
     }
-    // Only as far as this computer has been before: no provider has vouched for the clock yet.
+    // Dates are added only up to a time that the mark has seen, because no provider has confirmed
+    // the clock yet.
     if let Some(until) = gap_end.or(decisions.last().map(|last| last.at)) {
         record.state.add_due(&record.context(until));
         record.advance(until.min(now));

@@ -30,7 +30,8 @@ const ASKED_TO_RETRY: &str = "
 #[derive(Default)]
 pub(super) struct CardResults {
     declining: BTreeMap<i64, bool>,
-    /// An attempt has turned out to be no decline, so there may be room.
+    /// Cards on which an attempt turned out not to be a decline, so that they may be under the cap
+    /// again.
     eased: BTreeSet<i64>,
     blocked: BTreeSet<i64>,
 }
@@ -48,7 +49,8 @@ impl CardResults {
             self.declining.insert(card, false);
             self.eased.insert(card);
         } else if became(AttemptStatus::Failed) {
-            // Of results that come in together, a payment counts.
+            // If a payment and a decline of one card are saved together, the card does not count as
+            // declining.
             self.declining.entry(card).or_insert(true);
         } else if became(AttemptStatus::Canceled) {
             self.eased.insert(card);
@@ -67,8 +69,8 @@ impl CardResults {
         rows
     }
 
-    /// The subscriptions that the results bear on, changed and ready to be saved. Call it once the
-    /// results are written.
+    /// The other subscriptions that these results affect, changed and ready to be saved. Call it
+    /// once the results are written.
     pub async fn affected(&self, write: &mut Write) -> Result<Vec<Record>> {
         let waiting = select(write, WAITING, &self.eased).await?;
         let asked = select(write, ASKED_TO_RETRY, &self.blocked).await?;

@@ -66,7 +66,8 @@ pub(crate) async fn load_instrument(
     Ok(instrument(&query.bind(id).bind(from).bind(to).fetch_one(connection).await?, None, now)?)
 }
 
-/// As `subscription` sees it. Without one, the card's room is not worked out.
+/// The instrument as `subscription` sees it. Without a subscription, the card's cap is not worked
+/// out.
 pub(super) fn instrument(
     row: &impl Columns,
     subscription: Option<i64>,

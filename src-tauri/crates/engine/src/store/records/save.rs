@@ -104,7 +104,7 @@ struct Difference {
 /// Call it once for each load: it writes the difference from what was loaded.
 pub(crate) async fn save(write: &mut Write, records: &mut [Record]) -> Result<()> {
     let cards = write_difference(write, records).await?;
-    // These gain no result, so they bear on nobody in turn.
+    // The affected subscriptions gain no result of their own, so saving them affects no others.
     let mut affected = cards.affected(write).await?;
     write_difference(write, &mut affected).await.map(drop)
 }
