@@ -6,6 +6,7 @@ mod blik;
 mod cards;
 mod fena;
 mod ipospays;
+mod ledger;
 mod mail;
 mod payers;
 mod phone;

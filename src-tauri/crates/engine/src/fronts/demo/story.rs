@@ -8,7 +8,7 @@ use duebook_providers::Provider;
 use duebook_sandbox::{Behaviour, Decline};
 
 use super::refunds::{self, Return};
-use super::{Demo, PlannedSync, accounts, fena, ipospays, payers, tpay_hosted};
+use super::{Demo, PlannedSync, accounts, fena, ipospays, ledger, payers, tpay_hosted};
 use crate::Result;
 use crate::accounts::AccountInput;
 use crate::collecting::charging::ChargerLock;
@@ -45,6 +45,7 @@ enum Happening {
     JoinsInBrooklyn,
     MailTurnedOn,
     Blik(super::blik::Scene),
+    Ledger(ledger::Scene),
 }
 
 /// Days before today, the payer's index, and what happens.
@@ -113,6 +114,7 @@ fn script() -> Vec<(i64, usize, Happening)> {
     script.push((4, 34, Happening::AddsPlansOnEmptyCard));
     script.push((tpay_hosted::JOIN_DAYS_AGO, 0, Happening::HostedJoin));
     script.extend(super::blik::PLOT.map(|(ago, index, it)| (ago, index, Happening::Blik(it))));
+    script.extend(ledger::PLOT.map(|(ago, index, it)| (ago, index, Happening::Ledger(it))));
     script.extend(
         fena::joinings().zip(0..).map(|(ago, index)| (ago, index, Happening::JoinsInLondon)),
     );
@@ -178,6 +180,7 @@ async fn act(
     };
     match happening {
         Happening::Blik(scene) => super::blik::act(demo, index, scene).await,
+        Happening::Ledger(scene) => ledger::act(demo, index, scene).await,
         Happening::Joins => {
             let instrument = payers::instrument(index, 0);
             if !instrument.blik_model.is_empty() {
