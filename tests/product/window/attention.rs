@@ -48,7 +48,7 @@ async fn the_queue_is_worked_off_and_a_double_click_acts_once() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_bulk_retry_offers_to_resume_failed_subscriptions_first() {
+async fn failed_subscriptions_are_resumed_and_retried_in_bulk() {
     let shop = Shop::new().await;
     let window = shop.open().await;
     window.click("Needs attention").await;
@@ -61,8 +61,7 @@ async fn a_bulk_retry_offers_to_resume_failed_subscriptions_first() {
     window.script("document.querySelector('[role=columnheader] input').click()").await;
     window.see("2 charges chosen").await;
 
-    window.click("Retry").await;
-    window.see("2 subscriptions have to be resumed first.").await;
+    window.click("More actions on the chosen charges").await;
     window.click("Resume subscriptions").await;
     window.see("Resume these charges’ subscriptions?").await;
     window.click("Resume subscriptions").await;
@@ -76,4 +75,29 @@ async fn a_bulk_retry_offers_to_resume_failed_subscriptions_first() {
     window.click("Close").await;
     window.see("Nothing needs you").await;
     assert_eq!(shop.sandbox.charges().len(), 2);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_bulk_cancel_says_what_it_would_forgive_and_a_bulk_write_off_keeps_its_reason() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    window.click("Needs attention").await;
+    for name in ["Levan", "Tamar"] {
+        subscribe(&window, name, &format!("no-funds-{name}")).await;
+    }
+    window.see_in("[role=row]:nth-child(2)", "Retrying").await;
+    window.script("document.querySelector('[role=columnheader] input').click()").await;
+    window.click("More actions on the chosen charges").await;
+    window.click("Cancel subscriptions").await;
+    window.see_in(DIALOG, "This forgives 50.00 GEL.").await;
+    window.screenshot("bulk-cancel").await;
+    window.click("Not now").await;
+
+    window.click("More actions on the chosen charges").await;
+    window.click("Write off").await;
+    window.fill("Reason", "Closed for repairs").await;
+    window.click("Write off").await;
+    window.see("2 of 2 done").await;
+    let tamar = window.command("show_subscription", json!({ "subscription": "Tamar" })).await;
+    assert_eq!(tamar["iterations"][0]["write_off_reason"], "Closed for repairs");
 }

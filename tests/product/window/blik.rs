@@ -137,7 +137,7 @@ async fn screenshots() {
     visit("Marta Zięba", "Yoga mat", "alias").await;
     visit("marta.zieba@made-up.example", "Instruments", "payer").await;
     window.click("BLIK aliases").await;
-    visit("Payments", "Weekend retreat", "payments").await;
+    visit("Payment requests", "Weekend retreat", "payments").await;
     visit("Adam Czyż", "Send this link", "payment").await;
     start_registering(&window, "Ala Testowa").await;
     visit("Send to the payer’s bank", "Model A needs this.", "register").await;

@@ -13,6 +13,7 @@ mod hosted;
 mod import;
 mod ipospays;
 mod language;
+mod ledger;
 mod month_end;
 mod palette;
 mod payers;

@@ -28,21 +28,19 @@ export function Page(props: PageProps): ReactNode {
           </Anchor>
         )}
         <Group justify="space-between" align="flex-start" wrap="nowrap">
-          <div className={classes.heading}>
-            <Group gap="xs" mih={36} wrap="nowrap">
-              <Title lineClamp={2}>{title}</Title>
-              {badge}
-            </Group>
-            {subtitle && (
-              <Text component="div" size="sm" c="dimmed">
-                {subtitle}
-              </Text>
-            )}
-          </div>
+          <Group gap="xs" mih={36} wrap="nowrap" className={classes.heading}>
+            <Title lineClamp={2}>{title}</Title>
+            {badge}
+          </Group>
           <Group gap={8} wrap="nowrap" flex="none">
             {actions}
           </Group>
         </Group>
+        {subtitle && (
+          <Text component="div" size="sm" c="dimmed" className={classes.heading}>
+            {subtitle}
+          </Text>
+        )}
       </header>
       {children}
     </div>

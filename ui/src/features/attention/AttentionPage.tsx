@@ -4,25 +4,22 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 
 import { useRead } from "@/backend/queries";
-import { usePages } from "@/backend/usePages";
 import type { AttentionSummary } from "@/bindings/AttentionSummary";
 import { Page } from "@/components/Page";
-import { PagedTable } from "@/components/PagedTable";
 import { SearchField } from "@/components/SearchField";
 import { Empty, Loaded } from "@/components/States";
 import { useAddress } from "@/components/useAddress";
 import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
 import { ExportButton } from "@/features/export/ExportButton";
-import { UnknownPayments } from "@/features/payments/PaymentList";
 import { RefundQueue } from "@/features/refunds/RefundQueue";
 import { formatCount } from "@/format/intl";
 import { t } from "@/i18n";
 
 import { AwaitingPayers } from "./AwaitingPayers";
 import { Charges } from "./Charges";
-import { problemColumns } from "./columns";
 import { useChargeFilter } from "./Filters";
-import { attentionTotal } from "./total";
+import { countOf, kindsAt, type Tab, tabs as allTabs } from "./kinds";
+import { NeedList } from "./NeedList";
 
 export function AttentionPage(): ReactNode {
   const query = useRead("attention_summary", null);
@@ -51,7 +48,6 @@ export function AttentionPage(): ReactNode {
             {summary.accounts.map((account) => (
               <AccountProblemNotice key={account.name} account={account} action={<OpenAccount />} />
             ))}
-            <UnknownPayments />
             <AwaitingPayers count={summary.awaiting_payers} />
             {tab ? (
               <Tabs
@@ -79,11 +75,13 @@ export function AttentionPage(): ReactNode {
                 <Tabs.Panel value={tab} className="fill">
                   {tab === "charges" && <Charges filter={filter} counts={summary.counts} />}
                   {tab === "refunds" && <RefundQueue />}
-                  {tab === "problems" && <Problems />}
+                  {(tab === "requests" || tab === "problems") && (
+                    <NeedList key={tab} label={t(`attention.tabs.${tab}`)} kinds={kindsAt(tab)} />
+                  )}
                 </Tabs.Panel>
               </Tabs>
             ) : (
-              attentionTotal(summary) === 0 && (
+              summary.total === 0 && (
                 <Empty
                   icon={CircleCheck}
                   title={t("attention.empty")}
@@ -98,32 +96,14 @@ export function AttentionPage(): ReactNode {
   );
 }
 
-function Problems(): ReactNode {
-  return (
-    <PagedTable
-      pages={usePages("list_problems", {})}
-      label={t("attention.problems")}
-      columns={problemColumns()}
-      rowKey={(row) => row.payment ?? `${row.id} ${row.kind}`}
-      empty={null}
-    />
-  );
-}
-
-function tabsOf({
-  counts,
-  refunds,
-  problems,
-}: AttentionSummary): { value: string; label: string; count: number }[] {
-  return [
-    {
-      value: "charges",
-      label: t("attention.charges"),
-      count: counts.reduce((sum, { count }) => sum + count, 0),
-    },
-    { value: "refunds", label: t("refunds.tab"), count: refunds },
-    { value: "problems", label: t("attention.problems"), count: problems },
-  ].filter(({ count }) => count > 0);
+function tabsOf(summary: AttentionSummary): { value: Tab; label: string; count: number }[] {
+  return allTabs
+    .map((value) => ({
+      value,
+      label: t(`attention.tabs.${value}`),
+      count: countOf(summary, kindsAt(value)),
+    }))
+    .filter(({ count }) => count > 0);
 }
 
 function OpenAccount(): ReactNode {

@@ -1,4 +1,5 @@
-import { Button, Stack, Text } from "@mantine/core";
+import { Button, Stack, Text, TextInput } from "@mantine/core";
+import { useForm } from "@mantine/form";
 import type { ReactNode } from "react";
 
 import { call } from "@/backend/call";
@@ -66,6 +67,7 @@ function ResumeFirst({ preview }: { preview?: BulkReport }): ReactNode {
 
 function Confirm({ action, preview, resumable, onDone }: Props): ReactNode {
   const show = useDialog();
+  const form = useForm({ initialValues: { reason: "" } });
   // Only what the preview showed as going ahead, even if another row has become possible since.
   const going = preview.rows.filter((row) => !row.refusal);
   const charges = going.map((row) => row.charge);
@@ -77,7 +79,12 @@ function Confirm({ action, preview, resumable, onDone }: Props): ReactNode {
       dismiss={t("attention.bulk.dismiss")}
       danger={dangerous.includes(action)}
       size={680}
-      action={() => call("bulk", { action, charges, dry_run: false })}
+      form={form}
+      action={() =>
+        action === "write_off"
+          ? call("bulk_write_off", { charges, ...form.values, dry_run: false })
+          : call("bulk", { action, charges, dry_run: false })
+      }
       onDone={(report) => {
         onDone?.();
         show(<Results action={action} report={{ ...report, rows: [...report.rows, ...left] }} />);
@@ -87,6 +94,15 @@ function Confirm({ action, preview, resumable, onDone }: Props): ReactNode {
         {summary(action, preview)}
       </Text>
       <Text size="sm">{t(`attention.bulk.${action}.body`)}</Text>
+      {action === "cancel" && <Forgives sums={preview.forgiven} />}
+      {action === "write_off" && (
+        <TextInput
+          label={t("iterations.writeOff.reason")}
+          description={t("iterations.writeOff.reasonHint")}
+          data-autofocus
+          {...form.getInputProps("reason")}
+        />
+      )}
       {left.length > 0 && (
         <Text size="sm" c="var(--warning)">
           {t("attention.bulk.left", { count: left.length })}
@@ -96,6 +112,12 @@ function Confirm({ action, preview, resumable, onDone }: Props): ReactNode {
       <Rows action={action} rows={[...going, ...left]} />
     </Dialog>
   );
+}
+
+function Forgives({ sums }: { sums: BulkReport["forgiven"] }): ReactNode {
+  if (sums.length === 0) return <Text size="sm">{t("attention.bulk.cancel.forgivesNothing")}</Text>;
+  const total = sums.map(formatMoney).join(" + ");
+  return <Notice tone="warning">{t("attention.bulk.cancel.forgives", { total })}</Notice>;
 }
 
 /** What went wrong comes first, so that it cannot hide under a long list of successes. */
@@ -128,13 +150,14 @@ function Rows(props: { action: BulkAction; rows: BulkRow[]; done?: boolean }): R
       ),
     },
     {
-      title: t("attention.columns.amount"),
-      untitled: !ofCharges,
-      width: ofCharges ? "110px" : "0",
+      title: t(action === "cancel" ? "attention.columns.forgiven" : "attention.columns.amount"),
+      untitled: action === "resume",
+      width: action === "resume" ? "0" : "110px",
       right: true,
-      cell: ({ amount }) => (
-        <span className="figure">{ofCharges && amount && formatMoney(amount)}</span>
-      ),
+      cell: ({ amount, forgiven, refusal }) => {
+        const sum = ofCharges ? amount : !refusal && forgiven;
+        return <span className="figure">{sum && formatMoney(sum)}</span>;
+      },
     },
     {
       title: t(done ? "attention.columns.result" : "attention.columns.whyNot"),

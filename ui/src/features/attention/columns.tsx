@@ -2,16 +2,13 @@ import { Group, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { AttentionItem } from "@/bindings/AttentionItem";
-import type { SubscriptionProblem } from "@/bindings/SubscriptionProblem";
 import { RowLink, TwoLines } from "@/components/Cells";
 import { Pill } from "@/components/Status";
 import type { Column } from "@/components/VirtualTable";
 import { nameCharge } from "@/features/iterations/charge";
 import { IterationActions } from "@/features/iterations/IterationActions";
 import { explain, iterationLooks, outlook, paidInPart } from "@/features/iterations/state";
-import { ProblemAction } from "@/features/subscription/ProblemAction";
 import { formatNearDay } from "@/format/dates";
-import { say } from "@/format/say";
 import { t } from "@/i18n";
 
 import { ReviewButton } from "./ReviewButton";
@@ -32,7 +29,9 @@ export function chargeColumns(now: string): Column<AttentionItem>[] {
       title: t("attention.columns.amount"),
       width: "100px",
       right: true,
-      cell: (item) => <span className="figure">{nameCharge(item).amount}</span>,
+      cell: (item) => (
+        <span className="figure">{nameCharge(item, item.at_stake_minor).amount}</span>
+      ),
     },
     {
       title: t("attention.columns.why"),
@@ -79,31 +78,4 @@ function Story({ item, now }: { item: AttentionItem; now: string }): ReactNode {
       )}
     </>
   );
-}
-
-export function problemColumns(): Column<SubscriptionProblem>[] {
-  return [
-    {
-      title: t("attention.columns.payer"),
-      width: "minmax(0, 1fr)",
-      cell: ({ id, name, reference }) => (
-        <TwoLines
-          top={<RowLink href={`/subscriptions/${id}`}>{name}</RowLink>}
-          bottom={reference}
-        />
-      ),
-    },
-    {
-      title: t("attention.columns.why"),
-      width: "minmax(0, 3fr)",
-      cell: ({ problem }) => say(problem),
-    },
-    {
-      title: t("attention.columns.actions"),
-      untitled: true,
-      width: "190px",
-      right: true,
-      cell: (problem) => <ProblemAction problem={problem} />,
-    },
-  ];
 }

@@ -8,6 +8,7 @@ import { Notice } from "@/components/Notice";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { overpaymentActions } from "@/features/ledger/OverpaymentDialog";
 import { RecordPaymentDialog } from "@/features/ledger/RecordPaymentDialog";
+import { ResumeDialog } from "@/features/ledger/ResumeDialog";
 import { RefundDialog } from "@/features/refunds/RefundDialog";
 import { t } from "@/i18n";
 
@@ -104,11 +105,17 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
   }
   if (!attention) return { others: [...(status === "open" ? resolve : []), ...refunds] };
   const pay = { ...record, label: t("iterations.pay") };
+  const resume: Action = {
+    label: t("subscription.resume.action"),
+    run: () => show(<ResumeDialog subscription={subscription.id} />),
+  };
+  const failed = subscription.status === "failed" && subscription.runner === "local";
   if (attention === "held") {
     const [approve, skip] = [ask("approve"), ask("skip")];
     if (!approve.refusal) return { main: approve, others: [skip, ...resolve] };
     // A subscription that is not active approves nothing, but its debts can still be collected.
     if (!retry.refusal) return { main: retry, others: [skip, ...resolve] };
+    if (failed) return { main: resume, others: [approve, skip, ...resolve] };
     return { main: pay, others: [approve, skip, writeOff] };
   }
   // A retry would not help a debt on a dead card.
@@ -125,7 +132,7 @@ function useActions(charge: Charge): { main?: Action; others: Action[] } {
   if (uncollected && retry.refusal && attention !== "retrying") {
     return { main: pay, others: [retry, writeOff] };
   }
-  return { main: retry, others: resolve };
+  return { main: retry, others: failed ? [resume, ...resolve] : resolve };
 }
 
 function QuestionDialog({ question, ...charge }: Charge & { question: Question }): ReactNode {

@@ -101,7 +101,9 @@ export function explain(charge: Charge): string | undefined {
 /** `30.00 of 45.00 PLN paid`, for a charge that has had only a part. */
 export function paidInPart({ subscription: { currency }, iteration }: Charge): string | undefined {
   const { paid_minor: paid, amount_minor: minor } = iteration;
-  if (paid === 0 || paid >= minor) return undefined;
+  // The words for a short payment give its amount already.
+  const said = iteration.attention === "short" && iteration.payments.length === 1;
+  if (paid === 0 || paid >= minor || said) return undefined;
   return t("iterations.paidInPart", {
     paid: formatAmount(paid),
     amount: formatMoney({ minor, currency }),

@@ -13,16 +13,18 @@ interface Props {
   outcome: LedgerOutcome | undefined;
   /** Shown while there is no outcome. */
   placeholder?: string;
+  /** The credit that the lines above name, which the balance need not repeat. */
+  namedCredit?: number;
   /** More lines, above the balance. */
   children?: ReactNode;
 }
 
 /** What a decision would do to the books, and the balance that it would leave. */
-export function Effects({ outcome, placeholder, children }: Props): ReactNode {
+export function Effects({ outcome, placeholder, ...lines }: Props): ReactNode {
   return (
     <Paper withBorder p="sm" bg="var(--surface)" role="status" mih={46}>
       {outcome ? (
-        <Lines outcome={outcome}>{children}</Lines>
+        <Lines outcome={outcome} {...lines} />
       ) : (
         <Text size="sm" c="dimmed">
           {placeholder}
@@ -32,7 +34,11 @@ export function Effects({ outcome, placeholder, children }: Props): ReactNode {
   );
 }
 
-function Lines({ outcome, children }: Props & { outcome: LedgerOutcome }): ReactNode {
+function Lines({
+  outcome,
+  namedCredit = 0,
+  children,
+}: Props & { outcome: LedgerOutcome }): ReactNode {
   const { changes, balance, currency } = outcome;
   const money = (minor: number): string => formatMoney({ minor, currency });
   function line(change: Change, key: number): ReactNode {
@@ -58,7 +64,7 @@ function Lines({ outcome, children }: Props & { outcome: LedgerOutcome }): React
         {money(balance.owed_minor)}
       </Sum>
       <Sum label={t("ledger.effects.credit")}>
-        {balance.credit_minor > 0 && money(balance.credit_minor)}
+        {balance.credit_minor > namedCredit && money(balance.credit_minor)}
       </Sum>
       <Sum label={t("common.paidUntil")}>{balance.paid_until && formatDay(balance.paid_until)}</Sum>
     </Sums>

@@ -76,7 +76,8 @@ function Actions({ payment }: Props): ReactNode {
   };
   const buttons = recorded ? [undo] : refund ? [refund] : [];
   if (subscription && credit > 0) {
-    const run = (): void => show(<CreditHandledDialog payment={payment} />);
+    const run = (): void =>
+      show(<CreditHandledDialog payment={id} name={name} credit={{ minor: credit, currency }} />);
     buttons.unshift({ label: t("ledger.handled.action"), run });
   }
   const more = [...check];

@@ -98,8 +98,8 @@ export function RecordPaymentDialog({ iteration, among = [], ...props }: Props):
           label={t("ledger.amount")}
           currency={currency}
           data-autofocus
-          onFocus={(event) => event.currentTarget.select()}
           {...bind(form, "amount")}
+          onFocus={(event) => event.currentTarget.select()}
         />
         <DayField label={t("ledger.record.date")} {...bind(form, "date")} />
       </Pair>
@@ -119,7 +119,11 @@ export function RecordPaymentDialog({ iteration, among = [], ...props }: Props):
         maxRows={4}
         {...form.getInputProps("note")}
       />
-      <Effects outcome={preview?.outcome} placeholder={t("ledger.record.noPreview")}>
+      <Effects
+        outcome={preview?.outcome}
+        namedCredit={preview?.credit_minor}
+        placeholder={t("ledger.record.noPreview")}
+      >
         <Sum label={t("ledger.parts.credit")}>
           {preview && preview.credit_minor > 0 && money(preview.credit_minor)}
         </Sum>

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { call, describe } from "@/backend/call";
 import { useRead } from "@/backend/queries";
 import { usePreview } from "@/backend/usePreview";
+import type { Money } from "@/bindings/Money";
 import type { ReceivedPayment } from "@/bindings/ReceivedPayment";
 import { Dialog } from "@/components/Dialog";
 import { InfoDialog } from "@/components/InfoDialog";
@@ -49,14 +50,19 @@ function UndoQuestion(props: { payment: ReceivedPayment }): ReactNode {
   );
 }
 
-export function CreditHandledDialog({ payment }: { payment: ReceivedPayment }): ReactNode {
-  const { id, name, credit_minor: minor, currency } = payment;
+interface CreditProps {
+  payment: string;
+  name: string;
+  credit: Money;
+}
+
+export function CreditHandledDialog({ payment, name, credit }: CreditProps): ReactNode {
   return (
     <Dialog
-      title={t("ledger.handled.title", { name, amount: formatMoney({ minor, currency }) })}
+      title={t("ledger.handled.title", { name, amount: formatMoney(credit) })}
       confirm={t("ledger.handled.action")}
       success={t("ledger.handled.done")}
-      action={() => call("mark_credit_handled", { payment: id })}
+      action={() => call("mark_credit_handled", { payment })}
     >
       {t("ledger.handled.body")}
     </Dialog>

@@ -1,4 +1,4 @@
-import { Button, Group, SegmentedControl, Text } from "@mantine/core";
+import { Anchor, Button, Group, SegmentedControl, Text } from "@mantine/core";
 import { ChartColumn, Check, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
@@ -7,27 +7,36 @@ import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import type { AttentionSummary } from "@/bindings/AttentionSummary";
 import { Notice } from "@/components/Notice";
+import { onDemand } from "@/components/onDemand";
 import { Page, Section } from "@/components/Page";
 import { Empty, Loaded } from "@/components/States";
 import { type Look, Pill } from "@/components/Status";
 import { useAddress } from "@/components/useAddress";
 import { AccountProblemNotice } from "@/features/accounts/AccountProblemNotice";
 import { AwaitingPayers } from "@/features/attention/AwaitingPayers";
-import { attentionTotal } from "@/features/attention/total";
+import { countOf, kindsAt, todaysKinds } from "@/features/attention/kinds";
 import { useHealthNotices } from "@/features/health/useHealthNotices";
-import { iterationLooks } from "@/features/iterations/state";
-import { UnknownPayments } from "@/features/payments/PaymentList";
 import { Chart } from "@/features/reports/Chart";
 import { Tiles } from "@/features/reports/Figures";
 import { Updating } from "@/features/reports/Updating";
 import { formatNearTime } from "@/format/dates";
 import { t } from "@/i18n";
 
+// Its buttons bring most of the window's dialogs, which the first paint should not wait for.
+const FirstNeeds = onDemand(async () => (await import("@/features/attention/NeedList")).FirstNeeds);
+const NEEDS_SHOWN = 4;
+
 const good: Look = { tone: "good", icon: Check };
 const bad: Look = { tone: "bad", icon: X };
 
 export function OverviewPage(): ReactNode {
   const summary = useRead("attention_summary", null);
+  const total = summary.data?.total ?? 0;
+  const seeAll = total > 0 && (
+    <Anchor component={Link} href="/attention" size="sm" fw={500}>
+      {t("overview.seeAll", { total })}
+    </Anchor>
+  );
   return (
     <Page
       title={t("overview.title")}
@@ -37,7 +46,7 @@ export function OverviewPage(): ReactNode {
         </Button>
       }
     >
-      <Section title={t("overview.today")}>
+      <Section title={t("overview.today")} actions={seeAll}>
         <Loaded query={summary}>{(summary) => <Today summary={summary} />}</Loaded>
       </Section>
       <Money />
@@ -49,22 +58,8 @@ export function OverviewPage(): ReactNode {
 function Today({ summary }: { summary: AttentionSummary }): ReactNode {
   const notices = useHealthNotices();
   const working = useStatus().health?.charging === "working";
-  const queues = [
-    ...summary.counts.map(({ kind, count }) => ({
-      kind,
-      count,
-      label: t(`iterations.state.${kind}`),
-      look: iterationLooks[kind],
-    })),
-    {
-      kind: "problems",
-      count: summary.problems,
-      label: t("overview.problems"),
-      look: bad,
-    },
-    { kind: "refunds", count: summary.refunds, label: t("overview.refunds"), look: bad },
-  ].filter(({ count }) => count > 0);
-  if (attentionTotal(summary) + notices.length === 0) {
+  const listed = countOf(summary, todaysKinds);
+  if (listed + countOf(summary, kindsAt("notice")) + notices.length === 0) {
     return (
       <Notice tone={working ? "good" : "bad"}>
         {t(working ? "overview.allClear" : "health.seeBanner")}
@@ -77,28 +72,10 @@ function Today({ summary }: { summary: AttentionSummary }): ReactNode {
         <AccountProblemNotice key={account.name} account={account} />
       ))}
       {notices}
-      <UnknownPayments />
+      {listed > 0 && (
+        <FirstNeeds label={t("overview.today")} kinds={todaysKinds} most={NEEDS_SHOWN} />
+      )}
       <AwaitingPayers count={summary.awaiting_payers} />
-      <Group gap={8}>
-        {queues.map(({ kind, count, label, look }) => (
-          <Button
-            key={kind}
-            component={Link}
-            href={`/attention?kind=${kind}`}
-            variant="default"
-            px="sm"
-            data-tone={look.tone}
-            leftSection={<look.icon size={14} strokeWidth={2.5} color="var(--tone)" />}
-            rightSection={
-              <Text span inherit c="dimmed" className="figure">
-                {count}
-              </Text>
-            }
-          >
-            {label}
-          </Button>
-        ))}
-      </Group>
     </>
   );
 }

@@ -128,14 +128,12 @@ function SubscriptionCells({ row }: { row: SubscriptionRow }): ReactNode {
         <Anchor inherit component={Link} href={`/subscriptions/${id}`}>
           {[reference, description].filter(Boolean).join(" · ")}
         </Anchor>
+        <PaidUntil day={row.paid_until} />
       </Table.Td>
       <Table.Td c="dimmed" w="18%">
         {account}
       </Table.Td>
-      <Table.Td>
-        {cadence && formatCadence(cadence)}
-        <PaidUntil day={row.paid_until} />
-      </Table.Td>
+      <Table.Td>{cadence && formatCadence(cadence)}</Table.Td>
       <Table.Td ta="right" className="figure">
         {formatMoney({ minor, currency })}
       </Table.Td>

@@ -1,13 +1,9 @@
-import { Button } from "@mantine/core";
 import { Banknote } from "lucide-react";
 import type { ReactNode } from "react";
-import { Link } from "wouter";
 
-import { useRead } from "@/backend/queries";
 import { usePages } from "@/backend/usePages";
 import type { PaymentRow } from "@/bindings/PaymentRow";
 import { RowLink, TwoLines } from "@/components/Cells";
-import { Notice } from "@/components/Notice";
 import { PagedTable } from "@/components/PagedTable";
 import { Empty } from "@/components/States";
 import type { Column } from "@/components/VirtualTable";
@@ -66,22 +62,5 @@ export function PaymentList(): ReactNode {
       rowKey={(row) => row.id}
       empty={<Empty icon={Banknote} title={t("payments.empty")} hint={t("payments.emptyHint")} />}
     />
-  );
-}
-
-/** For Needs attention: leads to each payment with an unknown result in turn. */
-export function UnknownPayments(): ReactNode {
-  const page = useRead("list_payments", { status: "unknown" }).data;
-  const first = page?.items[0];
-  if (!page || !first) return null;
-  const open = (
-    <Button component={Link} href={paymentHref(first.id)} variant="default" size="xs">
-      {t("payments.open")}
-    </Button>
-  );
-  return (
-    <Notice tone="warning" action={open}>
-      {t("payments.unknownCount", { count: page.total })}
-    </Notice>
   );
 }

@@ -39,6 +39,7 @@ export function AmountDialog({ subscription }: { subscription: SubscriptionDetai
         currency={currency}
         data-autofocus
         {...bind(form, "amount")}
+        onFocus={(event) => event.currentTarget.select()}
       />
       {count > 0 && (
         <Checkbox

@@ -4,9 +4,11 @@ import { type ReactNode, useState } from "react";
 
 import { useStatus } from "@/backend/status";
 import type { AttemptView } from "@/bindings/AttemptView";
+import type { Currency } from "@/bindings/Currency";
 import type { IterationView } from "@/bindings/IterationView";
 import { attemptLooks } from "@/components/Status";
 import { formatDayAndMonth, formatNearTime } from "@/format/dates";
+import { formatMoney } from "@/format/money";
 import { t } from "@/i18n";
 
 import classes from "./Timeline.module.css";
@@ -16,20 +18,24 @@ const MOST_SHOWN = 3;
 
 interface Props {
   iteration: IterationView;
+  currency: Currency;
   zone: string;
   /** The number of the attempt whose details are shown. */
   open?: number;
   onOpen: (attempt?: number) => void;
+  /** More of the past, which stands before the planned attempt. */
+  children: ReactNode;
 }
 
 /** An iteration's attempts as chips, oldest first, then the one that is planned. */
-export function Attempts({ iteration, zone, open, onOpen }: Props): ReactNode {
+export function Attempts({ iteration, currency, zone, open, onOpen, children }: Props): ReactNode {
   const { now } = useStatus();
   const { attempts, next_attempt_at: planned } = iteration;
   const [unfolded, setUnfolded] = useState(false);
   const count = unfolded || attempts.length <= MOST_SHOWN ? 0 : attempts.length - 2;
 
-  function chip({ number, status, started_at, trigger }: AttemptView): ReactNode {
+  function chip(attempt: AttemptView): ReactNode {
+    const { number, status, started_at, trigger, amount_minor: minor } = attempt;
     const { tone, icon: Icon } = attemptLooks[status];
     const late = iteration.late && trigger === "schedule" && status !== "canceled";
     const remark = trigger === "manual" ? "manual" : late ? "late" : undefined;
@@ -44,6 +50,7 @@ export function Attempts({ iteration, zone, open, onOpen }: Props): ReactNode {
         <Icon size={12} strokeWidth={2.75} />
         <VisuallyHidden>{t(`common.attemptStatus.${status}`)}</VisuallyHidden>
         {formatDayAndMonth(started_at, zone)}
+        {minor !== iteration.amount_minor && <small>{formatMoney({ minor, currency })}</small>}
         {remark && <small>{t(`subscription.timeline.${remark}`)}</small>}
       </button>
     );
@@ -62,6 +69,7 @@ export function Attempts({ iteration, zone, open, onOpen }: Props): ReactNode {
         </button>
       )}
       {attempts.slice(1 + count).map(chip)}
+      {children}
       {planned && (
         <span className={classes.planned}>
           <Circle size={9} strokeWidth={3} />

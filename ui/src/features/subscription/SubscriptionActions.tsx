@@ -8,6 +8,7 @@ import { Dialog, useDialog } from "@/components/Dialog";
 import { useCardLink } from "@/features/cards/CardPrompt";
 import { ReplaceInstrumentDialog } from "@/features/instruments/ReplaceInstrumentDialog";
 import { RecordPaymentDialog } from "@/features/ledger/RecordPaymentDialog";
+import { ResumeDialog } from "@/features/ledger/ResumeDialog";
 import { CardOptionsDialog } from "@/features/reservations/CardOptions";
 import { formatDate } from "@/format/dates";
 import { formatMoney } from "@/format/money";
@@ -15,7 +16,6 @@ import { t } from "@/i18n";
 
 import { AmountDialog } from "./AmountDialog";
 import { CancelDialog } from "./CancelDialog";
-import { type Turn, TurnDialog } from "./TurnDialog";
 
 interface Props {
   subscription: SubscriptionDetail;
@@ -32,11 +32,16 @@ function nameOf({
 export function SubscriptionActions({ subscription }: Props): ReactNode {
   const show = useDialog();
   const { actions, upcoming, status } = subscription;
-  const turn = (turn: Turn): Action => ({
-    label: t(`subscription.${turn}.action`),
-    refusal: whyNot(actions[turn]),
-    run: () => show(<TurnDialog turn={turn} subscription={subscription} />),
-  });
+  const pause: Action = {
+    label: t("subscription.pause.action"),
+    refusal: whyNot(actions.pause),
+    run: () => show(<PauseDialog subscription={subscription} />),
+  };
+  const resume: Action = {
+    label: t("subscription.resume.action"),
+    refusal: whyNot(actions.resume),
+    run: () => show(<ResumeDialog subscription={subscription.id} />),
+  };
   const cancel: Action = {
     label: t("subscription.cancel.action"),
     refusal: whyNot(actions.cancel),
@@ -80,16 +85,27 @@ export function SubscriptionActions({ subscription }: Props): ReactNode {
   return (
     <>
       <ActionButton action={record} />
-      <ActionButton
-        action={turn(stopped ? "resume" : "pause")}
-        variant={stopped ? "filled" : "default"}
-      />
+      <ActionButton action={stopped ? resume : pause} variant={stopped ? "filled" : "default"} />
       <ActionButton action={changeAmount} />
       <ActionMenu
         label={t("subscription.more")}
         actions={[skipNext, replace, ...cardLink, ...cardOptions, cancel]}
       />
     </>
+  );
+}
+
+function PauseDialog({ subscription }: Props): ReactNode {
+  const words = nameOf(subscription);
+  return (
+    <Dialog
+      title={t("subscription.pause.title", words)}
+      confirm={t("subscription.pause.confirm")}
+      success={t("subscription.pause.done")}
+      action={() => call("pause_subscription", { subscription: subscription.id })}
+    >
+      {t("subscription.pause.body", words)}
+    </Dialog>
   );
 }
 

@@ -5,9 +5,8 @@ import { Link, useParams } from "wouter";
 import { useRead } from "@/backend/queries";
 import { useStatus } from "@/backend/status";
 import type { SubscriptionDetail } from "@/bindings/SubscriptionDetail";
-import { ActionButton, whyNot } from "@/components/ActionButton";
+import { ActionButton } from "@/components/ActionButton";
 import { Balance } from "@/components/Balance";
-import { useDialog } from "@/components/Dialog";
 import { Copyable, Fact, Facts } from "@/components/Facts";
 import { Notice } from "@/components/Notice";
 import { Page } from "@/components/Page";
@@ -16,7 +15,6 @@ import { Loaded } from "@/components/States";
 import { CardPrompt, useCardLink } from "@/features/cards/CardPrompt";
 import { HostedStatus } from "@/features/hosted/HostedStatus";
 import { describeInstrument, instrumentTrouble } from "@/features/instruments/describe";
-import { ResumeOffer } from "@/features/ledger/outcome";
 import { formatDate, formatDay, formatNearTime } from "@/format/dates";
 import { formatMoney } from "@/format/money";
 import { say } from "@/format/say";
@@ -58,7 +56,6 @@ export function SubscriptionPage(): ReactNode {
                 {say(subscription.warning)}
               </Notice>
             )}
-            {subscription.resumable && <Settled subscription={subscription} />}
             <OtherProblems subscription={subscription} />
             <CardPrompt subscription={subscription} />
             <Summary subscription={subscription} />
@@ -87,10 +84,10 @@ export function SubscriptionPage(): ReactNode {
   );
 }
 
-function Subtitle({ subscription: { description, email, account, payer } }: Props): ReactNode {
+function Subtitle({ subscription: { description, email, payer } }: Props): ReactNode {
   return (
     <>
-      {[description, account, email].map((text) => text && `${text} · `)}
+      {[description, email].map((text) => text && `${text} · `)}
       <Anchor inherit component={Link} href={payerHref({ id: payer })}>
         {t("payers.open")}
       </Anchor>
@@ -110,31 +107,13 @@ function Problem({ subscription: { problem, backoff_until, timezone: zone } }: P
   );
 }
 
-function Settled({ subscription: { id, actions } }: Props): ReactNode {
-  const show = useDialog();
-  const resume = {
-    label: t("subscription.resume.confirm"),
-    refusal: whyNot(actions.resume),
-    run: (): void => show(<ResumeOffer subscription={id} />),
-  };
-  return (
-    <Notice
-      tone="info"
-      title={t("ledger.resume.title")}
-      action={<ActionButton size="xs" flex="none" action={resume} />}
-    >
-      {t("ledger.resume.hint")}
-    </Notice>
-  );
-}
-
 function OtherProblems({ subscription }: Props): ReactNode {
   const [ask] = useCardLink(subscription);
   const asks = subscription.instrument?.kind === "card_token" && ask && !ask.refusal;
   return subscription.other_problems.map((it) => (
     <Notice
       key={it.payment ?? it.kind}
-      tone="warning"
+      tone={it.kind === "resumable" ? "info" : "warning"}
       action={
         <>
           {asks && it.kind === "rejected" && <ActionButton size="xs" flex="none" action={ask} />}
@@ -174,6 +153,13 @@ function Summary({ subscription }: Props): ReactNode {
       </Fact>
       <Fact label={t("common.balance")}>
         <Balance of={subscription} inherit fw={620} even={t("common.nothingOwed")} />
+        {subscription.overpaid_minor > 0 && (
+          <Text size="xs" c="var(--warning)" className="figure">
+            {t("subscription.overpaid", {
+              amount: formatMoney({ minor: subscription.overpaid_minor, currency }),
+            })}
+          </Text>
+        )}
         {subscription.overdue_since && (
           <Text size="xs" c="dimmed">
             {t("subscription.overdueSince", { date: formatDate(subscription.overdue_since, zone) })}
@@ -201,6 +187,9 @@ function Summary({ subscription }: Props): ReactNode {
             {trouble}
           </Text>
         )}
+        <Text size="xs" c="dimmed">
+          {subscription.account}
+        </Text>
       </Fact>
     </Facts>
   );

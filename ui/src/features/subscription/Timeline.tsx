@@ -159,10 +159,22 @@ function IterationRow(charge: Props & { iteration: IterationView }): ReactNode {
       }}
     >
       <div className={classes.story}>
-        <Attempts iteration={iteration} zone={timezone} open={attempt?.number} onOpen={setOpened} />
-        <PaymentChips {...charge} />
-        {part && <span className={classes.part}>{part}</span>}
-        {why && <span className={classes.why}>{why}</span>}
+        <Attempts
+          iteration={iteration}
+          currency={currency}
+          zone={timezone}
+          open={attempt?.number}
+          onOpen={setOpened}
+        >
+          <PaymentChips {...charge} />
+        </Attempts>
+        {(part ?? why) && (
+          <span className={classes.why}>
+            {part && <span className={classes.part}>{part}</span>}
+            {part && why && " · "}
+            {why}
+          </span>
+        )}
         {reason && (
           <span className={classes.note}>{t("subscription.timeline.writtenOff", { reason })}</span>
         )}

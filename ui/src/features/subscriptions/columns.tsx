@@ -61,7 +61,7 @@ export function subscriptionColumns(
     },
     {
       title: t("subscriptions.columns.recent"),
-      width: "140px",
+      width: "152px",
       cell: (row) => (
         <>
           <Marks row={row} />

@@ -1,7 +1,21 @@
 export default {
   title: "Wymaga uwagi",
-  charges: "Opłaty",
-  problems: "Problemy",
+  tabs: {
+    charges: "Opłaty",
+    requests: "Żądania płatności",
+    refunds: "Zwroty",
+    problems: "Problemy",
+  },
+  problem: {
+    stopped: "Zatrzymana",
+    unusable: "Nie można pobrać",
+    rejected: "Odrzucona",
+    foreseen: "Zagrożona",
+    stray_payment: "Została przedpłata",
+    duplicate: "Możliwy duplikat",
+    resumable: "Dług rozliczony",
+  },
+  unknownRequest: "Nie wiadomo, czy zapłacono za „{{description}}”",
   columns: {
     payer: "Płatnik",
     amount: "Kwota",
@@ -10,6 +24,7 @@ export default {
     actions: "Działania",
     choice: "Wybór",
     result: "Wynik",
+    forgiven: "Umorzenie",
     whyNot: "Dlaczego nie",
   },
   charge: "Nr {{number}} · termin {{day}}",
@@ -121,6 +136,9 @@ export default {
       action: "Anuluj subskrypcje",
       title: "Anulować subskrypcje tych opłat?",
       body: "Nie zostanie z nich pobrana już żadna opłata i nic nie zostanie zwrócone. Tego nie można cofnąć.",
+      forgives:
+        "Umorzysz w ten sposób {{total}}. Aby zachować dług, anuluj na stronie subskrypcji.",
+      forgivesNothing: "Nic nie zostanie umorzone: nieopłacone opłaty pozostaną długiem.",
       done: "Anulowana",
     },
   },

@@ -1,6 +1,7 @@
 const en = {
   title: "Payments",
   one: "Payment",
+  open: "Open the payment",
   count_one: "{{count, number}} payment",
   count_other: "{{count, number}} payments",
   search: "Search payments",
@@ -81,6 +82,7 @@ const en = {
   },
   handled: {
     action: "Mark credit handled",
+    short: "Mark handled",
     title: "Is the {{amount}} credit of {{name}} settled?",
     body: "Mark it handled if you have paid it back yourself, or if it is yours to keep. It then pays no charge. This moves no money.",
     done: "The credit was marked as handled.",
@@ -100,9 +102,7 @@ const en = {
     },
   },
   resume: {
-    title: "The debt is settled",
     body: "The subscription stopped over a debt that is settled, and stays stopped until you resume it.",
-    hint: "Nothing more is charged until you resume the subscription. You can also cancel it.",
     later: "Not now",
   },
 } as const;

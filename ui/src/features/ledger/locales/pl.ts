@@ -1,6 +1,7 @@
 export default {
   title: "Płatności",
   one: "Płatność",
+  open: "Otwórz płatność",
   count_one: "{{count, number}} płatność",
   count_few: "{{count, number}} płatności",
   count_many: "{{count, number}} płatności",
@@ -86,6 +87,7 @@ export default {
   },
   handled: {
     action: "Rozlicz przedpłatę",
+    short: "Rozlicz",
     title: "{{name}}: czy rozliczono przedpłatę {{amount}}?",
     body: "Rozlicz ją, jeśli pieniądze oddano poza Duebookiem albo jeśli zostają u Ciebie. Nie pokryje wtedy żadnej opłaty. To nie przenosi żadnych pieniędzy.",
     done: "Przedpłatę oznaczono jako rozliczoną.",
@@ -105,9 +107,7 @@ export default {
     },
   },
   resume: {
-    title: "Dług został rozliczony",
     body: "Subskrypcję przerwano z powodu długu, który jest już rozliczony. Pozostanie przerwana, dopóki jej nie wznowisz.",
-    hint: "Nic nie będzie pobierane, dopóki nie wznowisz subskrypcji. Możesz ją też anulować.",
     later: "Nie teraz",
   },
 };

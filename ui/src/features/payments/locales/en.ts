@@ -37,9 +37,6 @@ const en = {
   link: "Send this link to the payer, or let them scan it.",
   unknown: "It is not known whether this was paid",
   unknownHint: "It is never sent again. Look for its reference in the provider’s portal.",
-  unknownCount_one: "{{count, number}} payment has an unknown result.",
-  unknownCount_other: "{{count, number}} payments have an unknown result.",
-  open: "Open",
   actions: {
     refresh: "Refresh",
     cancel: "Cancel payment",

@@ -39,11 +39,6 @@ export default {
   unknown: "Nie wiadomo, czy zapłacono",
   unknownHint:
     "Ta płatność nigdy nie zostanie wysłana ponownie. Poszukaj jej numeru w panelu operatora.",
-  unknownCount_one: "{{count, number}} płatność nie ma wyniku.",
-  unknownCount_few: "{{count, number}} płatności nie mają wyniku.",
-  unknownCount_many: "{{count, number}} płatności nie ma wyniku.",
-  unknownCount_other: "{{count, number}} płatności nie ma wyniku.",
-  open: "Otwórz",
   actions: {
     refresh: "Odśwież",
     cancel: "Anuluj płatność",

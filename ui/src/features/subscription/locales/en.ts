@@ -1,6 +1,7 @@
 const en = {
   title: "Subscription",
   more: "More actions",
+  moreFor: "More actions for {{name}}",
   facts: {
     amount: "Amount",
     next: "Next charge",
@@ -20,6 +21,7 @@ const en = {
   },
   problem: "This subscription is not being charged",
   warning: "A coming charge will not be made as things stand",
+  overpaid: "{{amount}} overpaid",
   overdueSince: "overdue since {{date}}",
   duplicate: {
     other: "Open the other one",

@@ -1,6 +1,7 @@
 export default {
   title: "Subskrypcja",
   more: "Więcej działań",
+  moreFor: "Więcej działań: {{name}}",
   facts: {
     amount: "Kwota",
     next: "Następna opłata",
@@ -20,6 +21,7 @@ export default {
   },
   problem: "Opłaty tej subskrypcji nie są pobierane",
   warning: "Jeśli nic się nie zmieni, nadchodząca opłata nie zostanie pobrana",
+  overpaid: "nadpłata {{amount}}",
   overdueSince: "zaległość od {{date}}",
   duplicate: {
     other: "Otwórz tę drugą",

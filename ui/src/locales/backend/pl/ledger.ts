@@ -32,8 +32,6 @@ export default {
   "They still have credit. Refund it or mark it handled first.":
     "Płatnik ma jeszcze przedpłatę. Najpierw ją zwróć lub rozlicz.",
   "This payment belongs to no subscription.": "Ta płatność nie należy do żadnej subskrypcji.",
-  "{amount} of a payment is left over, and the subscription has ended. Refund it or keep it.":
-    "Z płatności zostało {amount:money}, a subskrypcja się skończyła. Zwróć tę kwotę albo ją zatrzymaj.",
   "{billed} was billed, but paid, written off, forgiven and owed come to {sum}.":
     "Naliczono {billed:money}, a kwoty zapłacone, spisane, umorzone i należne dają razem {sum:money}.",
   "{received} was received, but allocated, credit, set aside and given back come to {sum}.":

@@ -15,9 +15,9 @@ export default {
   "It failed over a debt that is now settled. Nothing is charged until you resume it; if the payer has left, cancel it.":
     "Subskrypcję zatrzymał dług, który jest już rozliczony. Opłaty nie są pobierane, dopóki jej nie wznowisz; jeśli płatnik zrezygnował, anuluj ją.",
   "{amount} of a payment is left over, and the subscription has ended. Give it back, or mark it as handled.":
-    "Z wpłaty zostało {amount}, a subskrypcja się zakończyła. Zwróć tę kwotę albo oznacz ją jako rozliczoną.",
+    "Z płatności zostało {amount:money}, a subskrypcja się zakończyła. Zwróć tę kwotę albo oznacz ją jako rozliczoną.",
   "A person recorded this payment, so no provider can refund it. Give the money back yourself, then undo the payment or mark its credit as handled.":
-    "Tę wpłatę zapisano ręcznie, więc operator nie może jej zwrócić. Oddaj pieniądze samodzielnie, a potem cofnij wpłatę albo oznacz przedpłatę jako rozliczoną.",
+    "Tę płatność zapisano ręcznie, więc operator nie może jej zwrócić. Oddaj pieniądze samodzielnie, a potem wycofaj płatność albo rozlicz przedpłatę.",
   "Debt settled, to resume or cancel: {names}": "Dług rozliczony, wznów lub anuluj: {names}",
   "Ended with money left over: {names}": "Zakończone z niewykorzystaną wpłatą: {names}",
   "May have been entered twice: {names}": "Możliwy duplikat: {names}",
