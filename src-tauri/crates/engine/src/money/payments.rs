@@ -20,9 +20,6 @@ use crate::store::search::{Matches, Search};
 use crate::store::{Columns, Read, target};
 use crate::{Engine, Error, ErrorCode, Page, Result, accounts};
 
-/// A filtered list stops counting here.
-const MAX_COUNTED: i64 = 10_000;
-
 words! {
     /// Who told of a payment.
     pub enum PaymentOrigin {
@@ -108,8 +105,8 @@ struct Matching {
     account_id: Option<i64>,
     subscription_id: Option<i64>,
     search: Search,
-    /// The subscriptions that the search's words may match, if they are few.
-    among: Option<Matches>,
+    /// The payments that the search matches, unless they are too many to count.
+    found: Option<Matches>,
 }
 
 impl Matching {
@@ -123,8 +120,11 @@ impl Matching {
             None => None,
         };
         let search = Search::new(filter.search.as_deref())?;
-        let among = search.few_indexed(read).await?;
-        Ok(Self { filter, account_id, subscription_id, search, among })
+        let found = match filter.search.as_deref().and_then(given) {
+            Some(text) => Some(look_up(read, text, &search).await?).filter(Matches::is_whole),
+            None => None,
+        };
+        Ok(Self { filter, account_id, subscription_id, search, found })
     }
 
     /// Adds the `WHERE` clause on the payments `m`.
@@ -153,41 +153,72 @@ impl Matching {
             );
             query.push_bind(payer).push(")");
         }
-        if let Some(text) = self.filter.search.as_deref().and_then(given) {
-            self.push_search(query, text);
+        match (&self.found, self.filter.search.as_deref().and_then(given)) {
+            (Some(found), _) => {
+                query
+                    .push(" AND m.id IN (SELECT value FROM json_each(")
+                    .push_bind(&found.ids)
+                    .push("))");
+            }
+            // So many match that a page of them is soon met, going back in time.
+            (None, Some(text)) => {
+                push_provider_id(query.push(" AND ("), "+m.provider_id", text);
+                query.push(" OR EXISTS (SELECT 1 FROM listing WHERE id = m.subscription_id");
+                self.search.push(query, "words");
+                query.push(") OR m.subscription_id IS NULL AND EXISTS (SELECT 1 FROM payers WHERE id = m.payer_id");
+                self.search.push(query, "search_text");
+                query.push("))");
+            }
+            (None, None) => {}
         }
-    }
-
-    fn push_search(&self, query: &mut QueryBuilder<Sqlite>, text: &str) {
-        query.push(" AND m.id IN (SELECT id FROM payments WHERE public_id = ").push_bind(text);
-        for start in [text.to_owned(), text.to_uppercase()] {
-            query.push(" UNION ALL SELECT id FROM payments WHERE provider_id BETWEEN ");
-            query.push_bind(&start).push(" AND ").push_bind(format!("{start}{}", char::MAX));
-        }
-        query.push(
-            " UNION ALL SELECT o.id FROM payments o INDEXED BY payments_apart
-              CROSS JOIN payers q ON q.id = o.payer_id WHERE o.subscription_id IS NULL",
-        );
-        self.search.push(query, "q.search_text");
-        query.push(
-            " UNION ALL SELECT o.id FROM listing l CROSS JOIN payments o ON o.subscription_id = l.id
-              WHERE true",
-        );
-        if let Some(among) = &self.among {
-            query.push(" AND l.id IN (SELECT value FROM json_each(");
-            query.push_bind(&among.ids).push("))");
-        }
-        self.search.push(query, "l.words");
-        query.push(")");
     }
 
     async fn count(&self, read: &mut Read) -> Result<Count> {
-        let mut query = QueryBuilder::new("SELECT count(*) FROM (SELECT 1 FROM payments m");
-        self.push(&mut query);
-        query.push(format_args!(" LIMIT {})", MAX_COUNTED + 1));
-        let found: i64 = query.build_query_scalar().fetch_one(&mut **read).await?;
-        Ok(Count { total: found.min(MAX_COUNTED), more: found > MAX_COUNTED })
+        let only_searched =
+            self.account_id.or(self.subscription_id).or(self.filter.payer).is_none()
+                && (self.filter.status, self.filter.recorded) == (None, None);
+        if only_searched && !self.search.is_empty() && self.found.is_none() {
+            return Ok(Matches::TOO_MANY);
+        }
+        let select =
+            |query: &mut QueryBuilder<Sqlite>| self.push(query.push("SELECT id FROM payments m"));
+        Ok(Matches::find(read, select).await?.count())
     }
+}
+
+/// An id that is typed in small letters is also looked for in capitals.
+fn push_provider_id(query: &mut QueryBuilder<Sqlite>, column: &str, text: &str) {
+    for (joint, start) in [("(", text.to_owned()), (" OR ", text.to_uppercase())] {
+        query.push(format_args!("{joint}{column} BETWEEN ")).push_bind(&start);
+        query.push(" AND ").push_bind(format!("{start}{}", char::MAX));
+    }
+    query.push(")");
+}
+
+async fn look_up(read: &mut Read, text: &str, search: &Search) -> Result<Matches> {
+    let among = search.indexed(read).await?;
+    let select = |query: &mut QueryBuilder<Sqlite>| {
+        query.push("SELECT id FROM payments WHERE public_id = ").push_bind(text);
+        push_provider_id(
+            query.push(" UNION ALL SELECT id FROM payments WHERE "),
+            "provider_id",
+            text,
+        );
+        query.push(" UNION ALL SELECT m.id FROM listing l CROSS JOIN payments m ON m.subscription_id = l.id WHERE true");
+        if let Some(among) = among.as_ref().filter(|it| it.is_whole()) {
+            query
+                .push(" AND l.id IN (SELECT value FROM json_each(")
+                .push_bind(&among.ids)
+                .push("))");
+        }
+        search.push(query, "l.words");
+        query.push(
+            " UNION ALL SELECT m.id FROM payments m INDEXED BY payments_apart
+              CROSS JOIN payers p ON p.id = m.payer_id WHERE m.subscription_id IS NULL",
+        );
+        search.push(query, "p.search_text");
+    };
+    Matches::find(read, select).await
 }
 
 async fn list(engine: &Engine, filter: ReceivedFilter) -> Result<Page<ReceivedPayment>> {

@@ -92,6 +92,9 @@ pub(crate) struct Matches {
 }
 
 impl Matches {
+    /// The count of those that are not whole.
+    pub const TOO_MANY: Count = Count { total: MAX_COUNTED as i64, more: true };
+
     /// `select` adds a query with a column `id`, and no limit.
     pub async fn find(
         connection: &mut SqliteConnection,
