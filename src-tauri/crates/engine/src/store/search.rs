@@ -8,7 +8,8 @@ use crate::{Error, Result};
 
 /// Counting every match of a word like `a` would take longer than all the rest of a search.
 const MAX_COUNTED: usize = 10_000;
-/// Up to this many matches are looked up and sorted. More are met soon enough along an index.
+/// Up to this many matches are looked up and sorted. With more, going along the sort's index fills
+/// a page sooner.
 pub(crate) const FEW: usize = 2000;
 /// The index is made of trigrams.
 const SHORTEST_INDEXED: usize = 3;
