@@ -77,6 +77,10 @@ impl Subscription {
     }
 
     pub(super) fn mark_skipped(&mut self, index: usize, now: Time) {
+        // What a provider took for it was owed at the time, so it is credit and no overpayment.
+        let number = self.iterations[index].number;
+        let its_payments = self.payments.iter_mut().filter(|it| it.allocated_to(number) > 0);
+        its_payments.for_each(|it| it.set_aside = false);
         self.free_payments(index, 0);
         self.iterations[index].close(IterationStatus::Skipped, now);
         self.skipped += 1;

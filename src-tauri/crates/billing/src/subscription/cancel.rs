@@ -44,7 +44,7 @@ impl Subscription {
 
     /// Makes what is due unpaid, which a cancel does not forgive.
     pub fn keep_debt(&mut self, now: Time) {
-        for index in self.select(|it| it.due_at <= now) {
+        for index in self.select(|it| it.owed() && it.due_at <= now) {
             self.keep_debt_at(index, now);
         }
     }
@@ -55,8 +55,9 @@ impl Subscription {
         // A restore's hold stays owed by itself, and must go on saying why.
         if waiting && target.hold != Some(crate::Hold::Restored) {
             target.close(IterationStatus::Unpaid, now);
-            self.changes.push(Change::DebtKept { iteration: target.number });
         }
+        // Also for a debt that would stay by itself, which an older backup may show as open.
+        self.changes.push(Change::DebtKept { iteration: target.number });
     }
 
     fn is_forgivable(&self, iteration: &Iteration) -> bool {

@@ -6,8 +6,8 @@ use super::results::Place;
 use super::{Context, Subscription};
 use crate::time::back_off;
 use crate::{
-    Attempt, AttemptStatus, Change, Delivery, Finding, Hold, Message, Order, Outcome, Reservation,
-    Stage, Standing, Time, decimal_amount, message,
+    Attempt, AttemptStatus, Change, Delivery, Finding, Hold, IterationStatus, Message, Order,
+    Outcome, Reservation, Stage, Standing, SubscriptionStatus, Time, decimal_amount, message,
 };
 
 /// How long an order that may have arrived is given to show at the provider.
@@ -194,9 +194,12 @@ impl Subscription {
         if !target.owed() || matches!(target.hold, Some(Hold::Restored | Hold::OwedAgain)) {
             return;
         }
+        // A canceled subscription would forgive it once it is held.
+        let kept_debt =
+            self.status == SubscriptionStatus::Canceled && target.status == IterationStatus::Unpaid;
         if released {
             self.skip_at(place.index, context);
-        } else {
+        } else if !kept_debt {
             self.hold(place.index, Hold::ReservationEnded);
         }
     }

@@ -255,11 +255,8 @@ impl Subscription {
 
     fn reapply_bookkeeping(&mut self, change: &Change, text: &str, context: &Context) {
         let now = context.now;
-        // The next sync would bring these dates too late for the change.
-        if self.runner == Runner::Provider
-            && let Some(number) = change.iteration_decided_on()
-        {
-            self.add_dates_while(|it, at| it.last_number < number && at <= now);
+        if let Some(number) = change.iteration_decided_on() {
+            self.add_dates_up_to(number);
         }
         let owed = |number| self.index_of(number).ok().filter(|at| self.iterations[*at].owed());
         match change.clone() {
@@ -323,6 +320,17 @@ impl Subscription {
             Change::CreditHandled { payment, .. } => drop(self.mark_credit_handled(&payment)),
             Change::NoteChanged { iteration } => drop(self.set_note(iteration, text)),
             _ => {}
+        }
+    }
+
+    /// The next sync would bring a provider's dates too late for the change, and a wrong clock may
+    /// have shown an iteration before its time.
+    fn add_dates_up_to(&mut self, number: u32) {
+        match self.runner {
+            Runner::Provider => self.add_dates_while(|it, _| it.last_number < number),
+            Runner::Local => {
+                while self.last_number < number && self.reach(self.last_number + 1).is_some() {}
+            }
         }
     }
 

@@ -186,3 +186,36 @@ async fn a_new_instrument_can_be_tried_after_thirty_retries_of_the_old_one() {
     shop.retry("a").await.unwrap();
     assert_eq!(shop.run().await.paid, 1);
 }
+
+#[tokio::test]
+async fn a_cancel_keeps_an_unpaid_debt_that_the_restored_backup_shows_as_open() {
+    let mut shop = Shop::open().await;
+    shop.subscribe("tpay", "a", json!({"retry_intervals": "1 day|1 day"})).await;
+    let backup = shop.snapshot().await;
+    shop.decline("a", Decline::Expired, 1);
+    shop.run_daily("2027-01-15", "2027-01-18").await;
+    shop.ask("cancel_with_debt", json!({"subscription": "a", "keep_debt": true})).await;
+    let unpaid = ["unpaid: failed"];
+    assert_eq!(shop.timeline("a").await, unpaid);
+    shop.go_back_to(&backup).await;
+    shop.resume_after_stop().await;
+    shop.run_at("2027-01-20 09:00").await;
+    assert_eq!(shop.timeline("a").await, unpaid);
+    shop.assert_sound().await;
+}
+
+#[tokio::test]
+async fn a_restore_keeps_a_note_on_a_date_that_a_wrong_clock_brought_early() {
+    let mut shop = Shop::open().await;
+    shop.subscribe("tpay", "a", json!({})).await;
+    let backup = shop.snapshot().await;
+    // Nobody vouches for the clock while the provider refuses the login.
+    shop.suffer("tpay", |it| it.wrong_credentials = true);
+    shop.run_at("2027-02-20 09:00").await;
+    shop.set_time(at("2027-01-02 09:00"));
+    shop.ask("save_note", json!({"subscription": "a", "iteration": 2, "note": "Rang her"})).await;
+    shop.go_back_to(&backup).await;
+    shop.resume_after_stop().await;
+    let shown = shop.show("a").await.iterations;
+    assert!(shown.iter().any(|it| (it.number, &*it.note) == (2, "Rang her")), "{shown:?}");
+}

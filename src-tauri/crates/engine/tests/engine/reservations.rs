@@ -226,3 +226,28 @@ async fn a_restored_database_neither_releases_nor_repeats_a_completed_reservatio
     assert_eq!(shop.timeline("A").await, ["paid: correct"]);
     assert_eq!((shop.taken(), shop.asked("tbc", "refund")), (vec![3000], 0));
 }
+
+#[tokio::test]
+async fn a_debt_that_a_cancel_kept_outlasts_its_reservation() {
+    let shop = reserved().await;
+    shop.ask("cancel_with_debt", json!({ "subscription": "A", "keep_debt": true })).await;
+    shop.run_at("2027-02-15 09:00").await;
+    assert_eq!(shop.timeline("A").await, ["unpaid: canceled"]);
+    assert_eq!(attention(&shop).await, ["unpaid"]);
+}
+
+#[tokio::test]
+async fn skipping_a_charge_that_a_reservation_paid_in_part_leaves_credit() {
+    let shop = reserved().await;
+    let correction = json!({ "subscription": "A", "amount": "60", "correct_owed": true });
+    shop.ask("change_price", correction).await;
+    complete(&shop, None).await.unwrap();
+    shop.run().await;
+    shop.engine.skip_iteration(iteration("A", 1)).await.unwrap();
+    assert_eq!(attention(&shop).await, [""; 0]);
+    shop.run_at("2027-02-15 09:00").await;
+    let next = json!({ "subscription": "A", "iteration": 2 });
+    shop.ask("complete_reservation", next).await;
+    shop.run().await;
+    assert_eq!(shop.taken(), [4900, 1100]);
+}
