@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use duebook_billing::{
     Attempt, BlikModel, Finding, Found, InstrumentKind, Iteration, LIST_LAG, Message, Money,
-    Outcome, Step, Time,
+    Outcome, Step, Time, message,
 };
 use duebook_providers::{
     Charge, ChargeInstrument, Charger, Fault, FaultKind, Payment, PaymentState, Transactions,
@@ -26,6 +26,8 @@ pub(super) struct Job {
     /// A list fetched before this may lack what another copy of the database charged.
     list_from: Option<Time>,
     charge: Option<Charge>,
+    /// Transactions at enrolment that were given up, yet may have paid the iteration since.
+    enrolments: Vec<String>,
     /// The transaction to pay, once its id has been committed.
     pub transaction: Option<String>,
 }
@@ -72,8 +74,19 @@ impl Job {
         let ulid = record.ulid.clone();
         let doubt_until = record.state.doubt_until.filter(|_| iteration.doubted);
         let list_from = doubt_until.map(|until| until + LIST_LAG);
+        let enrolments = record.payable_enrolments.iter().filter(|it| it.0 == iteration.number);
+        let enrolments = enrolments.map(|(_, id)| id.clone()).collect();
         let subscription_id = record.id;
-        Some(Self { subscription_id, step, ulid, iteration, list_from, charge, transaction: None })
+        Some(Self {
+            subscription_id,
+            step,
+            ulid,
+            iteration,
+            list_from,
+            charge,
+            enrolments,
+            transaction: None,
+        })
     }
 
     pub fn is_send(&self) -> bool {
@@ -123,6 +136,7 @@ impl Job {
 
     async fn send(&self, connection: &Connection, charge: &Charge) -> Result<Answer, Fault> {
         if let (Some(transactions), None) = (connection.client.transactions(), &self.transaction) {
+            self.refuse_if_paid_at_enrolment(connection).await?;
             return transactions.create(charge).await.map(Answer::Created);
         }
         let mut payment = connection.client.pay(charge, self.transaction.as_deref()).await?;
@@ -132,6 +146,25 @@ impl Job {
             return Ok(Answer::Ambiguous(payment.finding(charge.money.minor), instrument, choices));
         }
         Ok(Answer::Finding(payment.finding(charge.money.minor)))
+    }
+
+    /// Those transactions are polled as seldom as once a day, and only after a pass has charged.
+    async fn refuse_if_paid_at_enrolment(&self, connection: &Connection) -> Result<(), Fault> {
+        let refused = |message| Fault::new(FaultKind::Refused, message);
+        for id in &self.enrolments {
+            match connection.client.read(id).await {
+                Ok(Some(payment)) if payment.state == PaymentState::Paid => {
+                    return Err(refused(message!("The payer had already paid it.")));
+                }
+                Ok(_) => {}
+                // The charge has not been sent, so its own result is not in doubt.
+                Err(fault) if fault.kind == FaultKind::Uncertain => {
+                    return Err(refused(fault.message));
+                }
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(())
     }
 
     async fn ask(

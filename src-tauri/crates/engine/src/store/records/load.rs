@@ -39,7 +39,7 @@ pub(crate) struct Loaded {
 #[rustfmt::skip]
 const SUBSCRIPTION_COLUMNS: &[&str] = &[
     "lateness", "id", "ulid", "account_id", "account", "provider", "reference", "description",
-    "account_zone",
+    "account_zone", "payable_enrolments",
     "statement_text", "currency", "payer_id", "payer_name", "payer_email", "next_charge_at",
     "wake_at", "warning", "warning_from", "unreadable", "has_callback", "ends_on", "ends_after",
     "every", "anchor", "timezone", "last_number", "skipped", "status", "runner", "amount_minor",
@@ -57,6 +57,9 @@ const SUBSCRIPTIONS: &str = concat!("
            (SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'max_lateness_days') AS lateness,
            (SELECT max(iteration) FROM one_off_attempts
             WHERE subscription_id = s.id AND status IN ('pending', 'unknown')) AS awaited_payment,
+           (SELECT json_group_array(json_array(iteration, provider_id)) || '' FROM one_off_attempts
+            WHERE subscription_id = s.id AND payable AND +check_at NOT NULL AND iteration NOT NULL
+              AND +provider_id NOT NULL HAVING count(*) > 0) AS payable_enrolments,
            EXISTS (SELECT 1 FROM payments INDEXED BY payments_with_surplus
                    WHERE subscription_id = s.id AND surplus_minor > 0) AS has_surplus,",
     instrument_columns!(),
@@ -229,6 +232,7 @@ fn record(row: &PackedRow, state: Subscription, now: Time) -> sqlx::Result<Recor
         reference: row.parsed("reference")?,
         description: row.parsed("description")?,
         statement_text: row.parsed("statement_text")?,
+        payable_enrolments: row.maybe_json("payable_enrolments")?.unwrap_or_default(),
         currency: row.parsed("currency")?,
         payer_id: row.number("payer_id")?,
         payer_name: row.parsed("payer_name")?,

@@ -40,6 +40,8 @@ pub(crate) struct Record {
     pub reference: String,
     pub description: String,
     pub statement_text: String,
+    /// The transactions at enrolment that their payer can still pay, each after its iteration.
+    pub payable_enrolments: Vec<(u32, String)>,
     pub currency: Currency,
     pub payer_id: i64,
     pub payer_name: String,

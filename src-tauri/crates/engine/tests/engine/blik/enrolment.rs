@@ -124,6 +124,24 @@ async fn refunded_money_does_not_come_back_as_credit_when_its_date_is_skipped() 
 }
 
 #[tokio::test]
+async fn a_failed_payment_that_is_paid_after_all_is_read_before_its_iteration_is_charged() {
+    let shop = Shop::open().await;
+    shop.subscribe("tpay", "gym", json!({})).await;
+    shop.suffer("tpay", |it| it.cancel_disabled = true);
+    invite_for_gym(&shop).await;
+    answer(&shop, false);
+    poll(&shop).await;
+    let payment = shop.engine.list_payments(Default::default()).await.unwrap().items.remove(0);
+    assert!(shop.sandbox.pay_late(&payment.id));
+    shop.run_at("2027-01-15 09:00").await;
+    shop.run_at("2027-01-15 10:00").await;
+    assert_eq!(shop.taken(), [4900]);
+    assert_eq!(shop.timeline("gym").await, ["paid: canceled"]);
+    assert_eq!(flagged(&shop).await, [""; 0]);
+    shop.assert_sound().await;
+}
+
+#[tokio::test]
 async fn a_restore_from_any_moment_does_not_charge_the_iteration_again() {
     for (backed_up_pending, recorded, timeline) in [
         (false, true, "paid"),
