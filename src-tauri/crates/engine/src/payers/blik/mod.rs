@@ -18,10 +18,10 @@ use pay::{BlikPayment, OneClickPayment};
 use register::{AliasRegistration, AliasTracking};
 pub(crate) use upkeep::{check_due, doubt_declined_aliases, refresh, refresh_stale};
 
-use crate::accounts::{self, Account};
+use crate::accounts::{self, Account, ProblemKind};
 use crate::base::commands::commands;
 use crate::payers::instruments::{self, InstrumentTarget, KnownInstrument};
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, ErrorCode, Result};
 
 commands! {
     for Engine;
@@ -52,6 +52,17 @@ async fn account(connection: &mut SqliteConnection, name: &str) -> Result<Accoun
         ));
     }
     Ok(account)
+}
+
+/// A payment whose reply is lost is looked for in the provider's list from the time of sending, so
+/// a clock that was ahead would make it seem never made. Any other trouble shows when it is sent.
+async fn refuse_clock_ahead(engine: &Engine, account: &Account) -> Result<()> {
+    match accounts::connect(engine, account, false).await {
+        Err(problem) if problem.kind == ProblemKind::Clock => {
+            Err(Error::new(ErrorCode::Provider, problem.message))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn alias_kind(kind: InstrumentKind) -> Result<AliasKind> {

@@ -84,8 +84,7 @@ impl PaymentContext {
 }
 
 pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String> {
-    let mut write = engine.write().await?;
-    let account = super::account(&mut write, &input.account).await?;
+    let account = super::account(&mut *engine.read().await?, &input.account).await?;
     let mut checks = Checks::default();
     let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let purchase = Purchase::check(&input.amount, &input.description, &input.tax_id, &mut checks);
@@ -98,6 +97,9 @@ pub(super) async fn start(engine: &Engine, input: BlikPayment) -> Result<String>
         }
     };
     let (((name, email), purchase), way) = checks.finish(payer.zip(purchase).zip(way))?;
+    super::refuse_clock_ahead(engine, &account).await?;
+    let mut write = engine.write().await?;
+
     let context = PaymentContext::one_off(payers::id(&mut write, name, email).await?, None);
     Ok(send(engine, write, &account, context, purchase, way).await?.0)
 }
@@ -111,6 +113,7 @@ pub(super) async fn one_click(engine: &Engine, input: OneClickPayment) -> Result
     let purchase = Purchase::check(&input.amount, &input.description, &input.tax_id, &mut checks);
     let device = input.device.check(&mut checks);
     let (purchase, device) = checks.finish(purchase.zip(device))?;
+    super::refuse_clock_ahead(engine, &account).await?;
     let mut write = engine.write().await?;
     let key = sqlx::query_scalar("SELECT alias_key FROM instruments WHERE id = ?");
     let key = key.bind(alias.id).fetch_one(&mut *write).await?;

@@ -63,12 +63,12 @@ fn kind_of(mandate: Option<Mandate>) -> InstrumentKind {
 }
 
 pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Result<String> {
-    let mut write = engine.write().await?;
-    let account = super::account(&mut write, &input.account).await?;
+    let account = super::account(&mut *engine.read().await?, &input.account).await?;
+
     let mut checks = Checks::default();
     let payer = payers::check(&mut checks, account.provider, (&input.name, &input.email));
     let label = checks.at("label", text::one_line(&input.label, MAX_LABEL_CHARS));
-    let mandate = input.mandate.check(account.timezone, Some(write.now), &mut checks);
+    let mandate = input.mandate.check(account.timezone, Some(engine.now()), &mut checks);
     let purchase = match (given(&input.amount), mandate) {
         (None, Some(None)) => {
             checks.at("amount", Err(message!("A one-click alias is registered with a payment.")))
@@ -82,6 +82,9 @@ pub(super) async fn register(engine: &Engine, input: AliasRegistration) -> Resul
         (checks.at("code", BlikCode::parse(&input.code)), input.device.check(&mut checks));
     let all = || Some((payer?, label?.to_owned(), mandate?, purchase?, code?, device?));
     let ((name, email), label, mandate, purchase, code, device) = checks.finish(all())?;
+    super::refuse_clock_ahead(engine, &account).await?;
+    let mut write = engine.write().await?;
+
     let purpose = match mandate.is_some() && !input.separate_fee {
         true => PaymentPurpose::FirstCharge,
         false => PaymentPurpose::Fee,

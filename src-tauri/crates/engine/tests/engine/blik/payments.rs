@@ -77,6 +77,18 @@ async fn a_lost_reply_is_found_in_the_list_and_never_resent() {
 }
 
 #[tokio::test]
+async fn no_payment_is_started_by_a_clock_that_is_ahead() {
+    let shop = Shop::open().await;
+    shop.suffer("tpay", |it| it.date_offset_seconds = -3 * 24 * 3600);
+    let fields = json!({ "way": "code", "model": "O", "amount": "12.50", "description": "Day pass", "label": "Gym plan" });
+    for name in ["start_blik_payment", "register_blik_alias"] {
+        let refusal = command(&shop, name, fields.clone(), json!({})).await.unwrap_err();
+        assert!(refusal.to_string().contains("clock is 72 h ahead"), "{refusal}");
+    }
+    assert_eq!(shop.asked("tpay", "create"), 0);
+}
+
+#[tokio::test]
 async fn a_person_settles_what_the_provider_will_not_tell() {
     let shop = Shop::open().await;
     let id = start(&shop, json!({})).await;
