@@ -8,7 +8,8 @@ use chrono::TimeDelta;
 use duebook_engine::Engine;
 use duebook_engine::backups::{self, BackupRequest};
 
-use super::provider::Decisions;
+use super::decisions::Decisions;
+use super::provider::ProviderRecord;
 use super::world::World;
 
 const SNAPSHOTS_KEPT: usize = 3;
@@ -17,6 +18,8 @@ const SNAPSHOTS_KEPT: usize = 3;
 pub struct Computer {
     /// Oldest first.
     snapshots: Vec<PathBuf>,
+    /// The snapshots that were taken on this computer.
+    taken_here: HashSet<PathBuf>,
     files_named: u32,
     /// Canceled on this computer, so its mark knows.
     pub canceled: HashSet<String>,
@@ -61,7 +64,9 @@ impl World {
             return;
         }
         let path = Some(self.new_name("snapshot"));
-        self.computer.snapshots.push(self.engine.back_up(BackupRequest { path }).await.unwrap());
+        let path = self.engine.back_up(BackupRequest { path }).await.unwrap();
+        self.computer.taken_here.insert(path.clone());
+        self.computer.snapshots.push(path);
         if self.computer.snapshots.len() > SNAPSHOTS_KEPT {
             fs::remove_file(self.computer.snapshots.remove(0)).unwrap();
         }
@@ -70,25 +75,35 @@ impl World {
     /// The old computer is lost, with its mark and every later snapshot.
     async fn move_to_a_new_computer(&mut self) {
         self.count("moves");
+        self.audit_money(false).await;
         self.set_clock(TimeDelta::zero());
         // The clock may have been a little ahead on the old one.
         self.model.lock().record.pass(TimeDelta::hours(1));
         let chosen = self.rng.usize(..self.computer.snapshots.len());
         self.computer.snapshots.truncate(chosen + 1);
         self.computer.canceled.clear();
+        self.computer.taken_here.clear();
         {
-            let decisions = &mut self.model.lock().record.decisions;
+            let ProviderRecord { decisions, history, .. } = &mut self.model.lock().record;
+            history.reopened_elsewhere.extend(decisions.reopened.drain());
             *decisions = Decisions {
                 canceled: std::mem::take(&mut decisions.canceled),
                 ..Decisions::default()
             };
         }
         self.options.state_dir = self.new_name("state");
-        self.audit_money(false).await;
         self.restore(chosen).await;
     }
 
     async fn restore(&mut self, snapshot: usize) {
+        self.put_back(snapshot).await;
+        // An audit makes the guard catch up, which must otherwise happen by itself.
+        if self.chance(50) {
+            self.audit_money(false).await;
+        }
+    }
+
+    async fn put_back(&mut self, snapshot: usize) {
         self.close().await;
         let (folder, now) = (&self.options.data_dir, self.engine.now());
         let replaced = backups::restore(folder, &self.computer.snapshots[snapshot], now).await;
@@ -101,6 +116,13 @@ impl World {
         let canceled = self.select::<(String,)>(canceled).await.into_iter().map(|(id,)| id);
         let record = &mut self.model.lock().record;
         record.era += 1;
+        // Credit may now go to iterations that were paid in the gap.
+        record.decisions.credit.clear();
+        // The person reckoned with prices and payments that another computer's backup may lack.
+        if !self.computer.taken_here.contains(&self.computer.snapshots[snapshot]) {
+            record.decisions.debts.clear();
+            record.decisions.kept_debts.clear();
+        }
         let canceled: HashSet<String> = canceled.collect();
         self.computer
             .canceled_by_restore

@@ -1,5 +1,7 @@
 //! Killing the engine in the middle of its work, and starting it again from what was on disk.
 
+use std::path::PathBuf;
+
 use duebook_engine::Engine;
 
 use super::network::Crash;
@@ -47,7 +49,18 @@ impl World {
             (network.remains.take(), network.record.violations.clone())
         };
         assert!(violations.is_empty(), "{violations:#?}");
-        let Some(remains) = remains else { return Some(result.unwrap()) };
+        let outcome = match remains {
+            None => Some(result.unwrap()),
+            Some(remains) => {
+                self.restart_from(&files, remains).await;
+                None
+            }
+        };
+        self.notice_chargebacks().await;
+        outcome
+    }
+
+    async fn restart_from(&mut self, files: &[PathBuf], remains: Vec<Option<Vec<u8>>>) {
         self.count("crashes");
         self.close().await;
         // Whatever the engine still wrote after the crash is undone.
@@ -55,6 +68,5 @@ impl World {
             std::fs::write(path, content.unwrap_or_default()).unwrap();
         }
         self.engine = Engine::open(self.options.clone()).await.unwrap();
-        None
     }
 }

@@ -21,6 +21,14 @@ const REFUNDABLE: &str = "
           SELECT ulid, provider_id FROM one_off_attempts WHERE status = 'correct' AND provider_id IS NOT NULL)
     ORDER BY provider_id + 0 DESC LIMIT ?";
 
+const DEBTS: &str = "
+    SELECT number, i.amount_minor, paid_minor, due_at, doubted OR hold IS 'restored',
+           EXISTS (SELECT 1 FROM attempts WHERE subscription_id = s.id AND iteration = i.number
+                                            AND status IN ('pending', 'unknown'))
+    FROM subscriptions s JOIN iterations i ON i.subscription_id = s.id
+    WHERE ulid = ? AND i.status IN ('open', 'held', 'unpaid') AND resolution IS NULL
+    ORDER BY number";
+
 /// Opened when it is first needed, and closed with the engine.
 pub type Reader = Mutex<Option<SqliteConnection>>;
 
@@ -35,6 +43,18 @@ pub struct Refundable {
     /// What has gone back, or may have.
     pub returned_minor: i64,
     pub done_minor: i64,
+}
+
+/// An iteration that Duebook shows as owed.
+#[derive(Clone, Debug)]
+pub struct Debt {
+    pub key: Key,
+    pub amount_minor: i64,
+    pub owed_minor: i64,
+    pub due: bool,
+    /// It may have been charged before a restore.
+    pub in_doubt: bool,
+    pub in_flight: bool,
 }
 
 impl World {
@@ -64,6 +84,29 @@ impl World {
     pub async fn select_for<T: Row>(&self, sql: &'static str, key: &Key) -> Vec<T> {
         let query = sqlx::query_as(sql).bind(&key.0).bind(key.1);
         query.fetch_all(&mut *self.connection().await).await.unwrap()
+    }
+
+    pub async fn select_of<T: Row>(&self, sql: &'static str, subscription: &str) -> Vec<T> {
+        let query = sqlx::query_as(sql).bind(subscription);
+        query.fetch_all(&mut *self.connection().await).await.unwrap()
+    }
+
+    /// Oldest first.
+    pub async fn debts(&self, subscription: &str) -> Vec<Debt> {
+        let rows = self.select_of::<(u32, i64, i64, i64, bool, bool)>(DEBTS, subscription).await;
+        let now = self.engine.now().timestamp();
+        let debts =
+            rows.into_iter().map(|(number, amount_minor, paid, due_at, in_doubt, in_flight)| {
+                Debt {
+                    key: (subscription.to_owned(), number),
+                    amount_minor,
+                    owed_minor: amount_minor - paid,
+                    due: due_at <= now,
+                    in_doubt,
+                    in_flight,
+                }
+            });
+        debts.collect()
     }
 
     pub async fn refundable(&self, latest: i64) -> Vec<Refundable> {

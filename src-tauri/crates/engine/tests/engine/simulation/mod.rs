@@ -7,6 +7,7 @@ mod client;
 mod computer;
 mod crashes;
 mod database;
+mod decisions;
 mod disk;
 mod network;
 mod person;
@@ -23,42 +24,44 @@ use world::World;
 /// How often each thing happened.
 type Totals = BTreeMap<&'static str, u64>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shop {
+    /// Something is nearly always wrong, and dates may be a day apart.
+    Small,
+    /// As many faults in a pass. Its dates are a week or so apart and its passes nearly so, which
+    /// makes more attempts and fewer held iterations.
+    Large,
+    /// Charged every four weeks, and most passes go well.
+    Steady,
+}
+
 #[derive(Clone, Copy)]
 struct Size {
     /// The test that runs seeds of this size.
     test: &'static str,
+    shop: Shop,
     subscriptions: usize,
     steps: u32,
     concurrency: u32,
-    /// A large shop, charged every four weeks, where most passes go well. Otherwise a small one
-    /// where something is nearly always wrong.
-    steady: bool,
-}
-
-impl Size {
-    /// In every other small Tpay shop.
-    fn provider_runs_some(self, seed: u64) -> bool {
-        !self.steady && seed % 4 == 3
-    }
 }
 
 const QUICK: Size =
-    Size { test: "quick", subscriptions: 10, steps: 80, concurrency: 8, steady: false };
-const ROUGH: Size =
-    Size { test: "soak", subscriptions: 200, steps: 100, concurrency: 128, steady: false };
-/// Smaller, because it makes one request at a time.
-const ROUGH_AND_PROVIDER_RUN: Size = Size { subscriptions: 16, ..ROUGH };
+    Size { test: "quick", shop: Shop::Small, subscriptions: 10, steps: 80, concurrency: 8 };
+const SMALL: Size =
+    Size { test: "soak", shop: Shop::Small, subscriptions: 16, steps: 120, concurrency: 16 };
+const LARGE: Size =
+    Size { test: "soak", shop: Shop::Large, subscriptions: 1000, steps: 30, concurrency: 256 };
 const STEADY: Size =
-    Size { test: "soak", subscriptions: 1500, steps: 30, concurrency: 256, steady: true };
+    Size { test: "soak", shop: Shop::Steady, subscriptions: 1500, steps: 30, concurrency: 256 };
 const QUICK_SEEDS: u64 = 8;
 const SOAK_ATTEMPTS: u64 = 1_000_000;
 const ROUGH_ATTEMPTS: &str = "attempts in rough shops";
 
-/// Four of each in turn, because the seed also chooses the provider and what it runs.
+/// Odd seeds are Tpay and even ones TBC. Every other small Tpay shop has provider-run subscriptions.
 fn soak_size(seed: u64) -> Size {
-    match seed % 8 {
-        3 => ROUGH_AND_PROVIDER_RUN,
-        1..=4 => ROUGH,
+    match seed % 12 {
+        1..=4 => SMALL,
+        5 | 6 => LARGE,
         _ => STEADY,
     }
 }
@@ -161,6 +164,18 @@ fn quick_seeds_break_no_guarantee() {
         "returned payments",
         "stale snapshots",
         "adoptions after a restore",
+        "payments recorded in part",
+        "payments recorded in advance",
+        "payments recorded for a named iteration",
+        "payments recorded during an attempt",
+        "payments undone",
+        "write-offs undone",
+        "cancels that keep the debt",
+        "overpayments kept as credit",
+        "corrected prices",
+        "retries while paused or failed",
+        "notes",
+        "decisions after a chargeback",
     ] {
         assert!(totals.contains_key(name), "the quick set has no {name}");
     }
@@ -187,7 +202,7 @@ fn soak_of_a_million_attempts() {
         // A steady shop that is still running adds to the whole, so the tenth needs a margin.
         let enough_rough = rough * 9 >= all.max(wanted);
         let enough_steady = all - rough >= wanted - wanted / 9;
-        match (size.steady, enough_steady, enough_rough) {
+        match (size.shop == Shop::Steady, enough_steady, enough_rough) {
             (_, true, true) => Next::Stop,
             (true, true, _) | (false, _, true) => Next::Skip,
             _ => Next::Run(size),

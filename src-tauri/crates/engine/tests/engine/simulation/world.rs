@@ -1,7 +1,6 @@
 //! One merchant with one account, a step at a time: time passes, something may go wrong, a person
 //! may act, and the engine makes a pass.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use chrono::TimeDelta;
@@ -18,7 +17,7 @@ use super::computer::Computer;
 use super::database::Reader;
 use super::network::Crash;
 use super::provider::{ProviderRecord, RefundRequest};
-use super::{ROUGH_ATTEMPTS, Size, Totals, setting};
+use super::{ROUGH_ATTEMPTS, Shop, Size, Totals, setting};
 use crate::support::at;
 
 const AUDIT_EVERY: u32 = 100;
@@ -35,8 +34,6 @@ pub struct World {
     pub folder: TempDir,
     pub computer: Computer,
     pub entered: u32,
-    /// Transactions that the person has confirmed as charged.
-    pub confirmed: HashSet<usize>,
     /// The person's latest requests, any of which they may repeat.
     pub refund_requests: Vec<RefundRequest>,
     pub reader: Reader,
@@ -46,7 +43,7 @@ impl World {
     pub async fn open(seed: u64, size: Size) -> Self {
         let mut rng = Rng::with_seed(seed);
         let provider = if seed % 2 == 1 { Provider::Tpay } else { Provider::Tbc };
-        let provider_runs_some = size.provider_runs_some(seed);
+        let provider_runs_some = size.shop == Shop::Small && seed % 4 == 3;
         // Syncs that overlap reach the provider in an order that could not be replayed.
         let concurrency =
             if provider_runs_some { 1 } else { rng.u32(size.concurrency / 4..=size.concurrency) };
@@ -73,7 +70,7 @@ impl World {
             ..AccountInput::new("shop", provider)
         };
         engine.add_account(account).await.unwrap();
-        let (computer, confirmed) = (Computer::default(), HashSet::new());
+        let computer = Computer::default();
         Self {
             rng,
             size,
@@ -85,7 +82,6 @@ impl World {
             folder,
             computer,
             entered: 0,
-            confirmed,
             refund_requests: Vec::new(),
             reader: Reader::default(),
         }
@@ -104,7 +100,7 @@ impl World {
             let crash = self.chance(15).then(|| self.pick_crash());
             self.pass(crash).await;
             self.free_the_disk().await;
-            if self.size.steady {
+            if self.size.shop == Shop::Steady {
                 self.finish_the_day().await;
             }
             if step % AUDIT_EVERY == 0 {
@@ -116,7 +112,7 @@ impl World {
         self.close().await;
         let record = &mut self.model.lock().record;
         record.count("seeds");
-        if !self.size.steady {
+        if self.size.shop != Shop::Steady {
             record.totals.insert(ROUGH_ATTEMPTS, record.totals["attempts"]);
         }
         record.totals.insert("days", (record.now - began).num_days().unsigned_abs());
@@ -129,12 +125,17 @@ impl World {
 
     /// Whether a fault that is drawn for should be passed over this time.
     pub fn spared(&mut self) -> bool {
-        self.size.steady && self.chance(90)
+        self.size.shop == Shop::Steady && self.chance(90)
     }
 
     /// How often something happens now that a small shop sees in `percent` of its steps.
     pub fn errands(&mut self, percent: u32) -> usize {
         (0..self.size.subscriptions.div_ceil(25).min(6)).filter(|_| self.chance(percent)).count()
+    }
+
+    /// Whether the person has time for something that they would always do in a small shop.
+    pub fn has_time(&mut self) -> bool {
+        self.rng.usize(..self.size.subscriptions) < 50
     }
 
     pub fn count(&self, name: &'static str) {
@@ -144,9 +145,10 @@ impl World {
     fn pass_time(&mut self) {
         const DAY: i64 = 24 * 60;
         let minutes = match self.rng.u32(..100) {
-            _ if self.size.steady => 28 * DAY,
+            _ if self.size.shop == Shop::Steady => 28 * DAY,
             0..20 => self.rng.i64(0..20),
             20..35 => self.rng.i64(20..DAY),
+            35..88 if self.size.shop == Shop::Large => self.rng.i64(4 * DAY..7 * DAY),
             35..88 => self.rng.i64(DAY..3 * DAY),
             88..97 => self.rng.i64(3 * DAY..20 * DAY),
             _ => self.rng.i64(20 * DAY..120 * DAY),
@@ -221,7 +223,7 @@ impl World {
         }
     }
 
-    /// A large shop does not leave a fault for four weeks, with all its charges held meanwhile.
+    /// A steady shop does not leave a fault for four weeks, with all its charges held meanwhile.
     async fn finish_the_day(&mut self) {
         self.set_clock(TimeDelta::zero());
         self.resume_charging().await;

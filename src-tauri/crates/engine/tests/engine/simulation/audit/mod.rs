@@ -1,5 +1,6 @@
 //! Comparing the database with the provider's record, in SQL rather than by the engine's rules.
 
+mod bookkeeping;
 mod dates;
 mod one_offs;
 mod payments;
@@ -8,6 +9,7 @@ mod refunds;
 
 use chrono::TimeDelta;
 
+use super::Shop;
 use super::world::World;
 
 /// Subscriptions and iterations that a pass with no trouble has left with nothing to show for it.
@@ -30,10 +32,11 @@ const FORGOTTEN: &str = "
                      OR EXISTS (SELECT 1 FROM attempts WHERE subscription_id = s.id
                                 AND iteration = o.number AND status = 'pending')))))";
 
-/// A pass follows enrolments after it has charged, so what they make due is for the next one.
-const WOKEN_BY_ENROLMENT: &str = "
+/// A pass follows enrolments and refunds after it has charged, so what they make due is for the next one.
+const WOKEN_BY_CHORES: &str = "
     SELECT ulid FROM subscriptions s WHERE wake_at <= ?1 AND (
         id IN (SELECT subscription_id FROM one_off_attempts WHERE finished_at = ?1)
+        OR id IN (SELECT subscription_id FROM refunds WHERE finished_at = ?1)
         OR instrument_id IN (SELECT id FROM instruments WHERE refreshed_at = ?1))";
 
 /// Attempts that were found after a restore were sent by a database that kept its own count.
@@ -57,14 +60,12 @@ impl World {
         self.audit_dates(settled).await;
         let cards: Vec<(String,)> = self.select(OVER_THE_CAP).await;
         assert!(cards.is_empty(), "over the cap of declines in 30 days: {cards:?}");
-        let faults = self.engine.check(()).await.unwrap().faults;
-        assert!(faults.is_empty(), "{faults:#?}");
     }
 
     pub async fn audit_progress(&self) {
         let mut forgotten: Vec<(String, u32)> = self.select(FORGOTTEN).await;
         if !forgotten.is_empty() {
-            let woken: Vec<(String,)> = self.select(WOKEN_BY_ENROLMENT).await;
+            let woken: Vec<(String,)> = self.select(WOKEN_BY_CHORES).await;
             forgotten.retain(|(id, _)| !woken.iter().any(|(it,)| it == id));
         }
         // While the clock is behind, what was planned by the right time has not come yet.
@@ -80,5 +81,11 @@ impl World {
         self.audit_one_offs(settled).await;
         self.audit_provider_run(settled).await;
         self.audit_refunds(settled).await;
+        self.audit_bookkeeping().await;
+        // It reads every record, so a larger shop has it only at the end.
+        if settled || self.size.shop == Shop::Small {
+            let faults = self.engine.check(()).await.unwrap().faults;
+            assert!(faults.is_empty(), "{faults:#?}");
+        }
     }
 }

@@ -6,20 +6,23 @@ use crate::simulation::provider::{Key, Origin, ProviderRecord, Transaction};
 use crate::simulation::world::World;
 
 const ITERATIONS: &str = "
-    SELECT ulid, number, i.status, i.amount_minor, doubted, hold IS 'restored', resolution, overpaid_minor > 0
+    SELECT ulid, number, i.status, doubted OR hold IS 'restored', overpaid_minor > 0,
+           resolution NOTNULL OR i.status IN ('paid', 'skipped', 'canceled')
     FROM iterations i JOIN subscriptions s ON s.id = subscription_id WHERE runner = 'local'";
 const ATTEMPTS: &str = "
-    SELECT ulid, iteration, number, t.status, provider_id, check_at IS NOT NULL
+    SELECT ulid, iteration, number, t.status, provider_id, check_at IS NOT NULL,
+           (SELECT sum(amount_minor) FROM payments m
+            WHERE (m.subscription_id, m.iteration, m.attempt) = (s.id, t.iteration, t.number)
+              AND m.status = 'received')
     FROM attempts t JOIN subscriptions s ON s.id = subscription_id WHERE runner = 'local'";
 
 #[derive(Debug)]
 struct Iteration {
     status: String,
-    amount_minor: i64,
     /// It waits for a look-up or for a person, because of a restore.
     in_doubt: bool,
-    resolved: bool,
-    paid_twice: bool,
+    overpaid: bool,
+    closed: bool,
     attempts: Vec<Attempt>,
 }
 
@@ -29,6 +32,8 @@ struct Attempt {
     status: String,
     transaction: Option<usize>,
     watched: bool,
+    /// The money that the ledger holds for it.
+    booked_minor: Option<i64>,
 }
 
 impl Attempt {
@@ -68,27 +73,32 @@ impl StoredIterations {
         });
         // Without a look-up, a pause that ended after the snapshot still skips its dates.
         let skipped = !record.lists && iteration.status == "skipped";
-        recorded || before_a_restore && (iteration.in_doubt || iteration.resolved || skipped)
+        let entered_by_hand = record.history.confirmed.contains(&id);
+        // A closed iteration is in no doubt. A move may have lost the undo that let it be charged,
+        // and with no look-up, the person's repeated entries may close one that was also charged.
+        let beyond_doubt = record.history.reopened_elsewhere.contains(&key.0)
+            || !record.lists && record.history.adjusted.contains(&key.0);
+        let closed = iteration.closed && (entered_by_hand || beyond_doubt);
+        recorded || before_a_restore && (iteration.in_doubt || closed || skipped)
     }
 }
 
 impl World {
     async fn stored_iterations(&self) -> StoredIterations {
         let mut iterations = HashMap::new();
-        type Columns = (String, u32, String, i64, bool, bool, Option<String>, bool);
-        for (id, number, status, amount_minor, doubted, held, resolution, paid_twice) in
-            self.select::<Columns>(ITERATIONS).await
+        for (id, number, status, in_doubt, overpaid, closed) in
+            self.select::<(String, u32, String, bool, bool, bool)>(ITERATIONS).await
         {
-            let (in_doubt, attempts) = (doubted || held, Vec::new());
-            let resolved = resolution.is_some_and(|it| it != "written_off");
-            let it = Iteration { status, amount_minor, in_doubt, resolved, paid_twice, attempts };
-            iterations.insert((id, number), it);
+            let attempts = Vec::new();
+            iterations
+                .insert((id, number), Iteration { status, in_doubt, overpaid, closed, attempts });
         }
-        for (id, iteration, number, status, transaction, watched) in
-            self.select::<(String, u32, u32, String, Option<String>, bool)>(ATTEMPTS).await
+        type Columns = (String, u32, u32, String, Option<String>, bool, Option<i64>);
+        for (id, iteration, number, status, transaction, watched, booked_minor) in
+            self.select::<Columns>(ATTEMPTS).await
         {
             let transaction = transaction.map(|id| id.parse().unwrap());
-            let attempt = Attempt { number, status, transaction, watched };
+            let attempt = Attempt { number, status, transaction, watched, booked_minor };
             iterations.get_mut(&(id, iteration)).unwrap().attempts.push(attempt);
         }
         let counted = self.select("SELECT ulid, ends_after IS NOT NULL FROM subscriptions").await;
@@ -114,18 +124,28 @@ impl World {
             );
         }
         for (key, iteration) in &stored.iterations {
-            let correct = iteration.attempts.iter().filter(|it| it.status == "correct");
-            for attempt in correct.clone() {
+            let booked = iteration
+                .attempts
+                .iter()
+                .filter(|it| it.status == "correct" || it.booked_minor.is_some());
+            for attempt in booked.clone() {
                 let taken = record.of(key).any(|(id, it)| {
-                    let right = it.amount_minor == iteration.amount_minor;
-                    attempt.is(id, it) && it.paid() && (right || self.confirmed.contains(&id))
+                    let right = attempt.booked_minor.is_some_and(|booked| {
+                        booked == it.amount_minor || record.history.confirmed.contains(&id)
+                    });
+                    attempt.is(id, it) && it.paid() && right
                 });
-                assert!(taken, "{key:?} is paid, but not so at the provider: {iteration:#?}");
+                assert!(
+                    taken,
+                    "{key:?} is booked otherwise than the provider took: {iteration:#?}"
+                );
             }
             let taken = record.of(key).filter(|(_, it)| it.paid()).count();
-            assert!(correct.count() <= taken, "{key:?} counts a payment twice: {iteration:#?}");
-            let flagged_in_vain = iteration.paid_twice && taken < 2 && !iteration.resolved;
-            assert!(!flagged_in_vain, "{key:?} was not paid twice: {iteration:#?}");
+            assert!(booked.count() <= taken, "{key:?} counts a payment twice: {iteration:#?}");
+            assert!(
+                !iteration.overpaid || iteration.status == "paid",
+                "{key:?} is overpaid and not paid: {iteration:#?}"
+            );
         }
     }
 }

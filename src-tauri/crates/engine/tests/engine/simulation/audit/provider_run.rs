@@ -11,8 +11,11 @@ const FOLLOWED: &str = "
     SELECT ulid, coalesce(provider_id, ulid), status FROM hosted
     JOIN subscriptions s ON s.id = subscription_id WHERE stage != 'absent' ORDER BY s.id";
 const MIRRORED: &str = "
-    SELECT t.provider_id, h.provider_id, iteration, status FROM attempts t
-    JOIN hosted h USING (subscription_id)";
+    SELECT t.provider_id, h.provider_id, iteration,
+           (SELECT sum(amount_minor) FROM payments m
+            WHERE (m.subscription_id, m.iteration, m.attempt)
+                = (t.subscription_id, t.iteration, t.number) AND m.status = 'received')
+    FROM attempts t JOIN hosted h USING (subscription_id)";
 
 impl World {
     pub(super) async fn audit_provider_run(&self, settled: bool) {
@@ -27,10 +30,10 @@ impl World {
         }
         let followed = self.select::<(String, String, String)>(FOLLOWED).await;
         let mut mirrored = HashMap::new();
-        for (key, of, iteration, status) in
-            self.select::<(String, String, u32, String)>(MIRRORED).await
+        for (key, of, iteration, booked) in
+            self.select::<(String, String, u32, Option<i64>)>(MIRRORED).await
         {
-            let earlier = mirrored.insert(key.clone(), (of, iteration, status));
+            let earlier = mirrored.insert(key.clone(), (of, iteration, booked));
             assert!(earlier.is_none(), "try {key} is mirrored twice: {earlier:?}");
         }
         let record = &self.model.lock().record;
@@ -46,16 +49,22 @@ impl World {
                 it.status
             );
             for tried in &it.tries {
-                let Some((of, iteration, status)) = mirrored.remove(&tried.key) else {
+                let Some((of, iteration, booked)) = mirrored.remove(&tried.key) else {
                     assert!(!settled, "not mirrored: {tried:?} of {id}");
                     continue;
                 };
-                let agrees = match (tried.result, status == "correct") {
-                    (ExecutionResult::Paid, false) | (ExecutionResult::Returned, true) => !settled,
-                    (result, correct) => correct == (result == ExecutionResult::Paid),
+                let payment = &record.transactions[tried.key.parse::<usize>().unwrap()];
+                let agrees = match (payment.paid(), booked) {
+                    (true, None) => !settled,
+                    (false, None) => true,
+                    (true, Some(booked)) => booked == payment.amount_minor,
+                    (false, Some(_)) => tried.result == ExecutionResult::Returned && !settled,
                 };
                 let placed = (&of, Some(iteration)) == (id, tried.iteration);
-                assert!(agrees && placed, "{tried:?} of {id} is {status}, for {of}-{iteration}");
+                assert!(
+                    agrees && placed,
+                    "{tried:?} of {id} brought {booked:?}, for {of}-{iteration}"
+                );
             }
         }
         assert!(mirrored.is_empty(), "the provider never made these: {mirrored:?}");

@@ -7,9 +7,9 @@ use crate::simulation::world::World;
 
 impl World {
     pub(super) async fn work_through_attention(&mut self) {
-        let waiting: Vec<(String, u32, String)> = self
+        let waiting: Vec<(String, u32, String, bool)> = self
             .select(
-                "SELECT ulid, number, attention FROM iterations
+                "SELECT ulid, number, attention, hold IS 'chargeback' FROM iterations
                  JOIN subscriptions s ON s.id = subscription_id
                  WHERE attention IS NOT NULL AND runner = 'local'
                  ORDER BY due_at DESC, s.id",
@@ -17,8 +17,8 @@ impl World {
             .await;
         let most = (self.size.subscriptions / 8 + 2).min(30);
         let share = (100 * most / waiting.len().max(1)) as u32;
-        for (id, number, attention) in waiting {
-            let urgent = ["unknown", "reserved"].contains(&&*attention);
+        for (id, number, attention, disputed) in waiting {
+            let urgent = disputed || ["unknown", "reserved"].contains(&&*attention);
             if self.chance(if urgent { 50 } else { share.clamp(1, 50) }) {
                 self.attend((id, number), &attention).await;
             }
@@ -26,10 +26,11 @@ impl World {
     }
 
     async fn attend(&mut self, key: Key, attention: &str) {
-        let hold = "SELECT hold IS 'restored' FROM iterations JOIN subscriptions s
+        let hold = "SELECT hold FROM iterations JOIN subscriptions s
                     ON s.id = subscription_id WHERE ulid = ? AND number = ?";
+        let hold = self.select_for::<(Option<String>,)>(hold, &key).await.remove(0).0;
         // The portal is looked at only where Duebook asks for that.
-        let restored = attention == "held" && self.select_for::<(bool,)>(hold, &key).await[0].0;
+        let restored = attention == "held" && hold.as_deref() == Some("restored");
         if restored {
             self.end_lost_transactions(&key);
         }
@@ -37,25 +38,38 @@ impl World {
             let record = &self.model.lock().record;
             (record.of(&key).any(|(_, it)| it.paid()), record.of(&key).any(|(_, it)| it.awaited))
         };
-        let name = match (attention, self.rng.u32(..10)) {
-            ("paid_twice", _) => "mark_overpayment_handled",
+        let input = json!({"subscription": key.0, "iteration": key.1});
+        let decided = match (attention, self.rng.u32(..10)) {
+            ("paid_twice", _) => return self.settle_overpayment(key).await,
             ("reserved" | "reservation_ending", _) => return self.decide_on_reservation(key).await,
             ("unknown", _) if awaited => return,
             ("unknown", _) => return self.settle(key).await,
             _ if restored && awaited => return,
-            _ if restored && paid => return self.mark_paid_elsewhere(key).await,
-            (_, 0) => "write_off",
-            (_, 1) => return self.mark_paid_elsewhere(key).await,
-            ("held", 2..5) => "skip_iteration",
-            ("held", 5..9) => "approve_iteration",
-            _ => "retry",
+            _ if restored && paid => return self.confirm_lost_payment(key).await,
+            (_, 0) => self.write_off(&key).await,
+            (_, 1) => {
+                self.command("mark_paid_elsewhere", input).await;
+                return;
+            }
+            ("held", 2..5) => self.command("skip_iteration", input).await,
+            ("held", 5..9) => self.command("approve_iteration", input).await,
+            _ => self.retry(&key).await,
         };
-        self.command(name, json!({"subscription": key.0, "iteration": key.1})).await;
+        if decided && hold.as_deref() == Some("chargeback") {
+            self.count("decisions after a chargeback");
+            self.model.lock().record.decisions.disputed.remove(&key.0);
+        }
     }
 
-    pub(super) async fn mark_paid_elsewhere(&mut self, key: Key) {
-        self.command("mark_paid_elsewhere", json!({"subscription": key.0, "iteration": key.1}))
-            .await;
+    /// The portal shows a payment that a restore has lost.
+    async fn confirm_lost_payment(&mut self, key: Key) {
+        let input = json!({"subscription": key.0, "iteration": key.1});
+        if self.command("mark_paid_elsewhere", input).await {
+            let record = &mut self.model.lock().record;
+            let paid: Vec<_> =
+                record.of(&key).filter(|(_, it)| it.paid()).map(|(id, _)| id).collect();
+            record.history.confirmed.extend(paid);
+        }
     }
 
     async fn settle(&mut self, key: Key) {
@@ -77,7 +91,7 @@ impl World {
             }
             ours.into_iter().find(|id| record.transactions[*id].paid())
         };
-        self.confirmed.extend(payment);
+        self.model.lock().record.history.confirmed.extend(payment);
         let charged = payment.is_some();
         let input = json!({"subscription": key.0, "iteration": key.1, "attempt": number, "charged": charged});
         self.command("settle_attempt", input).await;

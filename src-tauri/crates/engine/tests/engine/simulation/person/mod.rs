@@ -1,8 +1,10 @@
 //! The merchant, who does anything the engine allows but tells the truth about the provider's portal.
 
 mod attention;
+mod debts;
 mod one_offs;
 mod provider_run;
+mod recording;
 mod refunds;
 mod reservations;
 mod subscriptions;
@@ -13,7 +15,7 @@ use serde_json::Value;
 use super::world::World;
 
 /// The person fills these in well, yet the state of the books can make the engine refuse them.
-const FIELDS_THAT_STATE_DECIDES: [&str; 3] = ["amount", "subscription", "instrument"];
+const FIELDS_THAT_STATE_DECIDES: [&str; 4] = ["amount", "iteration", "subscription", "instrument"];
 
 impl World {
     pub async fn go_to_work(&mut self) {
@@ -22,10 +24,28 @@ impl World {
         }
         self.tend_subscriptions().await;
         self.work_through_attention().await;
+        self.keep_books().await;
         self.tend_refunds().await;
         self.tend_one_offs().await;
         if self.provider_runs_some {
             self.tend_provider_run().await;
+        }
+    }
+
+    async fn keep_books(&mut self) {
+        // The window lets the guard catch up before it shows any balance.
+        if self.computer.restored && self.engine.restore_review(()).await.is_err() {
+            return;
+        }
+        for _ in 0..self.errands(90) + self.errands(90) {
+            match self.rng.u32(..12) {
+                0..6 => self.record_payment().await,
+                6 => self.undo_payment().await,
+                7 => self.undo_write_off().await,
+                8 => self.correct_price().await,
+                9 | 10 => self.retry_while_stopped().await,
+                _ => self.write_note().await,
+            }
         }
     }
 

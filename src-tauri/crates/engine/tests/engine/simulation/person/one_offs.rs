@@ -61,6 +61,7 @@ impl World {
         if named {
             input["subscription"] = json!(subscription);
         }
+        self.model.lock().record.decisions.credit.remove(&subscription);
         let started = match self.provider.profile().has_blik {
             true => self.start_one_off("register_blik_alias", input, false).await,
             false => self.start_one_off("enrol_card", input, true).await,
@@ -71,7 +72,7 @@ impl World {
         }
         self.model.lock().record.decisions.enrolments.insert(id);
         self.learn_what_enrolments_pay().await;
-        if self.chance(15) {
+        if self.chance(30) {
             self.cancel_subscription(subscription).await;
         }
     }

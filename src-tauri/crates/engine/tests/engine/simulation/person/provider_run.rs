@@ -18,23 +18,25 @@ impl World {
         for (id,) in running {
             if self.chance(4) {
                 self.request("cancel_subscription", json!({"subscription": id})).await;
+            } else if self.chance(50) {
+                self.request("sync_subscription", json!({"subscription": id})).await;
             }
         }
         let waiting = "
             SELECT ulid, number, attention FROM iterations JOIN subscriptions s
             ON s.id = subscription_id WHERE attention NOTNULL AND runner = 'provider'
-            ORDER BY due_at DESC, s.id LIMIT 6";
+            ORDER BY attention = 'retrying' DESC, due_at DESC, s.id LIMIT 6";
         for (id, number, attention) in self.select::<(String, u32, String)>(waiting).await {
             let input = json!({"subscription": id, "iteration": number});
             match (&*attention, self.rng.u32(..10)) {
-                ("paid_twice", _) => drop(self.command("mark_overpayment_handled", input).await),
-                ("retrying", 0..6) => {
+                ("paid_twice", _) => self.settle_overpayment((id, number)).await,
+                ("retrying", 0..8) => {
                     self.model.lock().record.decisions.retry = Some(id);
                     self.request("retry", input).await;
                     self.model.lock().record.decisions.retry = None;
                 }
                 (_, 0..2) => drop(self.command("write_off", input).await),
-                (_, 2..4) => self.mark_paid_elsewhere((id, number)).await,
+                (_, 2..4) => drop(self.command("mark_paid_elsewhere", input).await),
                 _ => {}
             }
         }

@@ -3,7 +3,7 @@
 use duebook_billing::{RefundStatus, decimal_amount};
 use serde_json::json;
 
-use crate::simulation::provider::RefundRequest;
+use crate::simulation::provider::{Refund, RefundRequest};
 use crate::simulation::world::World;
 
 const REQUESTS_REMEMBERED: usize = 5;
@@ -11,6 +11,7 @@ const REQUESTS_REMEMBERED: usize = 5;
 impl World {
     pub(super) async fn tend_refunds(&mut self) {
         self.settle_refunds().await;
+        self.check_for_refunds().await;
         for _ in 0..self.errands(45) {
             let mut payments = self.refundable(6).await;
             payments.retain(|it| self.model.lock().record.transactions[it.transaction].refundable);
@@ -34,6 +35,18 @@ impl World {
             && self.chance(30)
         {
             self.repeat_refund(request).await;
+        }
+    }
+
+    /// Polling alone finds a chargeback only after days, when its subscription may have ended.
+    async fn check_for_refunds(&mut self) {
+        for payment in self.refundable(self.size.subscriptions.min(30) as i64 * 2).await {
+            let pending = |it: &Refund| it.status == RefundStatus::Pending && it.sent_at.is_none();
+            let news = payment.returned_minor == 0
+                && self.model.lock().record.refunds_of(payment.transaction).any(pending);
+            if news && self.chance(50) {
+                self.request("check_refunds", json!({"payment": payment.reference})).await;
+            }
         }
     }
 
@@ -77,6 +90,21 @@ impl World {
                 let input =
                     json!({"payment": payment, "number": number, "refunded": status.is_some()});
                 self.command("settle_refund", input).await;
+            }
+        }
+    }
+
+    /// From the moment that Duebook has a chargeback on record, it must charge nothing by itself.
+    pub async fn notice_chargebacks(&self) {
+        let shown = "
+            SELECT m.provider_id, s.ulid FROM refunds r JOIN payments m ON m.public_id = r.payment
+            JOIN subscriptions s ON s.id = r.subscription_id
+            WHERE kind = 'chargeback' AND r.status != 'failed' AND m.provider_id NOTNULL
+              AND s.status != 'canceled'";
+        for (id, subscription) in self.select::<(String, String)>(shown).await {
+            let record = &mut self.model.lock().record;
+            if record.history.chargebacks_shown.insert(id.parse().unwrap()) {
+                record.decisions.disputed.insert(subscription);
             }
         }
     }

@@ -17,9 +17,9 @@ impl World {
     }
 
     pub(super) async fn change_pre_authorisation(&mut self, id: String) {
-        let (choice, key) = (self.pick_pre_authorisation(), (id.clone(), 0));
+        let choice = self.pick_pre_authorisation();
         let stored = "SELECT pre_authorise FROM subscriptions WHERE ulid = ?";
-        let differs = self.select_for::<(String,)>(stored, &key).await[0].0 != choice.as_str();
+        let differs = self.select_of::<(String,)>(stored, &id).await[0].0 != choice.as_str();
         let input = json!({"subscription": id, "pre_authorise": choice});
         if differs && self.command("change_card_options", input).await {
             self.model.lock().record.decisions.pre_authorise.insert(id, choice);

@@ -1,8 +1,10 @@
 //! Entering subscriptions and changing them.
 
 use chrono::TimeDelta;
+use duebook_billing::decimal_amount;
 use serde_json::json;
 
+use crate::simulation::Shop;
 use crate::simulation::world::World;
 
 /// The person cancels a subscription rather than see to more iterations than this.
@@ -30,11 +32,14 @@ impl World {
             } else if lost_instrument && self.chance(50) {
                 self.count("instruments lost in a restore");
                 self.replace_instrument(id).await;
-            } else if self.chance(4) && !self.spared() {
+            } else if self.chance(4) && self.has_time() {
                 self.replace_instrument(id).await;
-            } else if self.chance(2) && !self.spared() {
+            } else if self.chance(2) && self.has_time() {
                 self.change_pre_authorisation(id).await;
-            } else if self.rng.u32(..1000) < chance && !self.spared() {
+            } else if self.rng.u32(..1000) < chance
+                && (status != "active" || self.has_time())
+                && !self.spared()
+            {
                 self.change_subscription(id, &status, last_number).await;
             }
         }
@@ -63,18 +68,25 @@ impl World {
         let wait = if usual { 0 } else { self.rng.i64(0..10_000) };
         let first = self.engine.now() + TimeDelta::minutes(wait);
         let end = (first + TimeDelta::days(self.rng.i64(1..300))).date_naive().to_string();
-        let rhythms = ["1 day", "2 days", "3 days", "3 days", "5 days", "7 days", "1 month"];
+        let rhythms: &[&str] = match self.size.shop {
+            Shop::Small => &["1 day", "2 days", "3 days", "3 days", "5 days", "7 days", "1 month"],
+            Shop::Large => {
+                &["5 days", "6 days", "7 days", "7 days", "7 days", "10 days", "1 month"]
+            }
+            Shop::Steady => &["28 days"],
+        };
         let pre_authorise = self.pick_pre_authorisation();
         let ending = if usual { 2 } else { self.rng.u32(..8) };
+        let price_minor = self.rng.i64(100..20_000);
         let retries = ["", "none", "10 minutes|12 hours|1 day", "1 day"];
         let input = json!({
             "account": "shop",
             "reference": format!("s{}", self.entered),
             "name": "Made-up Payer",
             "email": "payer@made-up.example",
-            "amount": format!("{}.{:02}", self.rng.u32(1..200), self.rng.u32(..100)),
+            "amount": decimal_amount(price_minor),
             "currency": self.provider.currencies()[0],
-            "every": if self.size.steady { Some("28 days") } else { self.rng.choice(rhythms) },
+            "every": self.rng.choice(rhythms),
             "first_charge": first.format("%Y-%m-%d %H:%M").to_string(),
             "count": if ending == 0 { self.rng.u32(1..30).to_string() } else { String::new() },
             "end_date": if ending == 1 { end } else { String::new() },
@@ -90,7 +102,9 @@ impl World {
             return false;
         };
         let id = id.as_str().unwrap().to_owned();
-        self.model.lock().record.decisions.pre_authorise.insert(id, pre_authorise);
+        let record = &mut self.model.lock().record;
+        record.history.prices_minor.insert(id.clone(), vec![price_minor]);
+        record.decisions.pre_authorise.insert(id, pre_authorise);
         true
     }
 
@@ -103,20 +117,12 @@ impl World {
         }
     }
 
-    pub(super) async fn cancel_subscription(&mut self, id: String) {
-        if self.command("cancel_subscription", json!({"subscription": id})).await {
-            self.computer.canceled.insert(id.clone());
-            self.model.lock().record.decisions.canceled.insert(id);
-        }
-    }
-
     async fn change_subscription(&mut self, id: String, status: &str, last_number: u32) {
-        let amount = self.rng.u32(1..200).to_string();
-        let input = json!({"subscription": id, "iteration": last_number + 1, "amount": amount});
+        let input = json!({"subscription": id, "iteration": last_number + 1});
         let name = match (self.rng.u32(..10), status == "active") {
             (0, _) | (1, true) => return self.cancel_subscription(id).await,
             (2 | 3, _) => return self.replace_instrument(id).await,
-            (4, _) | (5, true) => "change_amount",
+            (4, _) | (5, true) => return self.change_price(id, false).await,
             (6 | 7, true) => "pause_subscription",
             (_, true) => "skip_next_date",
             (_, false) => "resume_subscription",

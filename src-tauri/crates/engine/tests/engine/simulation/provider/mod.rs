@@ -13,10 +13,10 @@ use duebook_billing::{Decline, DeclineClass, LIST_LAG, Reason, Time};
 use duebook_providers::{Charge, ChargeInstrument, Payment, PaymentState};
 use fastrand::Rng;
 
-pub use judge::Decisions;
 pub use refunds::{Refund, RefundRequest};
 
 use super::Totals;
+use super::decisions::{Decisions, History};
 
 use recurring::RunSubscription;
 use reservations::Reservation;
@@ -106,6 +106,7 @@ pub struct ProviderRecord {
     /// Whether an answer about one of those may be out of date.
     pub stale_snapshots: bool,
     pub decisions: Decisions,
+    pub history: History,
     pub violations: Vec<String>,
     pub totals: Totals,
 }
@@ -126,6 +127,7 @@ impl ProviderRecord {
             recurring: Vec::new(),
             stale_snapshots: true,
             decisions: Decisions::default(),
+            history: History::default(),
             violations: Vec::new(),
             totals: Totals::new(),
         }
@@ -239,8 +241,10 @@ impl ProviderRecord {
         if self.of(&key).filter(|(_, it)| it.paid()).count() > 1 {
             self.count("second payments by a payer, on a transaction that could not be canceled");
         }
-        let charged = |it: &Transaction| it.origin != Origin::OneOff && !it.paid_despite_cancel;
-        if self.of(&key).filter(|(_, it)| it.paid() && charged(it)).count() > 1 {
+        let charged =
+            |it: &&Transaction| it.paid() && it.origin != Origin::OneOff && !it.paid_despite_cancel;
+        let mut charged: Vec<_> = self.of(&key).map(|(_, it)| it).filter(charged).collect();
+        if charged.pop().is_some_and(|last| self.overpays(&key, &charged, last.amount_minor)) {
             self.violations.push(format!("{}-{} was paid twice", key.0, key.1));
         }
     }

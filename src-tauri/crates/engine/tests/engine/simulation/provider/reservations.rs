@@ -4,7 +4,7 @@ use chrono::TimeDelta;
 use duebook_billing::{Order, PreAuthorise, Standing, Time};
 use duebook_providers::PaymentState;
 
-use super::{Lag, ProviderRecord, Transaction};
+use super::{Key, Lag, ProviderRecord, Transaction};
 
 pub struct Reservation {
     lapses_at: Time,
@@ -61,17 +61,32 @@ impl ProviderRecord {
         }
     }
 
+    fn debt_may_have_shrunk(&self, key: &Key) -> bool {
+        self.history.adjusted.contains(&key.0) || self.of(key).any(|(_, it)| it.paid())
+    }
+
     pub fn complete(&mut self, id: usize, amount_minor: i64) -> Standing {
         let (it, decided) = (&self.transactions[id], &self.decisions);
         let reservation = it.reservation.as_ref().unwrap();
-        let by_itself = !reservation.orders.contains(&Order::Complete { amount_minor });
+        let key = it.key.as_ref().unwrap();
+        // Duebook takes no more than is still owed, which may be less than was asked for.
+        let fits =
+            |asked| asked == amount_minor || asked > amount_minor && self.debt_may_have_shrunk(key);
+        let ordered = |order: &Order| matches!(*order, Order::Complete { amount_minor } if fits(amount_minor));
+        let by_itself = !reservation.orders.iter().any(ordered);
+
         let in_part = amount_minor < it.amount_minor;
         let rules = [
             (!it.reserved(), "though the money was no longer reserved"),
             (amount_minor > it.amount_minor, "for more than was reserved"),
-            (by_itself && (reservation.manual || in_part), "though nobody asked for it"),
+            (
+                by_itself && (reservation.manual || !fits(it.amount_minor)),
+                "though nobody asked for it",
+            ),
             (by_itself && decided.canceled.contains(it.subscription()), "after a cancel"),
-            (by_itself && decided.paused.contains(it.subscription()), "during a pause"),
+            (by_itself && self.is_paused(key), "during a pause"),
+            (by_itself && decided.disputed.contains(&key.0), "after a chargeback"),
+            (amount_minor > self.most_owed_minor(key), "for more than is owed"),
         ];
         self.judge(&format!("the completion of {:?}", it.reference), rules);
         self.count(match (by_itself, in_part) {
@@ -96,7 +111,10 @@ impl ProviderRecord {
         let it = &self.transactions[id];
         let asked = it.reservation.as_ref().is_some_and(|it| it.orders.contains(&Order::Release));
         let rules = [
-            (!asked, "though nobody asked for it"),
+            (
+                !asked && !self.debt_may_have_shrunk(it.key.as_ref().unwrap()),
+                "though nobody asked for it",
+            ),
             (it.paid() || it.awaited, "after the money was taken, which refunds it"),
         ];
         self.judge(&format!("the release of {:?}", it.reference), rules);
