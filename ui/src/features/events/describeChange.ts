@@ -19,6 +19,7 @@ export function describeChange(change: Change, currency: Currency): string {
     case "payment_allocated":
     case "allocation_removed":
     case "credit_handled":
+    case "surplus_refunded":
       return t(`subscription.change.${change.kind}`, {
         iteration: 0,
         ...change,

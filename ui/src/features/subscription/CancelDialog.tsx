@@ -14,9 +14,12 @@ export function CancelDialog(props: { subscription: SubscriptionDetail }): React
   const { id, name, currency, runner, amount_minor } = props.subscription;
   // A charge can fall due while the dialog is open, and must not be forgiven unseen.
   const latest = useRead("show_subscription", { subscription: id }).data;
-  const { cancel_debt, credit_minor } =
+  const { cancel_debt, credit_minor, iterations } =
     latest && latest.status !== "canceled" ? latest : props.subscription;
   const { forgivable_minor: forgivable, lasting_minor: lasting } = cancel_debt;
+  const underWay = iterations.some(({ attempts }) =>
+    attempts.some(({ status }) => status === "pending" || status === "unknown"),
+  );
   const [choice, setChoice] = useState<"forgive" | "keep">("forgive");
   const tell = useTellOutcome();
   const money = (minor: number): { amount: string } => ({
@@ -55,6 +58,7 @@ export function CancelDialog(props: { subscription: SubscriptionDetail }): React
           </Stack>
         </Radio.Group>
       )}
+      {underWay && <Notice tone="warning">{t("subscription.cancel.underWay")}</Notice>}
       {lasting > 0 && (
         <Notice tone="warning">{t("subscription.cancel.lasting", money(lasting))}</Notice>
       )}

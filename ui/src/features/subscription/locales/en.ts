@@ -94,6 +94,7 @@ const en = {
       hint: "It stays in Needs attention until you record a payment or write it off.",
       confirm: "Cancel and keep the debt",
     },
+    underWay: "A charge has no result yet. If it goes through, that money is kept.",
     lasting:
       "{{amount}} is unpaid or may have been charged already, and stays owed after the cancel.",
     credit: "The credit of {{amount}} will wait in Needs attention, for you to give back or keep.",
@@ -146,6 +147,8 @@ const en = {
     payment_allocated: "{{amount}} went to charge #{{iteration}}",
     allocation_removed: "{{amount}} came off charge #{{iteration}}",
     credit_handled: "Credit of {{amount}} marked handled",
+    surplus_refunded: "A refund of {{amount}} came out of credit or an overpayment",
+    surplus_restored: "A refund failed, so that money is there again",
     overpayment_kept: "Overpayment of charge #{{iteration}} kept as credit",
     write_off_undone: "Charge #{{iteration}} made owed again",
     debt_kept: "Charge #{{iteration}} kept as a debt",

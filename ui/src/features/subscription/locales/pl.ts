@@ -96,6 +96,8 @@ export default {
       hint: "Będzie wymagał uwagi, dopóki nie zapiszesz płatności lub nie spiszesz go na straty.",
       confirm: "Anuluj i zachowaj dług",
     },
+    underWay:
+      "Jedna z opłat nie ma jeszcze wyniku. Jeśli się powiedzie, te pieniądze zostaną u Ciebie.",
     lasting:
       "Kwota {{amount}} jest nieopłacona lub mogła już zostać pobrana, więc po anulowaniu pozostanie długiem.",
     credit:
@@ -150,6 +152,8 @@ export default {
     payment_allocated: "Zaliczono {{amount}} na opłatę nr {{iteration}}",
     allocation_removed: "Zdjęto {{amount}} z opłaty nr {{iteration}}",
     credit_handled: "Przedpłatę {{amount}} oznaczono jako rozliczoną",
+    surplus_refunded: "Zwrot {{amount}} pomniejszył przedpłatę lub nadpłatę",
+    surplus_restored: "Zwrot się nie udał, więc te pieniądze wróciły na saldo",
     overpayment_kept: "Nadpłatę z opłaty nr {{iteration}} zostawiono jako przedpłatę",
     write_off_undone: "Opłata nr {{iteration}} znów jest długiem",
     debt_kept: "Opłatę nr {{iteration}} zachowano jako dług",
