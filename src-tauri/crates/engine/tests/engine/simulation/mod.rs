@@ -199,9 +199,8 @@ fn soak_of_a_million_attempts() {
     };
     let totals = run_seeds(|seed, totals| {
         let ([all, rough], size) = (attempts(totals), soak_size(seed));
-        // A steady shop that is still running adds to the whole, so the tenth needs a margin.
-        let enough_rough = rough * 9 >= all.max(wanted);
-        let enough_steady = all - rough >= wanted - wanted / 9;
+        let enough_rough = rough * 10 >= all.max(wanted);
+        let enough_steady = all - rough >= wanted - wanted / 10;
         match (size.shop == Shop::Steady, enough_steady, enough_rough) {
             (_, true, true) => Next::Stop,
             (true, true, _) | (false, _, true) => Next::Skip,
