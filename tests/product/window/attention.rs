@@ -1,3 +1,4 @@
+use duebook_sandbox::Behaviour;
 use serde_json::json;
 
 use super::DIALOG;
@@ -100,4 +101,32 @@ async fn a_bulk_cancel_says_what_it_would_forgive_and_a_bulk_write_off_keeps_its
     window.see("2 of 2 done").await;
     let tamar = window.command("show_subscription", json!({ "subscription": "Tamar" })).await;
     assert_eq!(tamar["iterations"][0]["write_off_reason"], "Closed for repairs");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_payment_request_with_an_unknown_result_is_listed_and_settled() {
+    let shop = Shop::new().await;
+    let window = shop.open().await;
+    let address = shop.sandbox.tpay_url();
+    let desk =
+        json!({ "name": "Desk", "provider": "tpay", "base_url": address, "secrets_env": "SHOP" });
+    window.command("add_account", desk).await;
+    shop.sandbox.script("777456", vec![Behaviour::DropWithoutTaking]);
+    let towel = json!({
+        "account": "Desk", "name": "Ola", "email": "payer@example.com", "amount": "18",
+        "description": "Towel", "way": "code", "code": "777456",
+    });
+    window.command("start_blik_payment", towel).await;
+
+    window.click("Overview").await;
+    window.see_in("[role=row]", "Ola 18.00 PLN Unknown").await;
+    window.click("See all (1)").await;
+    window.see_in("[role=tab]", "Payment requests").await;
+    window.click_near("Towel", "Settle").await;
+    window.click("It was not paid").await;
+    window.see_in(DIALOG, "Ola did not pay 18.00 PLN").await;
+    window.click("It was not paid").await;
+    window.see_no("It is not known whether this was paid").await;
+    window.click("Needs attention").await;
+    window.see("Nothing needs you").await;
 }

@@ -85,6 +85,19 @@ async fn a_cancel_keeps_the_debt_which_is_written_off_and_paid_after_all() {
     window.see_in(TIMELINE, "25.00 GEL Unpaid").await;
 
     window.click("More actions for charge 1").await;
+    window.click("Add a note").await;
+    window.fill("Note", "Left a message").await;
+    window.click("Save").await;
+    window.see_in(TIMELINE, "Left a message").await;
+    window.command("write_off", json!({ "subscription": "Levan", "iteration": 1 })).await;
+    window.see_in(TIMELINE, "25.00 GEL Written off").await;
+    window.click("More actions for charge 1").await;
+    window.click("Undo write-off").await;
+    window.see_in(DIALOG, "Owed afterwards 25.00 GEL").await;
+    window.click("Make it owed again").await;
+    window.see_in(TIMELINE, "25.00 GEL Unpaid").await;
+
+    window.click("More actions for charge 1").await;
     window.click("Write off").await;
     window.fill("Reason", "Moved to <Batumi>").await;
     window.click("Write off 25.00 GEL").await;
@@ -95,7 +108,7 @@ async fn a_cancel_keeps_the_debt_which_is_written_off_and_paid_after_all() {
     window.fill("Amount", "30").await;
     window.click("Record 30.00 GEL").await;
     window.see_in(TIMELINE, "25.00 GEL Paid").await;
-    window.see_in(TIMELINE, "Written off: Moved to <Batumi>").await;
+    window.see_in(TIMELINE, "Written off: Moved to <Batumi> Left a message").await;
 
     window.click("Needs attention").await;
     window.see_in("[role=row]", "5.00 GEL").await;
