@@ -31,7 +31,8 @@ impl Subscription {
                     self.hold(index, Hold::NotActive);
                 }
             }
-            // Such a date may fall within the pause, so it must not be charged on resume.
+            // A date that a wrong clock added early may fall within the pause, so it must not be
+            // charged on resume.
             SubscriptionStatus::Paused => {
                 for index in self
                     .select(|it| it.ahead_of_time(context.now) && it.hold != Some(Hold::NotActive))

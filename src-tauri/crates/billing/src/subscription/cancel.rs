@@ -21,11 +21,18 @@ impl Subscription {
     /// Forgives the open and held iterations, unless [`Self::keep_debt`] came first.
     pub fn cancel(&mut self) -> Allowed {
         self.can_change()?;
+        // An older backup may show these as open, and repeating the cancel must not forgive them.
+        for index in self.select(|it| it.status == IterationStatus::Unpaid && it.owed()) {
+            let kept = Change::DebtKept { iteration: self.iterations[index].number };
+            if !self.changes.contains(&kept) {
+                self.changes.push(kept);
+            }
+        }
         self.set_status(SubscriptionStatus::Canceled, Change::Canceled);
         Ok(())
     }
 
-    /// The same, once the provider that runs it has agreed.
+    /// Like [`Self::cancel`], once the provider that runs the subscription has agreed.
     pub fn follow_cancel(&mut self, now: Time) {
         self.follow_status(SubscriptionStatus::Canceled, now);
         self.forgive_debt(now);

@@ -99,7 +99,7 @@ impl Subscription {
                 Some((Order::Complete { amount_minor }, Stage::Sending(now)))
             }
             Some((order, Stage::Wanted)) if open => Some((order, Stage::Sending(now))),
-            // The request that it was committed for left no answer.
+            // The request that was to send this order left no answer.
             Some((order, Stage::Sending(at))) => Some((order, Stage::Sent(at))),
             unchanged => unchanged,
         };
@@ -181,7 +181,8 @@ impl Subscription {
         self.attempt_mut(place).check_at = None;
     }
 
-    /// Nothing was taken. Unless a person wanted that, one must decide whether to charge again.
+    /// Ends a reservation from which nothing was taken. Unless a person released it, a person must
+    /// decide whether to charge again.
     fn end_reservation(&mut self, place: Place, context: &Context) {
         let order = self.attempt_mut(place).reservation.as_ref().and_then(|it| it.order);
         let released = matches!(order, Some((Order::Release, _)));
@@ -216,7 +217,8 @@ impl Reservation {
                 None
             }
         };
-        // An order is sent only after the provider has said so.
+        // An order is sent only once the provider has confirmed the reservation, so a sent one
+        // implies that.
         self.confirmed |= !matches!(self.order, Some((_, Stage::Wanted)));
     }
 }

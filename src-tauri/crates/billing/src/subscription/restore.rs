@@ -34,7 +34,7 @@ impl Change {
             | Self::SurplusRestored { .. }
             | Self::PaymentAwaited { .. }
             | Self::PaidAtEnrolment { .. }
-            // From a person, these two are the word on an unknown attempt.
+            // When a person makes these two, they settle an unknown attempt.
             | Self::AttemptPaid { .. }
             | Self::AttemptCanceled { .. } => true,
             // Repeating a request to charge could charge twice, so the person is asked again.
@@ -166,7 +166,7 @@ impl Subscription {
         }
     }
 
-    /// Nothing else leaves a subscription that has started without an instrument.
+    /// Only a restore leaves a subscription that has started without an instrument.
     pub(super) fn has_lost_instrument(&self) -> bool {
         use SubscriptionStatus::{Active, Failed, Paused};
         self.runner == Runner::Local

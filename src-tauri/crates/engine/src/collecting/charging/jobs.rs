@@ -116,7 +116,7 @@ impl Job {
         }
     }
 
-    /// The four outcomes of sending: this sorts the two that bring no answer.
+    /// The answer for a request that failed: it was certainly not processed, or it may have been.
     pub fn failed(self, fault: Fault, searchable: bool) -> Answered {
         let Fault { kind, message } = fault.clone();
         tracing::warn!(subscription = self.ulid, step = ?self.step, ?kind, %message, "request failed");
@@ -178,7 +178,7 @@ impl Job {
             listed.payments.retain(|(_, it)| it.id.as_ref().is_some_and(|id| !self.knows(id)));
             Ok(listed)
         };
-        let reply = inquiry::ask(&*connection.client, attempt, cancel, |it| listed(it)).await?;
+        let reply = inquiry::ask(&*connection.client, attempt, cancel, listed).await?;
         Ok(reply.map_or_else(Answer::LookupFailed, Answer::Finding))
     }
 

@@ -58,41 +58,48 @@ fn of_iteration(state: &Subscription, it: &Iteration) -> Option<(Invariant, Mess
     let paid = it.status == IterationStatus::Paid;
     let lines: i64 = it.lines.iter().map(|line| line.amount_minor).sum();
 
-    Some(if correct().count() > 1 && correct().any(unbooked) || set_aside != it.overpaid_minor {
+    let covered = allocated == it.amount_minor;
+    let missing = correct().filter(|it| unbooked(it)).count();
+    let invented = it.attempts.iter().any(|it| payment_of(it).is_some() && !it.brought_money());
+
+    // Only the first fault is named, since the others follow from it.
+    Some(if missing > 0 && correct().count() > 1 || set_aside != it.overpaid_minor {
         let message = message!(
             "Iteration {number} was paid more than once, and that is not all set aside for a person.",
             number = number
         );
         (Invariant::PaidOnce, message)
     } else if allocated > it.amount_minor {
-        let message =
-            message!("More than its amount is allocated to iteration {number}.", number = number);
-        (Invariant::PaidOnce, message)
-    } else if paid && allocated < it.amount_minor
-        || !paid && correct().any(unbooked)
-        || allocated == it.amount_minor && !paid
-    {
-        let message = match paid {
-            true => message!("Iteration {number} is paid, but has no payment.", number = number),
-            false => {
-                message!("Iteration {number} has a payment, but is not paid.", number = number)
-            }
-        };
-        (Invariant::PaidHasPayment, message)
-    } else if correct().any(unbooked)
-        || it.attempts.iter().any(|it| payment_of(it).is_some() && !it.brought_money())
-    {
-        let message = message!(
-            "The attempts of iteration {number} disagree with its payments.",
-            number = number
-        );
-        (Invariant::PaidHasPayment, message)
+        (
+            Invariant::PaidOnce,
+            message!("More than its amount is allocated to iteration {number}.", number = number),
+        )
+    } else if paid && !covered {
+        (
+            Invariant::PaidHasPayment,
+            message!("Iteration {number} is paid, but has no payment.", number = number),
+        )
+    } else if !paid && (covered || missing > 0) {
+        (
+            Invariant::PaidHasPayment,
+            message!("Iteration {number} has a payment, but is not paid.", number = number),
+        )
+    } else if missing > 0 || invented {
+        (
+            Invariant::PaidHasPayment,
+            message!(
+                "The attempts of iteration {number} disagree with its payments.",
+                number = number
+            ),
+        )
     } else if allocated != it.paid_minor || lines != it.amount_minor {
-        let message = message!(
-            "The totals of iteration {number} disagree with its lines or its payments.",
-            number = number
-        );
-        (Invariant::BilledSum, message)
+        (
+            Invariant::BilledSum,
+            message!(
+                "The totals of iteration {number} disagree with its lines or its payments.",
+                number = number
+            ),
+        )
     } else {
         return None;
     })

@@ -41,13 +41,15 @@ fn accepted(attempt: &Attempt) -> bool {
 }
 
 impl CardResults {
-    pub fn add(&mut self, stored: Option<&Attempt>, attempt: &Attempt) {
+    pub fn add(&mut self, record: &Record, stored: Option<&Attempt>, attempt: &Attempt) {
         let Some(card) = attempt.instrument_id else { return };
         let became =
             |status| attempt.status == status && stored.is_none_or(|it| it.status != status);
         if accepted(attempt) && !stored.is_some_and(accepted) {
             self.declining.insert(card, false);
-            self.eased.insert(card);
+            // No subscription waits for a card that has no decline.
+            let present = record.instrument.as_ref().map(|it| it.facts).filter(|it| it.id == card);
+            self.eased.extend(present.is_none_or(|it| it.declines > 0).then_some(card));
         } else if became(AttemptStatus::Failed) {
             // If a payment and a decline of one card are saved together, the card does not count as
             // declining.

@@ -142,7 +142,7 @@ pub(crate) async fn load(
     Ok(loaded)
 }
 
-/// Without regard to the other subscriptions on a mandate.
+/// Loads records without counting the other subscriptions on their mandates.
 pub(super) async fn load_each(
     connection: &mut SqliteConnection,
     ids: &[i64],

@@ -304,7 +304,7 @@ impl Difference {
         );
         for attempt in &it.attempts {
             let stored = stored.and_then(|stored| stored.attempt(attempt.number));
-            self.cards.add(stored, attempt);
+            self.cards.add(record, stored, attempt);
             let rows = match stored {
                 None => &mut self.new_attempts,
                 Some(stored) if stored != attempt => &mut self.changed_attempts,

@@ -160,3 +160,18 @@ async fn credit_that_was_refunded_stays_gone_and_is_not_taken_again() {
     assert_eq!(shop.figures("2027-01-15", ["refunded"]).await, [2000]);
     assert_eq!(shop.balance("a").await, [0, 1000, 0]);
 }
+
+#[tokio::test]
+async fn a_debt_that_became_unpaid_after_the_backup_outlasts_the_repeated_cancel() {
+    let mut shop = declined("tpay", json!({"retry_intervals": "1 day|1 day"})).await;
+    let snapshot = shop.snapshot().await;
+    shop.decline("a", Decline::Stolen, 1);
+    shop.run_at("2027-01-16 09:00").await;
+    shop.run_at("2027-01-18 09:00").await;
+    shop.on_a("cancel_subscription", json!({})).await;
+    assert_eq!(shop.balance("a").await, [4900, 0, 0]);
+    shop.go_back_to(&snapshot).await;
+    shop.resume_after_stop().await;
+    shop.run_at("2027-01-19 09:00").await;
+    assert_eq!(shop.balance("a").await, [4900, 0, 0]);
+}
