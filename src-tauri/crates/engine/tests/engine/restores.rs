@@ -141,6 +141,24 @@ async fn a_backup_made_while_stopped_is_doubted_again_on_another_computer() {
 }
 
 #[tokio::test]
+async fn the_review_of_a_backup_made_while_stopped_covers_the_charges_since() {
+    let mut shop = shop_paid_for_january("tbc").await;
+    let before_the_change = shop.snapshot().await;
+    reprice(&shop, "a", "50.00").await;
+    shop.go_back_to(&before_the_change).await;
+    shop.pass_fails_with(ErrorCode::Restored).await;
+    let while_stopped = shop.snapshot().await;
+    shop.resume_after_stop().await;
+    shop.run_at(FEBRUARY).await;
+    shop.go_back_to(&while_stopped).await;
+    let review = shop.engine.restore_review(()).await.unwrap().unwrap();
+    assert_eq!((review.gap_end, review.held), (Some(at(FEBRUARY)), 1));
+    let changes = shop.engine.changes();
+    shop.engine.restore_review(()).await.unwrap();
+    assert!(!changes.has_changed().unwrap(), "a second look commits nothing");
+}
+
+#[tokio::test]
 async fn coming_back_to_a_computer_does_not_bring_back_its_old_decisions() {
     let mut shop = shop_paid_for_january("tbc").await;
     reprice(&shop, "a", "90.00").await;

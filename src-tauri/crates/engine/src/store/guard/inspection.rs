@@ -13,6 +13,8 @@ use crate::{Error, Result};
 pub(crate) struct Inspection {
     mark: Mark,
     position: Position,
+    /// The database disagreed with the mark, so the write has something to commit.
+    pub(super) caught_up: bool,
 }
 
 impl Inspection {
@@ -38,7 +40,7 @@ impl Inspection {
         if position.decisions_seen > mark.head.decided && position.decisions_seen <= mark.written {
             mark.set_head(Head { decided: position.decisions_seen, ..mark.head })?;
         }
-        let mut it = Self { mark, position };
+        let mut it = Self { mark, position, caught_up: false };
         let unseen = it.mark.head.decided > it.position.decisions_seen;
         let cause = match &it.position.stop {
             // Whatever this mark says, the other computer may have gone on charging.
@@ -120,6 +122,7 @@ impl Inspection {
         }
         self.position.stop = Some(Stoppage { cause, nonce: self.mark.head.nonce, gap_end, ..stop });
         self.position.decisions_seen = self.mark.head.decided;
+        self.caught_up = true;
         self.position.save(write).await
     }
 

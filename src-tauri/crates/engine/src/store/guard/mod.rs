@@ -126,7 +126,9 @@ pub(crate) async fn erase_texts(write: &mut Write, payer_id: i64) -> Result<()> 
 pub(crate) async fn inspect(engine: &Engine) -> Result<bool> {
     let mut write = engine.write().await?;
     let guard = Guard::inspect(engine, &mut write).await?;
-    if guard.stopped() || !write.decisions.made.is_empty() {
+    // Only if need be: a screen that inspects, and refreshes on commits, would loop.
+    let caught_up = write.inspection.as_ref().is_some_and(|it| it.caught_up);
+    if caught_up || !write.decisions.made.is_empty() {
         write.commit().await?;
     }
     Ok(guard.stopped())

@@ -39,8 +39,7 @@ pub struct RestoreReview {
 }
 
 pub(super) async fn review(engine: &Engine, (): ()) -> Result<Option<RestoreReview>> {
-    // Only if need be: inspecting commits, and a screen that refreshes on commits would loop.
-    if engine.store().is_writable() && !super::is_stopped(&mut *engine.read().await?).await? {
+    if engine.store().is_writable() {
         super::inspect(engine).await?;
     }
     let mut read = engine.read().await?;
